@@ -1,0 +1,40 @@
+cmake_minimum_required(VERSION 3.25)
+project(Memoize VERSION 0.1.0 LANGUAGES C CXX)
+
+option(MEMOIZE_TOOL "Build the commands, which need LLVM and Clang 19. Off builds the runtime alone." ON)
+option(MEMOIZE_TESTS "Build the tests and benchmarks whose packages are installed." ${PROJECT_IS_TOP_LEVEL})
+option(MEMOIZE_WERROR "Treat compiler warnings as errors." OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Debug, Release, RelWithDebInfo or MinSizeRel." FORCE)
+endif()
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+include(GNUInstallDirs)
+
+find_program(MEMOIZE_CCACHE ccache)
+if(MEMOIZE_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_C_COMPILER_LAUNCHER ${MEMOIZE_CCACHE})
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${MEMOIZE_CCACHE})
+endif()
+
+add_compile_options(-Wall -Wextra $<$<BOOL:${MEMOIZE_WERROR}>:-Werror>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  # GCC 12 sees overlapping copies in its own std::string concatenation.
+  add_compile_options(-Wno-restrict)
+endif()
+
+if(EXISTS ${PROJECT_SOURCE_DIR}/runtime/CMakeLists.txt)
+  add_subdirectory(runtime)
+endif()
+if(MEMOIZE_TOOL)
+  add_subdirectory(tool)
+endif()
+if(MEMOIZE_TESTS)
+  enable_testing()
+  add_subdirectory(test)
+endif()

@@ -1,0 +1,41 @@
+# Each part is left out when its packages are missing, unless MEMOIZE_REQUIRE_TESTS says that it must run.
+option(MEMOIZE_REQUIRE_TESTS "Fail when a package that the tests need is missing." OFF)
+
+function(memoize_skip_tests what)
+  if(MEMOIZE_REQUIRE_TESTS)
+    message(FATAL_ERROR "Cannot build ${what}")
+  endif()
+  message(STATUS "Leaving out ${what}")
+endfunction()
+
+# One GoogleTest binary from the sources in unit/<part>.
+function(memoize_unit_test part library)
+  file(GLOB sources CONFIGURE_DEPENDS unit/${part}/*.cpp)
+  if(sources)
+    add_executable(${part}_test ${sources})
+    target_link_libraries(${part}_test PRIVATE ${library} GTest::gmock GTest::gtest_main)
+    add_test(NAME unit.${part} COMMAND ${part}_test --gtest_brief=1)
+  endif()
+endfunction()
+
+find_package(GTest CONFIG QUIET)
+if(TARGET GTest::gmock)
+  if(MEMOIZE_TOOL)
+    memoize_unit_test(analysis memoize_engine)
+    memoize_unit_test(driver memoize_driver)
+  endif()
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/unit/runtime/CMakeLists.txt)
+    add_subdirectory(unit/runtime)
+  endif()
+else()
+  memoize_skip_tests("the unit tests: GoogleTest or GoogleMock is missing")
+endif()
+
+if(MEMOIZE_TOOL)
+  add_subdirectory(lit)
+endif()
+
+find_package(benchmark CONFIG QUIET)
+if(benchmark_FOUND AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/bench/CMakeLists.txt)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,40 @@
+"""Settings for the end-to-end tests. Run one with: lit.py -v BUILD/test/lit --filter NAME"""
+
+import os
+import shlex
+import sys
+from typing import Any
+
+import lit.formats
+
+config: Any = globals()["config"]  # lit provides it, filled in by lit.site.cfg.py.
+
+config.name = "memoize"
+config.test_format = lit.formats.ShTest(execute_external=True)
+config.suffixes = [".c", ".cpp", ".test"]
+config.excludes = ["Inputs"]
+config.test_source_root = os.path.join(config.source_dir, "test", "lit")
+config.test_exec_root = os.path.join(config.build_dir, "test", "lit")
+
+config.environment["PATH"] = os.pathsep.join(
+    [os.path.join(config.build_dir, "bin"), config.llvm_bin_dir, config.environment["PATH"]]
+)
+
+include_dir = os.path.join(config.source_dir, "runtime", "include")
+archive = os.path.join(config.build_dir, "lib", "libmemoize.a")
+
+# lit replaces these in order and before its own %s, so a name comes before any name that is a prefix of it.
+SUBSTITUTIONS = {
+    "%gcc": [config.gcc],
+    "%gxx": [config.gxx],
+    "%clangxx": [os.path.join(config.llvm_bin_dir, "clang++")],
+    "%clang": [os.path.join(config.llvm_bin_dir, "clang")],
+    "%cmake": [config.cmake],
+    "%python": [sys.executable],
+    "%strict": ["-Wall", "-Wextra", "-Wpedantic", "-Wshadow", "-Wconversion", "-Werror"],
+    "%include": ["-I" + include_dir],
+    "%runtime": ["-I" + include_dir, archive, "-pthread"],
+    "%examples": [os.path.join(config.source_dir, "docs", "examples")],
+    "%build": [config.build_dir],
+}
+config.substitutions.extend((name, shlex.join(words)) for name, words in SUBSTITUTIONS.items())
