@@ -1,0 +1,168 @@
+// Codecs of sets and maps: a length, then the elements in iteration order.
+//
+// An existing container is merged with the decoded one: an element whose key is still there keeps its address.
+
+#ifndef MEMOIZE_DETAIL_CODEC_ASSOCIATIVE_HPP
+#define MEMOIZE_DETAIL_CODEC_ASSOCIATIVE_HPP
+
+#include "codec_sequence.hpp"
+
+namespace MEMOIZE_NAMESPACE {
+namespace detail {
+
+template <class T>
+using Mapped = typename T::mapped_type;
+
+// What differs between a set and a map. The key has been read already.
+template <class T, bool IsMap = Valid<Mapped, T>::value>
+struct Entries {
+  using Key = Bare<typename T::key_type>;
+  static const Key& key(const typename T::value_type& element) { return element; }
+  template <class R>
+  static void assign_rest(R&, const typename T::value_type&, bool) {}
+  template <class R>
+  static void insert(R&, T& set, typename T::const_iterator hint, Key& key) {
+    set.emplace_hint(hint, detail::moved(key));
+  }
+  static void move_to(T& set, const typename T::value_type& doomed) {
+    set.emplace(detail::moved(const_cast<Key&>(doomed)));
+  }
+};
+
+template <class T>
+struct Entries<T, true> {
+  using Key = Bare<typename T::key_type>;
+  static const Key& key(const typename T::value_type& element) { return element.first; }
+  template <class R>
+  static void assign_rest(R& r, typename T::value_type& element, bool if_changed) {
+    detail::assign<Mapped<T>>(r, detail::address(element.second), if_changed);
+  }
+  template <class R>
+  static void insert(R& r, T& map, typename T::const_iterator hint, Key& key) {
+    map.emplace_hint(hint, detail::moved(key), detail::make<Mapped<T>>(r));
+  }
+  static void move_to(T& map, typename T::value_type& doomed) {
+    map.emplace(detail::moved(const_cast<Key&>(doomed.first)), detail::moved(doomed.second));
+  }
+};
+
+// Key and mapped value are written apart, as they are read, whatever describes their pair.
+template <class T, class W>
+void write_entry(W& w, const typename T::value_type& element, False) {
+  detail::write_elsewhere(w, __builtin_addressof(element));
+}
+
+template <class T, class W>
+void write_entry(W& w, const typename T::value_type& element, True) {
+  detail::write_elsewhere(w, __builtin_addressof(element.first));
+  detail::write_elsewhere(w, __builtin_addressof(element.second));
+}
+
+template <class T, class W>
+void write_entries(W& w, const T& container) {
+  detail::write_number(w, Size{container.size()});
+  for (const auto& element : container) detail::write_entry<T>(w, element, Valid<Mapped, T>());
+}
+
+template <class T, bool Multi>
+struct OrderedCodec : DefaultThenAssign<T>, Stateless<typename T::allocator_type, typename T::key_compare> {
+  template <class W>
+  static void write(W& w, Byte* at) {
+    const T& container = detail::object<T>(at);
+    if (Multi && !container.empty()) w.unmergeable();  // which of two equal keys survived is unknown
+    detail::write_entries(w, container);
+  }
+  template <class R>
+  static void assign(R& r, Byte* at, bool if_changed) {
+    T& container = detail::object<T>(at);
+    auto less = container.key_comp();
+    auto old = container.begin();
+    for (Size count = detail::read_number<Size>(r); count != 0; --count) {
+      R at_key = r;
+      auto key = detail::make<typename T::key_type>(r);
+      // An equivalent key may still differ, as 0.0 and -0.0 do.
+      bool kept = false;
+      while (old != container.end() && !less(key, Entries<T>::key(*old)) &&
+             !(kept = detail::skip_if_equal(at_key, Entries<T>::key(*old))))
+        old = container.erase(old);
+      if (kept)
+        Entries<T>::assign_rest(r, *old++, if_changed);
+      else
+        Entries<T>::insert(r, container, old, key);
+    }
+    while (old != container.end()) old = container.erase(old);
+  }
+};
+
+template <class T, class Rs>
+struct Codec<T, Rs, Kind::Ordered> : OrderedCodec<T, false> {};
+template <class T, class Rs>
+struct Codec<T, Rs, Kind::OrderedMulti> : OrderedCodec<T, true> {};
+
+template <class T>
+using Node = typename T::node_type;
+
+// Iteration order is observable, and follows from the bucket count and the order of insertion. Inserting elements in
+// iteration order into as many buckets reverses them, so doing it twice restores the order.
+template <class T, bool Multi>
+struct UnorderedCodec : DefaultThenAssign<T>,
+                        Stateless<typename T::allocator_type, typename T::hasher, typename T::key_equal> {
+  using KeepsNodes = Bool<!Multi && Valid<Node, T>::value>;
+
+  template <class W>
+  static void write(W& w, Byte* at) {
+    const T& container = detail::object<T>(at);
+    if (!KeepsNodes::value && !container.empty()) w.unmergeable();
+    const float load = container.max_load_factor();
+    w.depends_on(container.bucket_count());  // clear() keeps both
+    w.depends_on(static_cast<Size>(memoize_load_bytes(detail::address(load), sizeof load)));
+    detail::write_number(w, Size{container.bucket_count()});
+    detail::write_number(w, load);
+    detail::write_entries(w, container);
+  }
+
+  template <class R>
+  static void assign(R& r, Byte* at, bool if_changed) {
+    T& container = detail::object<T>(at);
+    if (if_changed && detail::skip_if_equal(r, container)) return;
+    const Size buckets = detail::read_number<Size>(r);
+    const float load = detail::read_number<float>(r);
+    const Size count = detail::read_number<Size>(r);
+    T reversed = with_buckets(buckets, count);
+    for (Size i = 0; i < count; ++i) {
+      R at_key = r;
+      auto key = detail::make<typename T::key_type>(r);
+      const auto old = container.find(key);
+      if (KeepsNodes::value && old != container.end() && detail::skip_if_equal(at_key, Entries<T>::key(*old))) {
+        Entries<T>::assign_rest(r, *old, if_changed);
+        transfer(container, old, reversed, KeepsNodes());
+      } else {
+        Entries<T>::insert(r, reversed, reversed.end(), key);
+      }
+    }
+    T rebuilt = with_buckets(buckets, count);
+    for (auto it = reversed.begin(); it != reversed.end();) transfer(reversed, it++, rebuilt, KeepsNodes());
+    rebuilt.max_load_factor(load);
+    container.swap(rebuilt);
+  }
+
+  // Will not rehash while `count` elements are inserted.
+  static T with_buckets(Size buckets, Size count) {
+    T container;
+    container.max_load_factor(static_cast<float>(count / buckets + 2));
+    if (container.bucket_count() != buckets) container.rehash(buckets);
+    return container;
+  }
+  static void transfer(T& from, typename T::iterator it, T& to, True) { to.insert(from.extract(it)); }
+  static void transfer(T&, typename T::iterator it, T& to, False) { Entries<T>::move_to(to, *it); }
+};
+
+template <class T, class Rs>
+struct Codec<T, Rs, Kind::Unordered> : UnorderedCodec<T, false> {};
+template <class T, class Rs>
+struct Codec<T, Rs, Kind::UnorderedMulti> : UnorderedCodec<T, true> {};
+
+}  // namespace detail
+}  // namespace MEMOIZE_NAMESPACE
+
+#endif

@@ -1,0 +1,62 @@
+// The state of one call between its lookup and its end. It is on the heap so that recursion costs little stack.
+//
+// The buffer that it derives from becomes the entry: room for the header, then the key, then the value.
+
+#pragma once
+
+#include <memoize/parts.h>
+
+#include "call/overlap.h"
+#include "call/snapshot.h"
+#include "process/function.h"
+
+namespace memoize::runtime {
+
+// Where a call was made: its caller's stack pointer, and the address of an object in the caller's frame.
+struct Origin {
+  uintptr_t frame;
+  const void* token;
+};
+
+// In an entry point of the library.
+#define MEMOIZE_ORIGIN(token) \
+  ::memoize::runtime::Origin { reinterpret_cast<uintptr_t>(__builtin_dwarf_cfa()), token }
+
+struct Call : Buffer {
+  // While Computing, only the ticket refers to the call, and it may be discarded.
+  enum class Stage : unsigned char { Keying, Replaying, Computing, Saving };
+
+  Call* below = nullptr;
+  memoize_ticket ticket = MEMOIZE_TICKET_SKIP;
+  Origin origin{};
+  Function* function = nullptr;
+  Stage stage = Stage::Keying;
+  bool refused = false;
+  bool verifying = false;
+  bool has_extras = false;  // whether the members from `splices` on may be in use
+  Stopwatch stopwatch;
+  uint64_t hash = 0;
+  size_t key_size = 0;
+  Entry* entry = nullptr;  // a reference to the entry with this key, even if it could not be used
+
+  List<Splice> splices;
+  Overlap overlap;
+  Snapshot snapshot;
+  Buffer expected;           // the stored value, where it had to be resolved or is to be verified
+  List<memoize_part> parts;  // the outputs and the result of a C call
+
+  void reset() {
+    if (entry) std::exchange(entry, nullptr)->release();
+    clear();
+    stage = Stage::Keying;
+    refused = verifying = false;
+    if (!std::exchange(has_extras, false)) return;
+    splices.clear();
+    overlap.clear();
+    snapshot.clear();
+    expected.clear();
+    parts.clear();
+  }
+};
+
+}  // namespace memoize::runtime

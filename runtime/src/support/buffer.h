@@ -1,0 +1,92 @@
+// Growable storage that remembers a failed allocation instead of reporting it.
+//
+// Once failed() is true the contents are incomplete, though still safe to use, until the next clear().
+
+#pragma once
+
+#include <memoize/detail/engine.h>
+
+#include <algorithm>
+#include <cstring>
+#include <span>
+#include <utility>
+
+#include "support/system.h"
+
+namespace memoize::runtime {
+
+using Bytes = std::span<const unsigned char>;
+
+// Its base is the free room, which inline code fills directly.
+class Buffer : public memoize_call {
+ public:
+  Buffer() : memoize_call{nullptr, nullptr} {}
+  Buffer(const Buffer&) = delete;
+  ~Buffer() { deallocate(begin_); }
+
+  unsigned char* data() const { return begin_; }
+  size_t size() const { return static_cast<size_t>(next - begin_); }
+  Bytes from(size_t offset) const { return {begin_ + offset, next}; }
+  bool failed() const { return failed_; }
+
+  // Adds room for `bytes` more and returns it, or null.
+  unsigned char* extend(size_t bytes) {
+    if (MEMOIZE_UNLIKELY(bytes > static_cast<size_t>(end - next)) && !grow(bytes)) return nullptr;
+    return std::exchange(next, next + bytes);
+  }
+
+  void append(const void* source, size_t bytes) {
+    if (bytes == 0) return;
+    if (unsigned char* room = extend(bytes)) std::memcpy(room, source, bytes);
+  }
+
+  // Keeps the storage for the next use unless it is large.
+  void clear() {
+    if (MEMOIZE_UNLIKELY(end - begin_ > kKeptBytes)) deallocate(release());
+    next = begin_;
+    failed_ = false;
+  }
+
+  // Hands the storage to the caller.
+  unsigned char* release() {
+    next = end = nullptr;
+    return std::exchange(begin_, nullptr);
+  }
+
+ private:
+  static constexpr ptrdiff_t kKeptBytes = 64 << 10;
+
+  [[gnu::noinline]] bool grow(size_t bytes) {
+    const size_t used = size();
+    const size_t capacity = std::max({used + bytes, 2 * used, size_t{128}});
+    void* grown = failed_ || bytes > PTRDIFF_MAX - used ? nullptr : reallocate(begin_, capacity);
+    failed_ = grown == nullptr;
+    if (failed_) return false;
+    begin_ = static_cast<unsigned char*>(grown);
+    next = begin_ + used;
+    end = begin_ + capacity;
+    return true;
+  }
+
+  unsigned char* begin_ = nullptr;
+  bool failed_ = false;
+};
+
+// A buffer of trivially copyable elements.
+template <class T>
+class List {
+ public:
+  void push(const T& element) {
+    if (void* room = bytes_.extend(sizeof element)) new (room) T(element);
+  }
+  std::span<T> all() const { return {reinterpret_cast<T*>(bytes_.data()), bytes_.size() / sizeof(T)}; }
+  bool empty() const { return bytes_.size() == 0; }
+  T& back() const { return reinterpret_cast<T*>(bytes_.next)[-1]; }
+  bool failed() const { return bytes_.failed(); }
+  void clear() { bytes_.clear(); }
+
+ private:
+  Buffer bytes_;
+};
+
+}  // namespace memoize::runtime
