@@ -30,6 +30,8 @@ endif()
 
 if(EXISTS ${PROJECT_SOURCE_DIR}/runtime/CMakeLists.txt)
   add_subdirectory(runtime)
+  install(TARGETS memoize_runtime)
+  install(DIRECTORY runtime/include/memoize TYPE INCLUDE)
 endif()
 if(MEMOIZE_TOOL)
   add_subdirectory(tool)

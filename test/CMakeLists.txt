@@ -11,7 +11,7 @@ endfunction()
 # One GoogleTest binary from the sources in unit/<part>.
 function(memoize_unit_test part library)
   file(GLOB sources CONFIGURE_DEPENDS unit/${part}/*.cpp)
-  if(sources)
+  if(sources AND TARGET ${library})
     add_executable(${part}_test ${sources})
     target_link_libraries(${part}_test PRIVATE ${library} GTest::gmock GTest::gtest_main)
     add_test(NAME unit.${part} COMMAND ${part}_test --gtest_brief=1)

@@ -5,13 +5,11 @@
 function(memoize_rewrite_source out_var source)
   cmake_path(ABSOLUTE_PATH source NORMALIZE)
   cmake_path(GET source FILENAME name)
-  cmake_path(GET source PARENT_PATH directory)
+  file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/rewritten)
   set(output ${CMAKE_CURRENT_BINARY_DIR}/rewritten/${name})
   add_custom_command(
     OUTPUT ${output}
-    COMMAND memoize-rewrite -o ${CMAKE_CURRENT_BINARY_DIR}/rewritten ${name} --
-            -I${PROJECT_SOURCE_DIR}/runtime/include ${ARGN}
-    WORKING_DIRECTORY ${directory}
+    COMMAND memoize-rewrite ${source} -- ${ARGN} > ${output}
     DEPENDS memoize-rewrite ${source}
     COMMENT "Rewriting ${name}"
     VERBATIM)

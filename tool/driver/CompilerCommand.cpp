@@ -1,0 +1,233 @@
+#include "driver/CompilerCommand.h"
+
+#include <array>
+#include <memory>
+
+#include "clang/Driver/Options.h"
+#include "llvm/ADT/SmallString.h"
+#include "llvm/ADT/StringSwitch.h"
+#include "llvm/Option/ArgList.h"
+#include "llvm/Support/Allocator.h"
+#include "llvm/Support/CommandLine.h"
+#include "llvm/Support/Path.h"
+
+namespace memoize {
+namespace {
+
+namespace ids = clang::driver::options;
+namespace path = llvm::sys::path;
+using Goal = CompilerCommand::Goal;
+using llvm::StringRef;
+using llvm::opt::Arg;
+using Words = llvm::ArrayRef<const char*>;
+
+constexpr std::array kWrappers = {"ccache", "sccache", "distcc", "icecc"};
+
+/// Clang's table does not know that the word after these is their value.
+constexpr std::array kGccOptionsWithValue = {"-aux-info", "-dumpbase", "-dumpbase-ext", "-imultiarch", "-wrapper"};
+
+/// The -f and -m options that begin so load, write or print something, or have values that only GCC knows.
+/// None changes what source means.
+constexpr std::array kIdlePrefixes = {"-fcolor-",      "-fcoverage-", "-fcrash-", "-fdiagnostics-", "-fmodule",
+                                      "-fpass-",       "-fplugin",    "-fproc-",  "-fprofile-",     "-fsave-",
+                                      "-fstack-usage", "-ftest-",     "-ftime-",  "-mfpmath",       "-mtune"};
+
+template <class... Ids>
+bool isAny(const Arg& arg, Ids... candidates) {
+  return (arg.getOption().matches(candidates) || ...);
+}
+
+bool isPreprocessorFlag(const Arg& arg) {
+  if (isAny(arg, ids::OPT_include_pch, ids::OPT_I_)) return false;
+  return isAny(arg, ids::OPT_D, ids::OPT_U, ids::OPT_undef, ids::OPT_I_Group, ids::OPT_clang_i_Group, ids::OPT_nostdinc,
+               ids::OPT_nostdincxx, ids::OPT_nostdlibinc, ids::OPT_nobuiltininc, ids::OPT__sysroot_EQ);
+}
+
+bool isDialectOption(const Arg& arg) {
+  const StringRef name = arg.getOption().getPrefixedName();
+  if (llvm::any_of(kIdlePrefixes, [&](StringRef prefix) { return name.starts_with(prefix); }) ||
+      isAny(arg, ids::OPT_pedantic_Group, ids::OPT_clang_ignored_f_Group, ids::OPT_clang_ignored_m_Group,
+            ids::OPT_clang_ignored_gcc_optimization_f_Group)) {
+    return false;
+  }
+  return isAny(arg, ids::OPT_f_Group, ids::OPT_f_clang_Group, ids::OPT_m_Group, ids::OPT_O_Group, ids::OPT_pthread,
+               ids::OPT_target, ids::OPT_stdlib_EQ, ids::OPT_gcc_toolchain, ids::OPT_gcc_install_dir_EQ,
+               ids::OPT_faligned_new_EQ, ids::OPT_fno_unsigned_char, ids::OPT_fcheck_new);
+}
+
+/// Whether the argument decides what is written, or would spoil the output of -E.
+bool shapesOutput(const Arg& arg) {
+  return isAny(arg, ids::OPT_o, ids::OPT_Action_Group, ids::OPT_M_Group, ids::OPT_d_Group, ids::OPT_save_temps_EQ,
+               ids::OPT_C, ids::OPT_CC, ids::OPT_fdirectives_only) ||
+         (isAny(arg, ids::OPT_Wp_COMMA) && arg.getNumValues() > 0 && StringRef(arg.getValue()).starts_with("-M"));
+}
+
+/// Calls `visit` with each argument and the words that it was made from. The argument is null if only GCC knows how to
+/// read it. Returns false if the last one lacks its value.
+bool forEachArgument(Words words, llvm::function_ref<void(const Arg*, Words)> visit) {
+  const llvm::opt::InputArgList list(words.begin(), words.end());
+  for (unsigned index = 0; index < words.size();) {
+    const unsigned start = index;
+    std::unique_ptr<Arg> arg;
+    if (llvm::is_contained(kGccOptionsWithValue, StringRef(words[index]))) {
+      index += 2;
+    } else {
+      arg = clang::driver::getDriverOptTable().ParseOneArg(list, index, llvm::opt::Visibility(ids::ClangOption));
+    }
+    if (index > words.size()) return false;
+    visit(arg.get(), words.slice(start, index - start));
+  }
+  return true;
+}
+
+class Parser {
+ public:
+  explicit Parser(CompilerCommand& command) : command_(command) {}
+
+  void parse(Words words) {
+    const bool complete = forEachArgument(words, [&](const Arg* arg, Words spelling) {
+      if (arg) {
+        readFiles(*arg);
+        readBehaviour(*arg);
+        readMeaning(*arg, spelling);
+      }
+      if (!arg || !(shapesOutput(*arg) || isAny(*arg, ids::OPT_INPUT, ids::OPT_x, ids::OPT__DASH_DASH))) {
+        llvm::append_range(command_.settings, spelling);
+      }
+    });
+    std::vector<const char*> forwarded;
+    for (const std::string& word : forwarded_) forwarded.push_back(word.c_str());
+    forEachArgument(forwarded, [&](const Arg* arg, Words spelling) {
+      if (arg) readMeaning(*arg, spelling);
+    });
+
+    if (inputs_ > 0 && llvm::count_if(command_.units, [](const Unit& unit) { return unit.isHeader(); }) == inputs_) {
+      stopAt(Goal::Compile);
+    }
+    if (!complete || inputs_ == 0) stopAt(Goal::Inspect);
+    nameDepfile();
+  }
+
+ private:
+  void stopAt(Goal goal) { command_.goal = std::min(command_.goal, goal); }
+
+  void readFiles(const Arg& arg) {
+    if (isAny(arg, ids::OPT_INPUT, ids::OPT__DASH_DASH)) {
+      for (const StringRef file : arg.getValues()) addInput(file);
+    } else if (isAny(arg, ids::OPT_l, ids::OPT_Wl_COMMA, ids::OPT_Xlinker)) {
+      ++inputs_;
+    } else if (isAny(arg, ids::OPT_x)) {
+      language_ = arg.getValue();
+    } else if (isAny(arg, ids::OPT_o)) {
+      output_ = arg.getValue();
+    } else if (isAny(arg, ids::OPT_MF)) {
+      command_.depfile = arg.getValue();
+    } else if (isAny(arg, ids::OPT_MD, ids::OPT_MMD)) {
+      writesDepfile_ = true;
+    } else if (isAny(arg, ids::OPT_Wp_COMMA, ids::OPT_Xpreprocessor, ids::OPT_Xclang)) {
+      llvm::append_range(forwarded_, arg.getValues());
+      if (arg.getNumValues() > 1 && (arg.containsValue("-MD") || arg.containsValue("-MMD"))) {
+        writesDepfile_ = true;
+        command_.depfile = arg.getValue(1);
+      }
+    }
+  }
+
+  void readBehaviour(const Arg& arg) {
+    if (isAny(arg, ids::OPT_E, ids::OPT_M, ids::OPT_MM, ids::OPT__HASH_HASH_HASH)) {
+      stopAt(Goal::Inspect);
+    } else if (isAny(arg, ids::OPT_c, ids::OPT_S, ids::OPT_fsyntax_only, ids::OPT__precompile, ids::OPT_emit_ast,
+                     ids::OPT__analyze, ids::OPT_r)) {
+      stopAt(Goal::Compile);
+    } else if (isAny(arg, ids::OPT_MP)) {
+      command_.phonyTargets = true;
+    } else if (isAny(arg, ids::OPT_nostdlib, ids::OPT_nodefaultlibs)) {
+      command_.linksDefaultLibraries = false;
+    } else if (isAny(arg, ids::OPT_finput_charset_EQ)) {
+      command_.convertsInput = true;
+    } else if (isAny(arg, ids::OPT_fcolor_diagnostics, ids::OPT_fno_color_diagnostics)) {
+      command_.colorDiagnostics = isAny(arg, ids::OPT_fcolor_diagnostics);
+    } else if (isAny(arg, ids::OPT_fdiagnostics_color_EQ) && !arg.containsValue("auto")) {
+      command_.colorDiagnostics = arg.containsValue("always");
+    }
+  }
+
+  void readMeaning(const Arg& arg, Words spelling) {
+    if (isAny(arg, ids::OPT_include)) {
+      // Given a plain -include, Clang's driver would prefer a precompiled header, in which no marks can be seen.
+      command_.preprocessorFlags.insert(command_.preprocessorFlags.end(),
+                                        {"-Xclang", "-include", "-Xclang", arg.getValue()});
+    } else if (isPreprocessorFlag(arg)) {
+      llvm::append_range(command_.preprocessorFlags, spelling);
+    } else if (isAny(arg, ids::OPT_std_EQ)) {
+      command_.standards.push_back(std::string("-std=") + arg.getValue());
+    } else if (isAny(arg, ids::OPT_ansi)) {
+      command_.standards.emplace_back("-ansi");
+    } else if (isDialectOption(arg) && !shapesOutput(arg)) {
+      command_.dialectOptions.emplace_back(spelling.begin(), spelling.end());
+    }
+  }
+
+  void addInput(StringRef file) {
+    ++inputs_;
+    const StringRef language = language_ == "none" ? languageOf(file) : language_;
+    if (file != "-" && llvm::is_contained({"c", "c++", "c-header", "c++-header"}, language)) {
+      command_.units.push_back({file.str(), language.str()});
+    }
+  }
+
+  [[nodiscard]] StringRef languageOf(StringRef file) const {
+    const bool cxxDriver = path::filename(command_.compiler).contains("++");
+    return llvm::StringSwitch<StringRef>(path::extension(file))
+        .Case(".c", cxxDriver ? "c++" : "c")
+        .Case(".h", cxxDriver ? "c++-header" : "c-header")
+        .Cases(".cc", ".cp", ".cpp", ".cxx", ".c++", ".C", ".CPP", "c++")
+        .Cases(".hh", ".hp", ".hpp", ".hxx", ".h++", ".H", ".HPP", ".tcc", "c++-header")
+        .Default("");
+  }
+
+  void nameDepfile() {
+    if (!writesDepfile_) {
+      command_.depfile.clear();
+    } else if (command_.depfile.empty() && !command_.units.empty()) {
+      llvm::SmallString<128> name(output_.empty() ? path::filename(command_.units.front().file) : output_);
+      path::replace_extension(name, "d");
+      command_.depfile = name.str();
+    }
+  }
+
+  CompilerCommand& command_;
+  Arguments forwarded_;  ///< The words inside -Wp, -Xpreprocessor and -Xclang.
+  StringRef language_ = "none";
+  StringRef output_;
+  int inputs_ = 0;
+  bool writesDepfile_ = false;
+};
+
+}  // namespace
+
+llvm::Expected<CompilerCommand> parseCompilerCommand(llvm::ArrayRef<std::string> words, StringRef directory) {
+  while (words.size() > 1 && llvm::is_contained(kWrappers, path::filename(words[0])) && !words[1].starts_with('-')) {
+    words = words.drop_front();
+  }
+  llvm::SmallVector<const char*> arguments;
+  for (const std::string& word : words.drop_front()) arguments.push_back(word.c_str());
+  llvm::BumpPtrAllocator allocator;
+  llvm::cl::ExpansionContext responseFiles(allocator, llvm::cl::TokenizeGNUCommandLine);
+  if (llvm::Error error = responseFiles.setCurrentDir(directory).expandResponseFiles(arguments)) return error;
+
+  CompilerCommand command;
+  command.directory = directory;
+  command.compiler = words.front();
+  Parser(command).parse(arguments);
+  return command;
+}
+
+std::string standardFor(const CompilerCommand& command, const Unit& unit) {
+  for (const StringRef standard : llvm::reverse(command.standards)) {
+    if (standard == "-ansi" || standard.contains("++") == unit.isCxx()) return standard.str();
+  }
+  return "";
+}
+
+}  // namespace memoize

@@ -1,0 +1,56 @@
+#include "driver/Translator.h"
+
+#include "driver/Frontend.h"
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/Path.h"
+#include "llvm/TargetParser/Triple.h"
+
+namespace memoize {
+namespace {
+
+/// The machine in a cross compiler's name, such as aarch64-linux-gnu-g++-12, or nothing.
+llvm::StringRef targetOf(llvm::StringRef compiler) {
+  const llvm::StringRef name = llvm::sys::path::filename(compiler);
+  for (const char* driver : {"-gcc", "-g++", "-clang", "-cc", "-c++"}) {
+    const llvm::StringRef prefix = name.rsplit(driver).first;
+    if (prefix != name && llvm::Triple(prefix).getArch() != llvm::Triple::UnknownArch) return prefix;
+  }
+  return "";
+}
+
+/// `flags` followed by those of `options` that Clang accepts.
+Arguments keepAccepted(Arguments flags, llvm::ArrayRef<Arguments> options) {
+  const auto tryAdding = [&flags](llvm::ArrayRef<Arguments> added) {
+    Arguments longer = flags;
+    for (const Arguments& option : added) llvm::append_range(longer, option);
+    const bool accepted = clangAccepts(longer);
+    if (accepted) flags = std::move(longer);
+    return accepted;
+  };
+  if (!options.empty() && !tryAdding(options)) {
+    for (const Arguments& option : options) tryAdding(option);
+  }
+  return flags;
+}
+
+}  // namespace
+
+Source Translator::translate(const CompilerCommand& command, const Unit& unit) {
+  // The real compiler decides what is worth a warning. This also admits the old C and C++ that only Clang rejects.
+  Arguments language = {unit.isCxx() ? "clang++" : "clang", "-x", unit.language, "-Wno-everything",
+                        "-Qunused-arguments"};
+  if (const llvm::StringRef target = targetOf(command.compiler); !target.empty()) {
+    language.push_back("--target=" + target.str());
+  }
+  if (std::string standard = standardFor(command, unit); !standard.empty()) language.push_back(std::move(standard));
+
+  const auto [known, isNew] = accepted_.try_emplace({language, command.dialectOptions});
+  if (isNew) known->second = keepAccepted(language, command.dialectOptions);
+
+  Source source = {command.directory, unit.file, known->second};
+  llvm::append_range(source.flags, command.preprocessorFlags);
+  source.flags.insert(source.flags.end(), {"-isystem", runtimeIncludes_});
+  return source;
+}
+
+}  // namespace memoize

@@ -1,0 +1,178 @@
+#include "driver/launcher/Launcher.h"
+
+#include <set>
+
+#include "driver/CompilerCommand.h"
+#include "driver/Database.h"
+#include "driver/Files.h"
+#include "driver/Installation.h"
+#include "driver/Main.h"
+#include "driver/launcher/Depfile.h"
+#include "driver/launcher/Overlay.h"
+#include "driver/launcher/Probe.h"
+#include "driver/launcher/Process.h"
+#include "llvm/Support/FileSystem.h"
+
+namespace memoize {
+namespace {
+
+using Goal = CompilerCommand::Goal;
+
+/// How much a unit needs the engine.
+enum class Need : std::uint8_t {
+  None,
+  IfParsed,  ///< Nothing in it is known to be asked for, so an error in it is left to the real compiler.
+  Always,
+};
+
+llvm::raw_ostream& warning() { return llvm::WithColor::warning(llvm::errs(), kLauncherName); }
+
+llvm::Expected<Need> needOf(const CompilerCommand& command, const Unit& unit, const Selection& selection) {
+  if (!command.convertsInput) {
+    auto text = readFile(unit.file);
+    if (!text) return text.takeError();
+    if (llvm::Error error = checkEncoding(unit.file, *text)) return error;
+  }
+  const std::optional<std::string> text = llvm::expectedToOptional(preprocess(command, unit));
+  if (!text) return Need::IfParsed;
+  const auto isNamed = [&](llvm::StringRef function) { return mayDefine(*text, function); };
+  if (mayHaveMarks(*text) || llvm::any_of(selection.functions, isNamed)) return Need::Always;
+  return selection.all ? Need::IfParsed : Need::None;
+}
+
+/// The units of the command, in order, and then the other files of the database.
+llvm::Expected<std::vector<Source>> programOf(CompilerCommand command, const std::string& database,
+                                              const Installation& installation) {
+  Translator translator(installation.includeDirectory);
+  std::vector<Source> program;
+  std::set<std::string> present;
+  for (const Unit& unit : command.units) {
+    if (standardFor(command, unit).empty()) {
+      if (std::string flag = defaultStandard(command, unit); !flag.empty()) command.standards.push_back(flag);
+    }
+    program.push_back(translator.translate(command, unit));
+    present.insert(realPath(unit.file, command.directory));
+  }
+  if (database.empty()) return program;
+
+  auto others = readDatabase(database, {}, translator);
+  if (!others) return others.takeError();
+  for (Source& other : *others) {
+    if (!present.contains(realPath(other.file, other.directory))) program.push_back(std::move(other));
+  }
+  return program;
+}
+
+/// One outcome for each unit, empty if it is to be compiled as it stands. Prints the diagnostics.
+llvm::Expected<std::vector<Outcome>> rewrite(const CompilerCommand& command, const LauncherOptions& options,
+                                             const Installation& installation) {
+  std::vector<Outcome> outcomes(command.units.size());
+  std::optional<Engine> engine;
+  for (const auto& [index, unit] : llvm::enumerate(command.units)) {
+    llvm::Expected<Need> need = needOf(command, unit, options.selection);
+    if (!need) return need.takeError();
+    if (*need == Need::None) continue;
+    if (!engine) {
+      auto program = programOf(command, options.database, installation);
+      if (!program) return program.takeError();
+      engine.emplace(std::move(*program), options.selection,
+                     command.colorDiagnostics.value_or(llvm::errs().has_colors()));
+    }
+    Outcome outcome = engine->run(index);
+    if (!outcome.parsed && *need == Need::IfParsed) continue;
+    llvm::errs() << outcome.diagnostics;
+    if (!outcome.parsed) {
+      llvm::WithColor::note(llvm::errs(), kLauncherName)
+          << "to memoize functions in '" << unit.file << "', Clang must be able to parse it\n";
+    }
+    outcomes[index] = std::move(outcome);
+  }
+  return outcomes;
+}
+
+/// A build compiles many files that do not define a named function, so this only warns, and only for a whole program.
+void warnOfMissingFunctions(const CompilerCommand& command, const Selection& selection,
+                            llvm::ArrayRef<Outcome> outcomes) {
+  if (command.goal != Goal::Link || command.units.empty()) return;
+  for (const std::string& name : selection.functions) {
+    if (llvm::none_of(outcomes, [&](const Outcome& outcome) { return llvm::is_contained(outcome.namesFound, name); })) {
+      warning() << "no source of this command defines a function named '" << name << "'\n";
+    }
+  }
+}
+
+Arguments withRuntime(Arguments words, const CompilerCommand& command, const Installation& installation) {
+  if (command.goal != Goal::Link) return words;
+  // -Xlinker keeps an earlier -x from applying to the archive. -pthread would also define a macro.
+  Arguments added = {"-Xlinker", installation.runtime};
+  if (command.linksDefaultLibraries) added.emplace_back("-lpthread");
+  if (llvm::is_contained(words, "--")) added = {installation.runtime};
+  llvm::append_range(words, added);
+  return words;
+}
+
+/// Returns the compiler's status as waitpid() gives it.
+llvm::Expected<int> compile(const Arguments& words, const CompilerCommand& command, llvm::ArrayRef<Outcome> outcomes,
+                            const Installation& installation) {
+  const HeldSignals signals;  // It outlives the overlay, so that no signal leaves the directory behind.
+  Overlay overlay;
+  for (const auto& [unit, outcome] : llvm::zip(command.units, outcomes)) {
+    if (llvm::Error error = overlay.add(unit.file, outcome.files)) return error;
+  }
+  overlay.activate(installation.overlayLibrary);
+  llvm::Expected<int> status = signals.run(words);
+  if (status && *status == 0) {
+    for (const std::string& source : overlay.unseen()) {
+      warning() << "nothing in '" << source << "' was memoized, because '" << words.front()
+                << "' ignores LD_PRELOAD: use a dynamically linked compiler, or memoize-rewrite\n";
+    }
+  }
+  return status;
+}
+
+/// Has the build check a caller again when a callee in another file changes.
+llvm::Error recordFilesUsed(const CompilerCommand& command, llvm::ArrayRef<Outcome> outcomes) {
+  if (outcomes.size() != 1 || outcomes.front().filesUsed.empty() || !llvm::sys::fs::is_regular_file(command.depfile)) {
+    return llvm::Error::success();
+  }
+  auto text = readFile(command.depfile);
+  if (!text) return text.takeError();
+  return writeFiles(FileText{realPath(command.depfile, command.directory),
+                             addPrerequisites(*text, outcomes.front().filesUsed, command.phonyTargets)});
+}
+
+}  // namespace
+
+llvm::Expected<int> launch(const LauncherOptions& options) {
+  auto installation = findInstallation();
+  if (!installation) return installation.takeError();
+  auto directory = currentDirectory();
+  if (!directory) return directory.takeError();
+  auto command = parseCompilerCommand(options.command, *directory);
+  if (!command) return command.takeError();
+
+  // These act as -isystem does, and leave the command line as the user wrote it.
+  for (const char* variable : {"C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH"}) {
+    appendToEnvironment(variable, installation->includeDirectory);
+  }
+  if (command->goal == Goal::Inspect) return replaceProcess(options.command);
+
+  // The compiler reports a missing file, and only it may read from a pipe.
+  std::erase_if(command->units, [](const Unit& unit) { return !llvm::sys::fs::is_regular_file(unit.file); });
+  auto outcomes = rewrite(*command, options, *installation);
+  if (!outcomes) return outcomes.takeError();
+  if (llvm::any_of(*outcomes, [](const Outcome& outcome) { return outcome.failed; })) return kFailed;
+  warnOfMissingFunctions(*command, options.selection, *outcomes);
+
+  const Arguments words = withRuntime(options.command, *command, *installation);
+  const auto isPlain = [](const Outcome& outcome) { return outcome.files.empty() && outcome.filesUsed.empty(); };
+  if (llvm::all_of(*outcomes, isPlain)) return replaceProcess(words);
+
+  llvm::Expected<int> status = compile(words, *command, *outcomes, *installation);
+  if (!status) return status.takeError();
+  if (*status != 0) return endLike(*status);
+  if (llvm::Error error = recordFilesUsed(*command, *outcomes)) return error;
+  return kDone;
+}
+
+}  // namespace memoize

@@ -1,0 +1,84 @@
+#include "driver/rewriter/Merge.h"
+
+#include <map>
+#include <tuple>
+
+#include "driver/Files.h"
+#include "llvm/ADT/STLExtras.h"
+
+namespace memoize {
+namespace {
+
+/// A value, and the unit that first gave it.
+template <class T>
+struct Claim {
+  T value;
+  const Source* source;
+};
+
+class Merger {
+ public:
+  void add(const Source& source, const Outcome& outcome) {
+    for (const EditedFile& file : outcome.files) {
+      const auto [first, isNew] = files_.insert({file.realPath, {&file, &source}});
+      if (!isNew && render(*first->second.value) != render(file))
+        disagree(file.realPath, *first->second.source, source);
+    }
+    std::map<std::string, std::string> realPaths;
+    for (Verdict verdict : outcome.verdicts) {
+      std::string& path = realPaths[verdict.file];
+      if (path.empty()) path = realPath(verdict.file, source.directory);
+      verdict.file = path;
+      add(source, std::move(verdict));
+    }
+  }
+
+  Merged finish() {
+    Merged merged;
+    for (auto& [place, claim] : verdicts_) {
+      Verdict& verdict = claim.value;
+      if (const auto conflict = conflicts_.find(verdict.file); conflict != conflicts_.end()) {
+        conflict->second.requested |= verdict.requested;
+        if (verdict.memoizable) verdict.reason = "translation units need different text for its file";
+        verdict.memoizable = false;
+      }
+      merged.verdicts.push_back(std::move(verdict));
+    }
+    for (const auto& [path, claim] : files_) {
+      if (!conflicts_.contains(path)) merged.files.push_back(*claim.value);
+    }
+    llvm::append_range(merged.conflicts, llvm::make_second_range(conflicts_));
+    return merged;
+  }
+
+ private:
+  void add(const Source& source, Verdict verdict) {
+    Claim<Verdict>& first =
+        verdicts_.insert({{verdict.file, verdict.line, verdict.name}, {verdict, &source}}).first->second;
+    const bool requested = first.value.requested || verdict.requested;
+    if (first.value.memoizable != verdict.memoizable) {
+      // The unit that passes a function over may leave its file unedited, and would be given the other's text.
+      if (first.source != &source && !requested) disagree(verdict.file, *first.source, source);
+      if (first.value.memoizable) first.value = std::move(verdict);
+    }
+    first.value.requested = requested;
+  }
+
+  void disagree(const std::string& file, const Source& first, const Source& second) {
+    conflicts_.insert({file, {file, realPath(first.file, first.directory), realPath(second.file, second.directory)}});
+  }
+
+  std::map<std::string, Claim<const EditedFile*>> files_;
+  std::map<std::tuple<std::string, unsigned, std::string>, Claim<Verdict>> verdicts_;
+  std::map<std::string, Conflict> conflicts_;
+};
+
+}  // namespace
+
+Merged merge(llvm::ArrayRef<Source> sources, llvm::ArrayRef<Outcome> outcomes) {
+  Merger merger;
+  for (const auto& [source, outcome] : llvm::zip_equal(sources, outcomes)) merger.add(source, outcome);
+  return merger.finish();
+}
+
+}  // namespace memoize
