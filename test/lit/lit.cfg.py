@@ -21,6 +21,7 @@ config.environment["PATH"] = os.pathsep.join(
 )
 
 include_dir = os.path.join(config.source_dir, "runtime", "include")
+tools_dir = os.path.join(config.test_source_root, "tools")
 archive = os.path.join(config.build_dir, "lib", "libmemoize.a")
 
 # lit replaces these in order and before its own %s, so a name comes before any name that is a prefix of it.
@@ -31,6 +32,8 @@ SUBSTITUTIONS = {
     "%clang": [os.path.join(config.llvm_bin_dir, "clang")],
     "%cmake": [config.cmake],
     "%python": [sys.executable],
+    "%counts": [sys.executable, os.path.join(tools_dir, "counts.py")],
+    "%exits": ["sh", os.path.join(tools_dir, "exits.sh")],
     "%strict": ["-Wall", "-Wextra", "-Wpedantic", "-Wshadow", "-Wconversion", "-Werror"],
     "%include": ["-I" + include_dir],
     "%runtime": ["-I" + include_dir, archive, "-pthread"],
@@ -38,3 +41,5 @@ SUBSTITUTIONS = {
     "%build": [config.build_dir],
 }
 config.substitutions.extend((name, shlex.join(words)) for name, words in SUBSTITUTIONS.items())
+# Unpacks the test's parts into an empty directory, and goes there.
+config.substitutions.append(("%unpack", "rm -rf %t && split-file %s %t && cd %t"))
