@@ -22,6 +22,8 @@ struct Source {
 struct Selection {
   bool all = false;
   std::vector<std::string> functions;
+  /// Remove even the marks of functions that this unit has no code for. Right for text that is compiled and not kept.
+  bool removesEveryMark = false;
 };
 
 struct Verdict {
@@ -38,9 +40,9 @@ struct Outcome {
   bool failed = false;      ///< A compile error, a malformed mark or a refusal. `files` is then empty.
   std::string diagnostics;  ///< Formatted, for stderr. The user's own warnings are left to the real compiler.
   std::vector<Verdict> verdicts;
-  std::vector<EditedFile> files;         ///< The main file and headers that change; no others.
-  std::vector<std::string> namesFound;   ///< The elements of Selection::functions that this unit defines.
-  std::vector<std::string> filesUsed;    ///< Real paths of the files of other units that a verdict relied on.
+  std::vector<EditedFile> files;        ///< The main file and headers that change; no others.
+  std::vector<std::string> namesFound;  ///< The elements of Selection::functions that this unit defines.
+  std::vector<std::string> filesUsed;   ///< Real paths of the files of other units that a verdict relied on.
 };
 
 /// Holds what is known about one program. Not thread-safe: use an engine per thread.

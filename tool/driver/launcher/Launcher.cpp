@@ -68,6 +68,8 @@ llvm::Expected<std::vector<Outcome>> rewrite(const CompilerCommand& command, con
                                              const Installation& installation) {
   std::vector<Outcome> outcomes(command.units.size());
   std::optional<Engine> engine;
+  Selection selection = options.selection;
+  selection.removesEveryMark = true;
   for (const auto& [index, unit] : llvm::enumerate(command.units)) {
     llvm::Expected<Need> need = needOf(command, unit, options.selection);
     if (!need) return need.takeError();
@@ -75,7 +77,7 @@ llvm::Expected<std::vector<Outcome>> rewrite(const CompilerCommand& command, con
     if (!engine) {
       auto program = programOf(command, options.database, installation);
       if (!program) return program.takeError();
-      engine.emplace(std::move(*program), options.selection,
+      engine.emplace(std::move(*program), selection,
                      command.colorDiagnostics.value_or(llvm::errs().has_colors()));
     }
     Outcome outcome = engine->run(index);

@@ -1,0 +1,33 @@
+// Mark -> Plan or Refusal. Edits nothing.
+#pragma once
+
+#include <memory>
+
+#include "analysis/Linker.h"
+#include "analysis/Plan.h"
+
+namespace memoize {
+
+class Planner {
+ public:
+  /// Summaries are shared among all the plans of one planner. `linker`'s home unit must be `unit`.
+  Planner(const AstUnit& unit, Linker& linker);
+  ~Planner();
+  Planner(const Planner&) = delete;
+  Planner& operator=(const Planner&) = delete;
+
+  /// Whether this unit has code for the function: a definition, and for a template an instantiation.
+  [[nodiscard]] bool hasCode(const clang::FunctionDecl& function) const;
+  /// Whether an earlier run made the function: an intercept or its original.
+  [[nodiscard]] bool isGenerated(const clang::FunctionDecl& function) const;
+  /// Finds mistakes in the clauses, with or without code.
+  [[nodiscard]] llvm::Error check(const Mark& mark) const;
+  /// The marked function must have code. A template gets one plan that is right for all its instantiations here.
+  llvm::Expected<Plan> planFor(const Mark& mark);
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace memoize

@@ -1,0 +1,85 @@
+#include "analysis/effects/Heap.h"
+
+#include <algorithm>
+
+namespace memoize {
+namespace {
+/// Longer chains of loads are folded. Nested Eigen expressions, the deepest seen, stay well below this.
+constexpr int kLongestChain = 16;
+}  // namespace
+
+NodeId Heap::nodeOf(Object object, std::uint32_t context) {
+  const std::uint64_t identity = std::uint64_t{object.kind} << 32 | object.id;
+  const auto [entry, added] =
+      byObject_.try_emplace({identity, object.kind == Object::Fresh ? context : 0}, static_cast<NodeId>(nodes_.size()));
+  if (added) nodes_.push_back({.object = object, .open = object.isExternal(), .cells = {}});
+  return entry->second;
+}
+
+bool Heap::load(Pointer from, std::uint32_t type, PointerSet& result) {
+  const Object object = nodes_[from.node].object;
+  const std::int32_t offset = from.shift.offset;
+  if (object.kind == Object::Unknown || object.kind == Object::Constant) return result.insert({from.node, {}});
+
+  bool grew = false;
+  if (object.kind == Object::Global) {
+    const InitialPointers& initial = initialPointersOf_(object.id);
+    for (const Object target : initial.targets) {
+      const bool isData = target.kind == Object::Global;
+      grew |= result.insert({nodeOf(target), isData ? Shift{Shift::kAnywhere, Shift::InArray} : Shift{}});
+    }
+    if (initial.final) return grew;
+  }
+  for (const Cell& cell : nodes_[from.node].cells) {
+    if (cell.offset == offset || cell.offset == Shift::kAnywhere || offset == Shift::kAnywhere) {
+      grew |= result.insert(cell.values);
+    }
+  }
+  if (nodes_[from.node].open) grew |= result.insert({loadedFrom(from.node, offset, type), {}});
+  return grew;
+}
+
+// Any choice of node is sound, because a caller follows every edge. Reusing an ancestor of the same type makes lists
+// and trees finite.
+NodeId Heap::loadedFrom(NodeId from, std::int32_t offset, std::uint32_t type) {
+  const auto fresh = static_cast<NodeId>(nodes_.size());
+  const auto [entry, added] =
+      byCell_.try_emplace(std::uint64_t{from} << 32 | static_cast<std::uint32_t>(offset), fresh);
+  if (!added) return entry->second;
+
+  NodeId to = fresh;
+  int depth = 0;
+  for (NodeId ancestor = from; nodes_[ancestor].object.kind == Object::Loaded; ancestor = nodes_[ancestor].parent) {
+    if (nodes_[ancestor].type == type || ++depth == kLongestChain) {
+      to = ancestor;
+      break;
+    }
+  }
+  if (to == fresh) {
+    nodes_.push_back({.object = {Object::Loaded, fresh}, .open = true, .parent = from, .type = type, .cells = {}});
+  }
+  loads_.push_back({from, offset, to, type});
+  return entry->second = to;
+}
+
+void Heap::store(Pointer to, const PointerSet& values) {
+  Node& node = nodes_[to.node];
+  if (values.empty() || node.object.kind > Object::Fresh) return;
+  auto cell = std::ranges::find(node.cells, to.shift.offset, &Cell::offset);
+  if (cell == node.cells.end()) cell = node.cells.insert(cell, {to.shift.offset, {}});
+  if (!cell->values.insert(values)) return;
+  ++version_;
+  if (!node.open) return;
+  for (const Pointer value : values) open(value.node);
+}
+
+void Heap::open(NodeId node) {
+  if (nodes_[node].open || nodes_[node].object.kind != Object::Fresh) return;
+  nodes_[node].open = true;
+  ++version_;
+  for (const Cell& cell : nodes_[node].cells) {
+    for (const Pointer value : cell.values) open(value.node);
+  }
+}
+
+}  // namespace memoize

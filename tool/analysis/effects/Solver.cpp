@@ -1,0 +1,301 @@
+#include "analysis/effects/Solver.h"
+
+#include <algorithm>
+
+#include "analysis/effects/Export.h"
+
+namespace memoize {
+namespace {
+
+const std::string& unknownPointer() {
+  static const std::string kReason = "it uses a pointer whose target cannot be followed";
+  return kReason;
+}
+
+PointerSet imageOf(const PointerSet& pointers, const std::vector<PointerSet>& images) {
+  PointerSet result;
+  for (const Pointer pointer : pointers) result.insert(images[pointer.node], pointer.shift);
+  return result;
+}
+
+PointerSet only(NodeId node) {
+  PointerSet result;
+  result.insert({node, {}});
+  return result;
+}
+
+}  // namespace
+
+Solver::Solver(const Body& body, Context& context)
+    : body_(body),
+      context_(context),
+      heap_([&context](std::uint32_t global) -> const InitialPointers& { return context.initialPointers(global); }),
+      variables_(body.variables) {
+  for (const Body::Take& take : body.takes) variables_[take.to].insert({heap_.nodeOf(take.object), take.shift});
+  for (const Body::Call& call : body.calls) {
+    calls_.push_back({&call, static_cast<std::uint32_t>(calls_.size()), call.through, call.result, call.arguments});
+  }
+  if (!body.faults.empty()) effects_.fault = {&body.faults[0].reason, context.keep({body.faults[0].site})};
+}
+
+Summary Solver::solve() {
+  for (bool stable = false; !stable && !effects_.tooLarge;) {
+    while (propagate() && heap_.size() <= kMostNodes) {
+    }
+    const std::size_t before = heap_.version();
+    noteEffects();
+    stable = heap_.version() == before;
+    effects_.tooLarge |= heap_.size() > kMostNodes || effects_.accesses.size() > kMostAccesses;
+  }
+  if (effects_.tooLarge) {
+    Summary summary;
+    summary.fault = effects_.fault;
+    summary.tooLarge = true;
+    return summary;
+  }
+
+  Summary summary = effects_;
+  summary.returned = variables_[body_.returned];
+  for (const Call& call : calls_) {
+    if (!call.openResult) continue;
+    Summary::OpenCall open{call.origin, {}, {}, *call.openResult, call.vouched, call.route};
+    if (!open.witness) open.witness = context_.keep({call.origin->site});
+    for (const Pointer target : variables_[call.through]) {
+      if (isExternal(target.node)) open.through.insert(target);
+    }
+    for (const Var argument : call.arguments) open.arguments.push_back(variables_[argument]);
+    summary.openCalls.push_back(std::move(open));
+  }
+  return exportSummary(std::move(summary), heap_);
+}
+
+void Solver::add(Var to, const PointerSet& values, Shift shift) {
+  if (to == 0) return;
+  PointerSet& target = variables_[to];
+  if (&target == &values ? target.insert(PointerSet(values), shift) : target.insert(values, shift)) ++version_;
+}
+
+bool Solver::propagate() {
+  const std::size_t before = version_ + heap_.version();
+  // Any order gives the same result. Variables are numbered in source order, and following that takes few passes.
+  auto move = body_.moves.begin();
+  auto load = body_.loads.begin();
+  const auto runUpTo = [&](Var last) {
+    while (true) {
+      const bool canMove = move != body_.moves.end() && move->from <= last;
+      const bool canLoad = load != body_.loads.end() && load->from <= last;
+      if (canMove && (!canLoad || move->from <= load->from)) {
+        add(move->to, variables_[move->from], move->shift);
+        ++move;
+      } else if (canLoad) {
+        for (const Pointer from : variables_[load->from])
+          version_ += heap_.load(from, load->type, variables_[load->to]);
+        ++load;
+      } else {
+        return;
+      }
+    }
+  };
+  for (std::size_t call = 0; call < calls_.size(); ++call) {
+    if (!calls_[call].arguments.empty()) runUpTo(std::ranges::max(calls_[call].arguments));
+    resolve(call, false);
+  }
+  runUpTo(body_.variables);
+  for (const Body::Store& store : body_.stores) {
+    for (const Pointer to : variables_[store.to]) heap_.store(to, variables_[store.from]);
+  }
+  return version_ + heap_.version() != before;
+}
+
+template <class MakeWitness>
+void Solver::noteAccess(Summary::Access access, const MakeWitness& makeWitness) {
+  const Pointer at = access.at;
+  if (heap_[at.node].object.kind == Object::Unknown && !access.vouched && !effects_.fault) {
+    effects_.fault = {&unknownPointer(), makeWitness()};
+  }
+  if (access.number && (at.shift.flags & Shift::Punned)) {
+    const Pointer anywhere{at.node, {Shift::kAnywhere, 0}};
+    if (access.kind == AccessKind::Write) heap_.store(anywhere, only(heap_.nodeOf({Object::Unknown})));
+    if (access.kind == AccessKind::Read) {
+      PointerSet held;
+      heap_.load(anywhere, 0, held);
+      for (const Pointer pointer : held) {
+        noteAccess({pointer, AccessKind::Address, false, access.vouched, 0, nullptr}, makeWitness);
+      }
+    }
+  }
+  if (!isExternal(at.node)) return;
+  const std::uint64_t rest = std::uint64_t{access.size} << 8 | static_cast<unsigned>(access.kind) << 2 |
+                             (access.number ? 2U : 0U) | (access.vouched ? 1U : 0U);
+  if (!seenAccesses_.insert({at.bits(), rest}).second) return;
+  access.witness = makeWitness();
+  effects_.accesses.push_back(access);
+}
+
+template <class MakeWitness>
+void Solver::noteCompare(const PointerSet& left, const PointerSet& right, bool inLibrary,
+                         const MakeWitness& makeWitness) {
+  const auto isFresh = [&](Pointer pointer) { return heap_[pointer.node].object.kind == Object::Fresh; };
+  for (const Pointer a : left) {
+    for (const Pointer b : right) {
+      if (a.node == b.node || isFresh(a) || isFresh(b) || !(isExternal(a.node) || isExternal(b.node))) continue;
+      const auto [low, high] = std::minmax(a.node, b.node);
+      if (!seenCompares_.insert(std::uint64_t{low} << 32 | high << 1 | (inLibrary ? 1U : 0U)).second) continue;
+      effects_.compares.push_back({low, high, inLibrary, makeWitness()});
+    }
+  }
+}
+
+void Solver::noteEffects() {
+  for (const Body::Access& access : body_.accesses) {
+    for (const Pointer at : variables_[access.at]) {
+      noteAccess({at, access.kind, access.number, false, access.size, nullptr},
+                 [&] { return context_.keep({access.site}); });
+    }
+  }
+  for (const Body::Compare& compare : body_.compares) {
+    noteCompare(variables_[compare.left], variables_[compare.right], compare.inLibrary,
+                [&] { return context_.keep({compare.site}); });
+  }
+  for (std::size_t call = 0; call < calls_.size(); ++call) resolve(call, true);
+}
+
+void Solver::resolve(std::size_t index, bool withEffects) {
+  const Call& call = calls_[index];
+  const FunctionId named = call.origin->function;
+  if (!call.origin->indirect) return apply(index, named, nullptr, withEffects);
+
+  for (const Pointer target : PointerSet(variables_[call.through])) {
+    const Object object = heap_[target.node].object;
+    if (object.isExternal()) {
+      leaveOpen(index);
+    } else if (object.kind == Object::Unknown && !call.vouched && !effects_.fault) {
+      effects_.fault = {&unknownPointer(), call.route ? call.route : context_.keep({call.origin->site})};
+    } else if (object.kind == Object::Function && named == kNoFunction) {
+      apply(index, object.id, nullptr, withEffects);
+    } else if (object.kind == Object::VTable && named != kNoFunction) {
+      for (const Overrider overrider : context_.overriders(object.id, named)) {
+        const bool known = overrider.offset != Shift::kAnywhere && target.shift.offset != Shift::kAnywhere;
+        PointerSet self;
+        self.insert(variables_[call.arguments[kThisSlot]],
+                    {known ? overrider.offset - target.shift.offset : Shift::kAnywhere, 0});
+        apply(index, overrider.function, &self, withEffects);
+      }
+    }
+  }
+}
+
+void Solver::leaveOpen(std::size_t index) {
+  Call& call = calls_[index];
+  if (!call.openResult) call.openResult = heap_.nodeOf({Object::CallResult, static_cast<std::uint32_t>(index)});
+  add(call.result, only(*call.openResult));
+  for (const Var argument : call.arguments) {
+    for (const Pointer pointer : variables_[argument]) heap_.open(pointer.node);
+  }
+}
+
+void Solver::apply(std::size_t call, FunctionId function, const PointerSet* self, bool withEffects) {
+  const auto [summary, trusted] = context_.callee(function);
+  const Summary& callee = *summary;
+  Application application{call, function, trusted || calls_[call].vouched, {}};
+  if (!withEffects && callee.stores.empty() && callee.returned.empty() && callee.openCalls.empty()) return;
+  mapNodes(callee, self, application);
+  if (withEffects) return applyEffects(callee, application);
+
+  const std::vector<PointerSet>& images = application.images;
+  for (const Summary::Store& store : callee.stores) {
+    if (images[store.to].empty()) continue;
+    const PointerSet values = imageOf(store.values, images);
+    for (const Pointer to : images[store.to]) heap_.store({to.node, to.shift.then({store.offset, 0})}, values);
+  }
+  add(calls_[call].result, imageOf(callee.returned, images));
+  for (const Summary::OpenCall& open : callee.openCalls) {
+    const Call& taken = calls_[takeOver(open, application)];
+    add(taken.through, imageOf(open.through, images));
+    for (std::size_t i = 0; i < open.arguments.size(); ++i) add(taken.arguments[i], imageOf(open.arguments[i], images));
+  }
+}
+
+void Solver::mapNodes(const Summary& callee, const PointerSet* self, Application& application) {
+  const Call& call = calls_[application.call];
+  std::vector<PointerSet>& images = application.images;
+  images.resize(callee.nodes.size());
+  for (NodeId node = 0; node < callee.nodes.size(); ++node) {
+    const Object object = callee.nodes[node];
+    if (object.kind == Object::Parameter) {
+      if (object.id == kThisSlot && self) {
+        images[node] = *self;
+      } else if (object.id < call.arguments.size()) {
+        images[node] = variables_[call.arguments[object.id]];
+      }
+    } else if (object.kind != Object::Loaded && object.kind != Object::CallResult) {
+      images[node] = only(heap_.nodeOf(object, call.root + 1));
+    }
+  }
+  for (const Summary::OpenCall& open : callee.openCalls) {
+    images[open.result] = variables_[calls_[takeOver(open, application)].result];
+  }
+
+  // Loads come in the order of their sources, so only one that leads back to an earlier source needs another pass.
+  std::vector<bool> wasSource(callee.nodes.size());
+  for (bool again = true; again && heap_.size() <= kMostNodes;) {
+    again = false;
+    for (const Summary::Load& load : callee.loads) {
+      wasSource[load.from] = true;
+      for (const Pointer from : PointerSet(images[load.from])) {
+        const bool grew = heap_.load({from.node, from.shift.then({load.offset, 0})}, load.type, images[load.to]);
+        again |= grew && wasSource[load.to];
+      }
+    }
+  }
+}
+
+std::size_t Solver::takeOver(const Summary::OpenCall& open, const Application& application) {
+  const std::uint32_t root = calls_[application.call].root;
+  const bool vouched = open.vouched || application.vouched;
+  const auto [entry, added] = takenOver_.try_emplace({root, open.origin, vouched}, calls_.size());
+  if (added) {
+    const auto newVariable = [&] {
+      variables_.emplace_back();
+      return static_cast<Var>(variables_.size() - 1);
+    };
+    Call call{open.origin, root, newVariable(), newVariable(), {}, vouched, witnessFor(application, open.witness)};
+    std::generate_n(std::back_inserter(call.arguments), open.arguments.size(), newVariable);
+    calls_.push_back(std::move(call));
+    ++version_;
+  }
+  return entry->second;
+}
+
+void Solver::applyEffects(const Summary& callee, const Application& application) {
+  effects_.tooLarge |= callee.tooLarge;
+  if (callee.fault && !application.vouched && !effects_.fault) {
+    effects_.fault = {callee.fault->reason, witnessFor(application, callee.fault->witness)};
+  }
+  for (const Summary::Access& access : callee.accesses) {
+    for (const Pointer base : application.images[access.at.node]) {
+      Summary::Access here = access;
+      here.at = {base.node, base.shift.then(access.at.shift)};
+      here.vouched |= application.vouched;
+      noteAccess(here, [&] { return witnessFor(application, access.witness); });
+    }
+  }
+  if (application.vouched) return;
+  for (const Summary::Compare& compare : callee.compares) {
+    noteCompare(application.images[compare.left], application.images[compare.right], compare.inLibrary,
+                [&] { return witnessFor(application, compare.witness); });
+  }
+}
+
+const Witness* Solver::witnessFor(const Application& application, const Witness* inner) {
+  const Call& call = calls_[application.call];
+  if (call.route) return extend(call.route, application.function, inner);
+  return context_.keep({call.origin->site, application.function, inner});
+}
+
+const Witness* Solver::extend(const Witness* route, FunctionId callee, const Witness* inner) {
+  if (!route->next) return context_.keep({route->site, callee, inner});
+  return context_.keep({route->site, route->callee, extend(route->next, callee, inner)});
+}
+
+}  // namespace memoize

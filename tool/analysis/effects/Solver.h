@@ -1,0 +1,94 @@
+// Body -> Summary, for one function, given the summaries of its callees.
+//
+// The solver finds the least points-to graph that satisfies all of the body's operations, and then notes which
+// external objects they touch. It keeps its state, so that it can go on when a callee in a recursion cycle grows.
+#pragma once
+
+#include <deque>
+#include <map>
+#include <optional>
+#include <tuple>
+
+#include "analysis/effects/Heap.h"
+#include "llvm/ADT/DenseSet.h"
+
+namespace memoize {
+
+/// The function that a virtual call reaches, and where its object starts, from the start of the whole object.
+struct Overrider {
+  FunctionId function;
+  std::int32_t offset;
+};
+
+class Solver {
+ public:
+  struct Callee {
+    const Summary* summary;
+    bool trusted;
+  };
+  class Context {
+   public:
+    virtual ~Context() = default;
+    virtual Callee callee(FunctionId function) = 0;
+    virtual std::vector<Overrider> overriders(std::uint32_t dynamicType, FunctionId method) = 0;
+    virtual const InitialPointers& initialPointers(std::uint32_t global) = 0;
+    /// A copy that lives as long as the summaries do.
+    virtual const Witness* keep(Witness witness) = 0;
+  };
+
+  static constexpr std::size_t kMostNodes = 20000;
+  static constexpr std::size_t kMostAccesses = 4096;
+
+  /// `body` and `context` must outlive the solver, and `body` the summary too.
+  Solver(const Body& body, Context& context);
+  Summary solve();
+
+ private:
+  /// A call of the body, or an open call of a callee that was taken over at the body's call `root`.
+  struct Call {
+    const Body::Call* origin;
+    std::uint32_t root;
+    Var through, result;
+    std::vector<Var> arguments;
+    bool vouched = false;
+    const Witness* route = nullptr;  ///< From the body to the origin, if taken over.
+    std::optional<NodeId> openResult = std::nullopt;
+  };
+  /// One callee at one call.
+  struct Application {
+    std::size_t call;
+    FunctionId function;
+    bool vouched;
+    std::vector<PointerSet> images;  ///< What each node of the callee's summary is here.
+  };
+
+  bool propagate();
+  void noteEffects();
+  void resolve(std::size_t call, bool withEffects);
+  void leaveOpen(std::size_t call);
+  void apply(std::size_t call, FunctionId function, const PointerSet* self, bool withEffects);
+  void mapNodes(const Summary& callee, const PointerSet* self, Application& application);
+  std::size_t takeOver(const Summary::OpenCall& open, const Application& application);
+  void applyEffects(const Summary& callee, const Application& application);
+  const Witness* witnessFor(const Application& application, const Witness* inner);
+  const Witness* extend(const Witness* route, FunctionId callee, const Witness* inner);
+  template <class MakeWitness>
+  void noteAccess(Summary::Access access, const MakeWitness& makeWitness);
+  template <class MakeWitness>
+  void noteCompare(const PointerSet& left, const PointerSet& right, bool inLibrary, const MakeWitness& makeWitness);
+  void add(Var to, const PointerSet& values, Shift shift = {});
+  [[nodiscard]] bool isExternal(NodeId node) const { return heap_[node].object.isExternal(); }
+
+  const Body& body_;
+  Context& context_;
+  Heap heap_;
+  std::deque<PointerSet> variables_;
+  std::deque<Call> calls_;
+  std::map<std::tuple<std::uint32_t, const Body::Call*, bool>, std::size_t> takenOver_;
+  Summary effects_;  ///< In terms of the heap's nodes.
+  llvm::DenseSet<std::pair<std::uint64_t, std::uint64_t>> seenAccesses_;
+  llvm::DenseSet<std::uint64_t> seenCompares_;
+  std::size_t version_ = 0;
+};
+
+}  // namespace memoize

@@ -1,0 +1,107 @@
+// Everything a caller can observe of a function and its callees: what is read, written and escapes, and through
+// which parameter or global.
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "analysis/effects/Body.h"
+#include "llvm/ADT/SmallVector.h"
+
+namespace memoize {
+
+/// An index into Summary::nodes.
+using NodeId = std::uint32_t;
+
+struct Pointer {
+  NodeId node = 0;
+  Shift shift;
+
+  /// Orders pointers by node first. Nodes are far fewer than 2^24.
+  [[nodiscard]] std::uint64_t bits() const {
+    return std::uint64_t{node} << 40 | std::uint64_t{shift.flags} << 32 | static_cast<std::uint32_t>(shift.offset);
+  }
+};
+
+/// A sorted set. Too many offsets into one node become "anywhere in it", which keeps every set finite.
+class PointerSet {
+ public:
+  /// Returns whether the set grew.
+  bool insert(Pointer pointer);
+  /// Inserts each of `other`, which must be another set, moved by `shift`.
+  bool insert(const PointerSet& other, Shift shift = {});
+
+  [[nodiscard]] const Pointer* begin() const { return pointers_.begin(); }
+  [[nodiscard]] const Pointer* end() const { return pointers_.end(); }
+  [[nodiscard]] bool empty() const { return pointers_.empty(); }
+  [[nodiscard]] std::size_t size() const { return pointers_.size(); }
+
+ private:
+  llvm::SmallVector<Pointer, 2> pointers_;
+};
+
+/// One way to an effect: a chain of calls, and last the place where it happens.
+struct Witness {
+  Site site;
+  FunctionId callee = kNoFunction;
+  const Witness* next = nullptr;
+};
+
+struct Summary {
+  struct Load {  ///< On entry, the pointer stored at `offset` of `from` points to `to`.
+    NodeId from;
+    std::int32_t offset;
+    NodeId to;
+    std::uint32_t type;
+  };
+  struct Store {  ///< `values` escape into `offset` of `to`.
+    NodeId to;
+    std::int32_t offset;
+    PointerSet values;
+  };
+  struct Access {
+    Pointer at;
+    AccessKind kind;
+    bool number;
+    bool vouched;  ///< It happens inside a function that the user trusts.
+    std::uint32_t size;
+    const Witness* witness;
+  };
+  struct Compare {
+    NodeId left, right;
+    bool inLibrary;
+    const Witness* witness;
+  };
+  /// A call whose target comes from outside. Each caller resolves what it can of it.
+  struct OpenCall {
+    const Body::Call* origin;
+    PointerSet through;
+    std::vector<PointerSet> arguments;
+    NodeId result;
+    bool vouched;
+    const Witness* witness;
+  };
+  struct Fault {
+    const std::string* reason;
+    const Witness* witness;
+  };
+
+  std::vector<Object> nodes;
+  std::vector<Load> loads;
+  std::vector<Store> stores;
+  std::vector<Access> accesses;  ///< Of external nodes only.
+  std::vector<Compare> compares;
+  std::vector<OpenCall> openCalls;
+  PointerSet returned;
+  std::optional<Fault> fault;  ///< The first one found. The rest of the summary still holds.
+  bool tooLarge = false;       ///< A limit was reached, and nothing else in the summary can be used.
+
+  /// Grows whenever the summary does.
+  [[nodiscard]] std::size_t weight() const;
+};
+
+}  // namespace memoize

@@ -1,0 +1,271 @@
+#include "analysis/lower/Models.h"
+
+#include "clang/AST/Expr.h"
+#include "clang/Basic/SourceManager.h"
+
+namespace memoize {
+
+using namespace clang;
+
+namespace {
+
+std::int64_t constantOf(const Builder& builder, const ModelArgument& argument) {
+  Expr::EvalResult result;
+  const bool known = argument.expression && argument.expression->EvaluateAsInt(result, builder.unit);
+  return known ? result.Val.getInt().tryExtValue().value_or(0) : 0;
+}
+
+class ListedCall {
+ public:
+  ListedCall(Builder& builder, const LibraryEntry& entry, ArrayRef<ModelArgument> arguments)
+      : out_(builder), entry_(entry), arguments_(arguments) {
+    if (const std::size_t count = entry.arguments.find('n'); count < arguments.size()) {
+      bytes_ = constantOf(builder, arguments[count]);
+    }
+  }
+
+  Var run() {
+    if (entry_.model == LibraryEntry::Copy) {
+      copy(arguments_[0], arguments_[1]);
+    } else {
+      for (unsigned i = 0; i < arguments_.size(); ++i) {
+        if (holdsAddress(arguments_[i].type)) use(entry_.use(i), i);
+      }
+    }
+    return result();
+  }
+
+ private:
+  void elements(const ModelArgument& argument, AccessKind kind, std::uint8_t flags = 0, bool number = false) {
+    const Var at = out_.shift(argument.value, {0, flags});
+    if (bytes_ > 0) return out_.access(at, kind, bytes_, number);
+    out_.access(out_.index(at), kind, std::max<std::int64_t>(dataSize(out_.unit, pointee(argument)), 1), number);
+  }
+
+  [[nodiscard]] QualType pointee(const ModelArgument& argument) const {
+    return holdsAddress(argument.type) ? argument.type->getPointeeType() : QualType(out_.unit.VoidTy);
+  }
+
+  [[nodiscard]] std::uint8_t asBytes(const ModelArgument& argument) const {
+    if (pointee(argument)->isCharType() || pointee(argument)->isVoidType()) return 0;
+    return pointerCells(out_.unit, pointee(argument)).empty() ? Shift::Raw : Shift::Raw | Shift::Punned;
+  }
+
+  void use(char letter, unsigned position) {
+    const ModelArgument& argument = arguments_[position];
+    switch (letter) {
+      case 's': return out_.access(out_.index(argument.value), AccessKind::Read, 1, true);
+      case 'r':
+        return elements(argument, AccessKind::Read, entry_.arguments.contains('c') ? 0 : asBytes(argument), true);
+      case 'm': elements(argument, AccessKind::Read); [[fallthrough]];
+      case 'w': return elements(argument, AccessKind::Write);
+      case 'o': return out_.write(argument.value, pointee(argument), 0);
+      case 'f': return out_.access(argument.value, AccessKind::Free);
+      case 'a': return out_.access(argument.value, AccessKind::Alignment);
+      case 'e': return out_.write(argument.value, out_.unit.VoidPtrTy, out_.index(arguments_[0].value));
+      case 'h': return out_.write(argument.value, out_.unit.VoidPtrTy, out_.allocate());
+      case 'F': return format(position);
+      case 'c': {
+        const Var element = out_.index(out_.join(arguments_[0].value, arguments_[1].value));
+        out_.callThrough(argument.value, {0, 0, element, element});
+        return;
+      }
+      default: return;
+    }
+  }
+
+  /// A format or one of its arguments. Only %s follows a pointer to read, so any other pointer is refused.
+  void format(unsigned position) {
+    const ModelArgument& argument = arguments_[position];
+    if (!pointee(argument)->isAnyCharacterType()) return out_.fault("it formats a pointer");
+    use('s', position);
+    const auto* literal =
+        argument.expression ? dyn_cast<StringLiteral>(argument.expression->IgnoreParenCasts()) : nullptr;
+    if (position != entry_.arguments.find('F')) return;
+    const bool formatsPointers = llvm::any_of(arguments_.drop_front(position + 1),
+                                              [](const ModelArgument& other) { return holdsAddress(other.type); });
+    if (formatsPointers && (!literal || literal->getBytes().contains("%p"))) out_.fault("it may format a pointer");
+  }
+
+  void copy(const ModelArgument& to, const ModelArgument& from) {
+    const QualType toType = out_.unit.getBaseElementType(pointee(to));
+    const QualType fromType = out_.unit.getBaseElementType(pointee(from));
+    const auto isUntyped = [](QualType type) { return type->isCharType() || type->isIncompleteType(); };
+    if (isUntyped(toType) || isUntyped(fromType)) {
+      const Shift anywhere{Shift::kAnywhere, 0};
+      const auto mayHold = [&](QualType type) { return isUntyped(type) || !pointerCells(out_.unit, type).empty(); };
+      const bool isText = toType->isCharType() && fromType->isCharType() && inLibrary();
+      if (!isText && mayHold(fromType)) {
+        out_.store(out_.shift(to.value, anywhere), out_.load(out_.shift(from.value, anywhere), out_.unit.VoidTy));
+      }
+      const bool becomesNumbers = toType->isCharType() || !mayHold(toType);
+      elements(from, AccessKind::Read, becomesNumbers ? asBytes(from) : 0, becomesNumbers);
+      elements(to, AccessKind::Write, mayHold(fromType) ? 0 : asBytes(to), !mayHold(fromType));
+    } else if (out_.unit.hasSameUnqualifiedType(toType, fromType) || (holdsAddress(toType) && holdsAddress(fromType))) {
+      out_.copyPointers(to.value, from.value, toType);
+      elements(from, AccessKind::Read);
+      elements(to, AccessKind::Write);
+    } else {
+      elements(from, AccessKind::Read, asBytes(from), true);
+      elements(to, AccessKind::Write, asBytes(to), true);
+    }
+  }
+
+  [[nodiscard]] bool inLibrary() const { return out_.unit.getSourceManager().isInSystemHeader(out_.location); }
+
+  Var result() {
+    switch (entry_.result) {
+      case '0': return arguments_[0].value;
+      case 'i': return out_.index(arguments_[0].value);
+      case 'j': return out_.index(arguments_[1].value);
+      case 'k': return out_.take({Object::Constant});
+      case 's': return out_.allocate({Allocation::MallocString});
+      case 'r': return out_.join(arguments_[0].value, out_.allocate());
+      case 't': return out_.allocate();
+      case 'h': {
+        const bool isOne = arguments_.size() == 1 || constantOf(out_, arguments_.front()) == 1;
+        return out_.allocate({Allocation::Malloc, isOne ? constantOf(out_, arguments_.back()) : 0});
+      }
+      default: return 0;
+    }
+  }
+
+  Builder& out_;
+  const LibraryEntry& entry_;
+  ArrayRef<ModelArgument> arguments_;
+  std::int64_t bytes_ = 0;
+};
+
+/// The body of a function of which only the signature and a model are known.
+class ModelledBody {
+ public:
+  ModelledBody(Builder& builder, const FunctionDecl& function) : out_(builder), function_(function) {
+    const ASTContext& unit = builder.unit;
+    const auto* method = dyn_cast<CXXMethodDecl>(&function);
+    if (method && method->isImplicitObjectMemberFunction()) {
+      self_.push_back(
+          {out_.parameter(kThisSlot), unit.getLValueReferenceType(method->getFunctionObjectParameterType())});
+    }
+    unsigned slot = kFirstArgument;
+    for (const ParmVarDecl* parameter : function.parameters())
+      arguments_.push_back({out_.parameter(slot++), parameter->getType()});
+    if (function.isVariadic() || !function.hasPrototype()) {
+      arguments_.push_back({out_.parameter(slot), unit.getPointerType(unit.CharTy.withConst())});
+    }
+  }
+
+  void run(const LibraryEntry* entry) {
+    switch (entry ? entry->model : LibraryEntry::Effect) {
+      case LibraryEntry::Listed:
+      case LibraryEntry::Copy: return out_.returns(ListedCall(out_, *entry, arguments_).run());
+      case LibraryEntry::Relink: return links(true);
+      case LibraryEntry::Walk: return links(false);
+      case LibraryEntry::Order: return out_.compare(pointerIn(arguments_[0]), pointerIn(arguments_[1]), false);
+      case LibraryEntry::Stream: isStream_ = true; [[fallthrough]];
+      case LibraryEntry::Signature:
+      case LibraryEntry::Effect: return signature();
+      default: return;
+    }
+  }
+
+ private:
+  static constexpr int kDeepest = 3;
+
+  Var pointerIn(const ModelArgument& argument) {
+    return argument.type->isReferenceType() ? out_.read(argument.value, argument.type->getPointeeType())
+                                            : argument.value;
+  }
+
+  void links(bool writes) {
+    const Var nodes = out_.newVariable();
+    QualType nodeType;
+    for (const ModelArgument& argument : llvm::concat<ModelArgument>(self_, arguments_)) {
+      if (!holdsAddress(argument.type)) continue;
+      out_.flow(nodes, argument.value);
+      nodeType = argument.type->getPointeeType();
+    }
+    for (const PointerCell& cell : pointerCells(out_.unit, nodeType)) {
+      const Var link = out_.member(nodes, cell.offset);
+      out_.flow(nodes, out_.read(link, out_.unit.getPointerType(cell.pointee)));
+      if (writes) out_.write(link, out_.unit.VoidPtrTy, nodes);
+    }
+    out_.returns(nodes);
+  }
+
+  void signature() {
+    for (const ModelArgument& argument : llvm::concat<ModelArgument>(self_, arguments_)) {
+      if (isAggregate(argument.type)) {
+        touch(argument.value, argument.type, true, 0);
+      } else if (argument.type->isFunctionPointerType()) {
+        if (isStream_ && !self_.empty()) out_.callThrough(argument.value, {0, 0, self_[0].value});  // A manipulator.
+      } else if (isStream_ && argument.type->isVoidPointerType()) {
+        out_.fault("it formats a pointer");
+      } else if (holdsAddress(argument.type)) {
+        const QualType pointee = argument.type->getPointeeType();
+        const Var at = argument.type->isPointerType() ? out_.index(argument.value) : argument.value;
+        touch(at, pointee, !out_.unit.getBaseElementType(pointee).isConstQualified(), 0);
+      }
+    }
+    const QualType result = function_.getReturnType();
+    if (holdsAddress(result)) out_.returns(anyOf(result->getPointeeType()));
+    if (!isAggregate(result)) return;
+    const Var slot = out_.parameter(kResultSlot);
+    out_.write(slot, result, 0);
+    const bool isView = result.isTriviallyCopyableType(out_.unit);
+    for (const PointerCell& cell : pointerCells(out_.unit, result)) {
+      out_.store(out_.member(slot, cell.offset), isView ? anyOf(cell.pointee) : out_.allocate());
+    }
+  }
+
+  void touch(Var address, QualType type, bool writes, int depth) {
+    if (type->isFunctionType()) return;
+    touched_.push_back({address, type});
+    const std::int64_t size = isStreamClass(type) ? 1 : dataSize(out_.unit, type);
+    out_.access(address, AccessKind::Read, size);
+    if (writes) out_.access(address, AccessKind::Write, size);
+    if (depth == kDeepest || isStreamClass(type)) return;
+    for (const PointerCell& cell : pointerCells(out_.unit, type)) {
+      if (cell.pointee->isFunctionType() || (depth > 0 && out_.unit.hasSameUnqualifiedType(cell.pointee, type)))
+        continue;
+      const Var pointer = out_.member(address, cell.offset);
+      touch(out_.index(out_.load(pointer, cell.pointee)), cell.pointee, writes && !cell.pointee.isConstQualified(),
+            depth + 1);
+      if (writes) out_.store(pointer, out_.allocate());
+    }
+  }
+
+  static bool isStreamClass(QualType type) {
+    const CXXRecordDecl* record = type->getAsCXXRecordDecl();
+    return record && record->hasDefinition() && record->isDynamicClass() && record->isInStdNamespace();
+  }
+
+  /// New memory, or something of that type that the function was given.
+  Var anyOf(QualType pointee) {
+    if (pointee->isFunctionType()) return out_.take({Object::Unknown});
+    Var result = out_.allocate();
+    for (const ModelArgument& given : touched_) {
+      if (pointee->isVoidType() || given.type->isVoidType() || out_.unit.hasSameUnqualifiedType(pointee, given.type) ||
+          (isStreamClass(pointee) && isStreamClass(given.type))) {
+        result = out_.join(result, given.value);
+      }
+    }
+    return result;
+  }
+
+  Builder& out_;
+  const FunctionDecl& function_;
+  std::vector<ModelArgument> self_, arguments_, touched_;
+  bool isStream_ = false;
+};
+
+}  // namespace
+
+Var modelListedCall(Builder& builder, const LibraryEntry& entry, ArrayRef<ModelArgument> arguments) {
+  return ListedCall(builder, entry, arguments).run();
+}
+
+void modelBody(Builder& builder, const FunctionDecl& function, const LibraryEntry* entry) {
+  ModelledBody(builder, function).run(entry);
+}
+
+}  // namespace memoize

@@ -1,0 +1,316 @@
+// Lowers whole functions, statements and declarations.
+#include "analysis/lower/Lower.h"
+#include "analysis/lower/Lowering.h"
+#include "analysis/lower/Models.h"
+#include "clang/AST/ASTLambda.h"
+#include "clang/AST/Attr.h"
+#include "llvm/Support/SaveAndRestore.h"
+
+namespace memoize {
+
+using namespace clang;
+
+namespace {
+
+template <class... Kinds>
+bool contains(const Stmt* statement) {
+  bool found = false;
+  walk(statement, [&](const Stmt& part) {
+    found |= isa<Kinds...>(part);
+    return !found;
+  });
+  return found;
+}
+
+/// The call operator that the static function behind a lambda's conversion to a pointer stands for.
+const FunctionDecl& callOperatorFor(const CXXMethodDecl& invoker) {
+  const CXXMethodDecl* callOperator = invoker.getParent()->getLambdaCallOperator();
+  FunctionTemplateDecl* generic = callOperator->getDescribedFunctionTemplate();
+  if (!generic) return *callOperator;
+  void* position = nullptr;
+  return *generic->findSpecialization(invoker.getTemplateSpecializationArgs()->asArray(), position);
+}
+
+}  // namespace
+
+Body lowerDefinition(WholeProgram& program, const FunctionDecl& definition) {
+  return Lowering(program, definition).lower(definition);
+}
+
+Body lowerInitialiser(WholeProgram& program, const VarDecl& variable) {
+  return Lowering(program, variable).lowerInitialiser(variable);
+}
+
+Body lowerDeclaration(WholeProgram& program, const FunctionDecl& function, const LibraryEntry* entry) {
+  Builder builder(program, function.getASTContext());
+  const std::string call = "it calls " + quoted(qualifiedName(function));
+  if (entry && entry->model == LibraryEntry::Effect) builder.fault(call + ", which " + entry->arguments.str());
+  if (!entry) {
+    builder.fault(call + (isLibrary(function) || function.getBuiltinID() ? ", which is not known to be pure"
+                                                                         : ", whose definition cannot be seen"));
+  }
+  modelBody(builder, function, entry);
+  return builder.finish();
+}
+
+const ValueDecl* originalOf(const FunctionDecl& function) {
+  const ValueDecl* original = nullptr;
+  bool hasTable = false;
+  const auto consider = [&](const ValueDecl& declaration) {
+    const RecordDecl* record = declaration.getType()->getAsRecordDecl();
+    hasTable |= record && record->getIdentifier() && record->getName() == "memoize_table";
+    if (!original && declaration.getIdentifier() && declaration.getName().starts_with("original_")) {
+      original = &declaration;
+    }
+  };
+  const IdentifierTable& names = function.getASTContext().Idents;
+  if (names.find("memoize_table") == names.end() || isLibrary(function)) return nullptr;
+  walk(function.getBody(), [&](const Stmt& part) {
+    if (const auto* use = dyn_cast<DeclRefExpr>(&part)) consider(*use->getDecl());
+    const auto* declarations = dyn_cast<DeclStmt>(&part);
+    const auto* variable = declarations ? dyn_cast<VarDecl>(*declarations->decl_begin()) : nullptr;
+    if (!variable) return true;
+    consider(*variable);
+    return !lambdaOf(*variable);  // What a lambda declares is its own.
+  });
+  return hasTable ? original : nullptr;
+}
+
+Body Lowering::lower(const FunctionDecl& definition) {
+  resultType_ = definition.getReturnType();
+  bindParameters(definition);
+  const auto* method = dyn_cast<CXXMethodDecl>(&definition);
+  if (method && method->isLambdaStaticInvoker()) {
+    out_.returns(out_.call(program_.idOf(callOperatorFor(*method)), parameters_));
+  } else if (const ValueDecl* original = originalOf(definition)) {
+    forwardTo(*original, definition);
+  } else {
+    if (const auto* constructor = dyn_cast<CXXConstructorDecl>(&definition)) constructMembers(*constructor);
+    statement(definition.getBody());
+    if (const auto* destructor = dyn_cast<CXXDestructorDecl>(&definition)) destroyMembers(*destructor);
+  }
+  return out_.finish();
+}
+
+Body Lowering::lowerInitialiser(const VarDecl& variable) {
+  initialise(out_.parameter(kResultSlot), variable.getType(), variable.getInit());
+  return out_.finish();
+}
+
+void Lowering::bindParameters(const FunctionDecl& function) {
+  for (unsigned slot = 0; slot < kFirstArgument + function.getNumParams(); ++slot) {
+    parameters_.push_back(out_.parameter(slot));
+  }
+  self_ = parameters_[kThisSlot];
+  if (isLambdaCallOperator(&function)) {
+    closure_ = self_;
+    FieldDecl* capturedThis = nullptr;
+    cast<CXXMethodDecl>(function).getParent()->getCaptureFields(captures_, capturedThis);
+    if (capturedThis) {
+      self_ = field(closure_, *capturedThis);
+      if (capturedThis->getType()->isPointerType()) self_ = out_.load(self_, capturedThis->getType()->getPointeeType());
+    }
+  }
+  for (const auto& [position, parameter] : llvm::enumerate(function.parameters())) {
+    const QualType type = parameter->getType();
+    const Var given = parameters_[kFirstArgument + position];
+    const bool isByAddress = type->isReferenceType() || isAggregate(type);
+    const Var address = isByAddress ? given : out_.local();
+    variables_[parameter] = address;
+    if (!isByAddress && holdsAddress(type)) out_.store(address, given);
+    evaluateBounds(parameter->getOriginalType());
+  }
+}
+
+void Lowering::forwardTo(const ValueDecl& original, const FunctionDecl& intercept) {
+  if (const auto* sibling = dyn_cast<FunctionDecl>(&original)) {
+    std::vector<Var> given = {parameters_[kResultSlot], 0};
+    for (const auto& [position, parameter] : llvm::enumerate(intercept.parameters())) {
+      if (parameter->getIdentifier()) given.push_back(parameters_[kFirstArgument + position]);
+    }
+    return out_.returns(out_.call(program_.idOf(*sibling), given));
+  }
+  const auto* closure = dyn_cast<VarDecl>(&original);
+  if (!closure || !lambdaOf(*closure)) return statement(intercept.getBody());
+  declare(*closure);
+  out_.returns(out_.call(program_.idOf(*lambdaOf(*closure)), {parameters_[kResultSlot], variable(*closure)}));
+}
+
+void Lowering::constructMembers(const CXXConstructorDecl& constructor) {
+  const CXXRecordDecl& record = *constructor.getParent();
+  for (const FieldDecl* member : record.fields()) {
+    if (isSentinel(*member)) out_.write(out_.member(self_, offsetOf(*member)), unit_.VoidPtrTy, out_.allocate());
+  }
+  for (const CXXCtorInitializer* initialiser : constructor.inits()) {
+    const Expr* value = initialiser->getInit();
+    if (const IndirectFieldDecl* nested = initialiser->getIndirectMember()) {
+      initialise(out_.member(self_, offsetOf(*nested)), nested->getType(), value);
+    } else if (const FieldDecl* member = initialiser->getMember()) {
+      initialise(field(self_, *member), member->isBitField() ? unit_.CharTy : member->getType(), value);
+    } else if (initialiser->isDelegatingInitializer()) {
+      initialise(self_, value->getType(), value);
+    } else {
+      const CXXRecordDecl* part = initialiser->getBaseClass()->getAsCXXRecordDecl();
+      const std::int64_t offset = initialiser->isBaseVirtual() ? Shift::kAnywhere : offsetOfBase(record, *part);
+      initialise(out_.shift(self_, {static_cast<std::int32_t>(offset), 0}), value->getType(), value);
+    }
+  }
+  if (!record.isDynamicClass()) return;
+  const Var table = out_.take({Object::VTable, program_.idOf(record)});
+  forEachSubobject(record, [&](const CXXRecordDecl& part, std::int64_t offset) {
+    const Shift there{static_cast<std::int32_t>(offset), 0};
+    if (part.isDynamicClass()) out_.write(out_.shift(self_, there), unit_.VoidPtrTy, out_.shift(table, there));
+  });
+}
+
+void Lowering::destroyMembers(const CXXDestructorDecl& destructor) {
+  const CXXRecordDecl& record = *destructor.getParent();
+  if (record.isUnion()) return;
+  out_.location = destructor.getLocation();
+  for (const FieldDecl* member : record.fields()) {
+    if (!member->isAnonymousStructOrUnion() && member->getType().isDestructedType()) {
+      destroy(field(self_, *member), member->getType());
+    }
+  }
+  for (const CXXBaseSpecifier& part : record.bases()) destroy(base(self_, record, part), part.getType());
+}
+
+void Lowering::statement(const Stmt* statement) {
+  if (!statement) return;
+  if (const auto* expression = dyn_cast<Expr>(statement)) return static_cast<void>(emit(expression));
+  out_.location = statement->getBeginLoc();
+  if (const auto* declarations = dyn_cast<DeclStmt>(statement)) {
+    for (const Decl* declaration : declarations->decls()) declare(*declaration);
+  } else if (const auto* exit = dyn_cast<ReturnStmt>(statement)) {
+    const Expr* value = exit->getRetValue();
+    if (value && isAggregate(resultType_)) return initialise(parameters_[kResultSlot], resultType_, value);
+    out_.returns(emit(value));
+  } else if (const auto* choice = dyn_cast<IfStmt>(statement)) {
+    branch(*choice);
+  } else if (const auto* caught = dyn_cast<CXXCatchStmt>(statement)) {
+    handler(*caught);
+  } else if (const auto* region = dyn_cast<CapturedStmt>(statement)) {
+    this->statement(region->getCapturedStmt());
+  } else if (const auto* assembly = dyn_cast<AsmStmt>(statement)) {
+    out_.fault("it uses inline assembly");
+    for (const Stmt* operand : assembly->children()) out_.access(emit(cast<Expr>(operand)), AccessKind::Address);
+  } else if (isa<CoroutineBodyStmt>(statement)) {
+    out_.fault("it runs a coroutine");
+  } else if (!isa<CompoundStmt>(statement) || !endsProgram(statement)) {
+    for (const Stmt* child : statement->children()) this->statement(child);
+  }
+}
+
+void Lowering::branch(const IfStmt& branch) {
+  if (branch.isConsteval()) return statement(branch.isNegatedConsteval() ? branch.getThen() : branch.getElse());
+  statement(branch.getInit());
+  statement(branch.getConditionVariableDeclStmt());
+  const std::optional<bool> taken = fold(*branch.getCond(), {branch.getThen(), branch.getElse()});
+  if (!taken) emit(branch.getCond());
+  if (taken.value_or(true)) statement(branch.getThen());
+  if (!taken.value_or(false)) statement(branch.getElse());
+}
+
+std::optional<bool> Lowering::fold(const Expr& condition, std::initializer_list<const Stmt*> arms) {
+  Expr::EvalResult result;
+  if (!condition.getType()->isIntegralOrEnumerationType() || !condition.EvaluateAsInt(result, unit_)) return {};
+  if (llvm::any_of(arms, contains<LabelStmt, SwitchCase>)) return {};
+  // Whether something is a compile-time constant depends on the compiler and on its optimiser.
+  bool asksCompiler = false;
+  walk(&condition, [&](const Stmt& part) {
+    const auto* call = dyn_cast<CallExpr>(&part);
+    asksCompiler |= call && call->isUnevaluatedBuiltinCall(unit_);
+    return true;
+  });
+  return asksCompiler ? std::nullopt : std::optional(result.Val.getInt().getBoolValue());
+}
+
+// A call that ends the program is never cached, so what it does on the way, such as printing a message, always happens.
+bool Lowering::endsProgram(const Stmt* statement, int depth) {
+  constexpr int kDeepest = 3;
+  if (const auto* block = dyn_cast_if_present<CompoundStmt>(statement)) {
+    return endsProgram(block->body_back(), depth) &&
+           !contains<ReturnStmt, BreakStmt, ContinueStmt, GotoStmt, IndirectGotoStmt, LabelStmt, SwitchCase,
+                     CXXThrowExpr>(block);
+  }
+  const auto* expression = dyn_cast_if_present<Expr>(statement);
+  const auto* call = expression ? dyn_cast<CallExpr>(expression->IgnoreImplicit()->IgnoreParenCasts()) : nullptr;
+  const FunctionDecl* callee = call ? call->getDirectCallee() : nullptr;
+  if (!callee) return false;
+  if (callee->isNoReturn()) {
+    if (const LibraryEntry* entry = program_.libraryEntryOf(*callee)) return entry->model == LibraryEntry::Exit;
+  }
+  const auto* method = dyn_cast<CXXMethodDecl>(callee);
+  return depth < kDeepest && !(method && method->isVirtual()) && endsProgram(callee->getBody(), depth + 1);
+}
+
+void Lowering::declare(const Decl& declaration) {
+  if (const auto* alias = dyn_cast<TypedefNameDecl>(&declaration)) evaluateBounds(alias->getUnderlyingType());
+  const auto* declared = dyn_cast<VarDecl>(&declaration);
+  if (!declared) return;
+  out_.location = declared->getLocation();
+  const QualType type = declared->getType();
+  if (declared->hasGlobalStorage()) {
+    declareStatic(*declared);
+  } else if (type->isReferenceType()) {
+    const Var bound = emit(declared->getInit());
+    variables_[declared] = bound;
+  } else {
+    evaluateBounds(type);
+    const Var address = variable(*declared);
+    initialise(address, type, declared->getInit());
+    out_.location = declared->getLocation();
+    destroy(address, type);
+    if (const auto* cleanup = declared->getAttr<CleanupAttr>()) {
+      out_.call(program_.idOf(*cleanup->getFunctionDecl()), {0, 0, address});
+    }
+    if (declared->hasAttr<AsmLabelAttr>()) out_.fault("it uses a named register");
+  }
+  if (const auto* decomposition = dyn_cast<DecompositionDecl>(declared)) {
+    for (const BindingDecl* binding : decomposition->bindings()) {
+      if (const VarDecl* holder = binding->getHoldingVar()) declare(*holder);
+    }
+  }
+}
+
+void Lowering::declareStatic(const VarDecl& variable) {
+  if (!variable.isStaticLocal() || isStaticallyInitialised(variable)) return;
+  walk(variable.getInit(), [&](const Stmt& part) {
+    const auto* use = dyn_cast<DeclRefExpr>(&part);
+    const bool usesLocal = use && !use->isNonOdrUse() && variables_.contains(use->getDecl());
+    if (!inLibrary_ && (usesLocal || isa<CXXThisExpr>(part))) {
+      out_.fault("the first call decides the value of the static variable " + quoted(variable.getName()));
+    }
+    return true;
+  });
+  // It runs once, in a call that is a miss. Readers see the global, so the value only needs a place to escape to.
+  initialise(out_.take({Object::Thrown}), variable.getType(), variable.getInit());
+}
+
+void Lowering::handler(const CXXCatchStmt& handler) {
+  if (const VarDecl* caught = handler.getExceptionDecl()) {
+    const Var thrown = out_.take({Object::Thrown});
+    const QualType type = caught->getType();
+    if (type->isReferenceType()) {
+      variables_[caught] = thrown;
+    } else {
+      walk(caught->getInit(), [&](const Stmt& part) {
+        if (const auto* source = dyn_cast<OpaqueValueExpr>(&part)) opaque_[source] = thrown;
+        return true;
+      });
+      if (!caught->getInit()) out_.copy(variable(*caught), thrown, type);
+      declare(*caught);
+    }
+  }
+  const llvm::SaveAndRestore inside(handlerDepth_, handlerDepth_ + 1);
+  statement(handler.getHandlerBlock());
+}
+
+void Lowering::evaluateBounds(QualType type) {
+  for (; type->isVariablyModifiedType() && !type->isFunctionType() && !isa<TypedefType>(type);
+       type = type->isArrayType() ? unit_.getAsArrayType(type)->getElementType() : type->getPointeeType()) {
+    if (const VariableArrayType* array = unit_.getAsVariableArrayType(type)) emit(array->getSizeExpr());
+  }
+}
+
+}  // namespace memoize

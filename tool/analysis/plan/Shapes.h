@@ -1,0 +1,80 @@
+// Which types the runtime can turn into bytes and back, and the descriptions that it needs for that.
+#pragma once
+
+#include "analysis/Plan.h"
+#include "analysis/WholeProgram.h"
+#include "analysis/plan/Naming.h"
+#include "llvm/ADT/SmallPtrSet.h"
+
+namespace memoize {
+
+enum class Use : std::uint8_t {
+  Input,
+  Output,  ///< Assigned in place.
+  Result,  ///< Constructed.
+};
+
+/// A member of a record, with bases and anonymous structs dissolved.
+struct Member {
+  clang::QualType type;
+  std::int64_t offset;  ///< In bytes.
+  std::int64_t size;
+  const clang::FieldDecl* field;  ///< Null for a base that counts as one value.
+  std::int64_t bitOffset = 0;
+};
+
+class Shapes {
+ public:
+  /// Says whether copying or destroying objects does more than move bytes and memory.
+  using HasEffects = std::function<bool(const clang::CXXMethodDecl&)>;
+
+  Shapes(const clang::ASTContext& unit, const Naming& naming, HasEffects hasEffects)
+      : unit_(unit), naming_(naming), hasEffects_(std::move(hasEffects)) {}
+
+  /// Empty if the type can be used so. Otherwise the obstacle, such as "'Node::next' is a pointer".
+  [[nodiscard]] std::string obstacle(clang::QualType type, Use use) const;
+  /// Adds the records within the type, which must have no obstacle, to `records`.
+  Layout describe(clang::QualType type, std::vector<Record>& records) const;
+
+  /// A record that is looked into, as opposed to one that counts as a single value.
+  [[nodiscard]] bool isTransparent(clang::QualType type) const;
+  [[nodiscard]] std::vector<Member> membersOf(const clang::RecordDecl& record) const;
+  /// Every byte counts.
+  [[nodiscard]] bool isDense(clang::QualType type) const;
+  /// Made of a fixed set of numbers.
+  [[nodiscard]] bool isPlain(clang::QualType type) const;
+  /// A const object of this type can lead to nothing that changes.
+  [[nodiscard]] bool isDeeplyConst(clang::QualType type) const;
+  /// All that it leads to is its own, so that a copy shares nothing.
+  [[nodiscard]] bool ownsAll(clang::QualType type) const;
+  [[nodiscard]] bool hasCodec(clang::QualType type) const;
+  /// The qualified name of its template if it is a library type that the runtime knows. Otherwise empty.
+  [[nodiscard]] llvm::StringRef libraryName(clang::QualType type) const;
+  /// Whether it contains a known library type whose name starts so.
+  [[nodiscard]] bool mentions(clang::QualType type, llvm::StringRef libraryPrefix) const;
+  /// Of an array or a known library type.
+  [[nodiscard]] clang::QualType elementOf(clang::QualType type) const;
+
+ private:
+  using Seen = llvm::SmallPtrSet<const clang::Type*, 8>;
+
+  std::string obstacle(clang::QualType type, Use use, Seen& seen) const;
+  std::string recordObstacle(const clang::RecordDecl& record, Use use, Seen& seen) const;
+  Layout describe(clang::QualType type, std::vector<Record>& records, Seen& seen) const;
+  [[nodiscard]] std::optional<Record::Field> fieldFor(const clang::RecordDecl& record, const Member& member) const;
+  /// Whether `test` holds for the type and for all that it contains.
+  bool holdsThroughout(clang::QualType type, llvm::function_ref<bool(clang::QualType)> test, Seen& seen) const;
+  bool holdsThroughout(clang::QualType type, llvm::function_ref<bool(clang::QualType)> test) const;
+
+  const clang::ASTContext& unit_;
+  const Naming& naming_;
+  HasEffects hasEffects_;
+};
+
+/// It may be misaligned, so no reference or pointer can be bound to it.
+bool isPacked(const clang::FieldDecl& field);
+
+/// A trailing array that may be longer than its type says.
+bool isFlexibleArray(const clang::FieldDecl& field);
+
+}  // namespace memoize

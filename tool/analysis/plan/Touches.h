@@ -1,0 +1,35 @@
+// A summary, turned around: for each node, all that happens to it.
+#pragma once
+
+#include <vector>
+
+#include "analysis/effects/Summary.h"
+
+namespace memoize {
+
+struct Touch {
+  enum Kind : std::uint8_t { Read, Write, Free, Address, Capacity, Alignment, Call, Load };
+  Kind kind;
+  Shift shift;
+  std::int64_t size;
+  bool vouched;
+  const Witness* witness;
+  bool number = false;
+  NodeId loaded = 0;  ///< For a Load. Only loads that lead to something are kept.
+
+  [[nodiscard]] bool changes() const { return kind == Write || kind == Free; }
+  [[nodiscard]] bool isAnywhere() const { return shift.offset == Shift::kAnywhere; }
+  [[nodiscard]] bool overlaps(std::int64_t offset, std::int64_t length) const {
+    return isAnywhere() || (shift.offset < offset + length && offset < shift.offset + size);
+  }
+};
+
+using Touches = std::vector<Touch>;
+
+/// By node. With `vouchForAll`, the function itself is trusted.
+std::vector<Touches> touchesOf(const Summary& summary, bool vouchForAll);
+
+/// The nodes that the loads among `touches` lead to, directly or not.
+std::vector<NodeId> nodesBeneath(const Touches& touches, const std::vector<Touches>& all);
+
+}  // namespace memoize

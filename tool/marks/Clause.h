@@ -1,0 +1,39 @@
+// The clauses of a mark, and their parser.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "llvm/ADT/ArrayRef.h"
+#include "marks/Problem.h"
+
+namespace memoize {
+
+/// A token of a mark, after macro expansion.
+struct Word {
+  std::string text;
+  Site site;
+  bool isName = false;  ///< An identifier that is no keyword.
+};
+
+/// A clause with several arguments, such as `in(a, b)`, is one Clause for each.
+struct Clause {
+  enum Kind : std::uint8_t { In, Out, InOut, Ignore, Trust, AssumePure };
+  Kind kind = In;
+  Site site;
+  std::vector<Word> subject;  ///< `p`, `m->data`, `ns::*`. Empty for assume_pure.
+  std::vector<Word> extent;   ///< What stands between the brackets. Empty without them.
+
+  [[nodiscard]] bool describesMemory() const { return kind <= InOut; }
+};
+
+/// Parses clauses separated by commas or by nothing.
+llvm::Expected<std::vector<Clause>> parseClauses(llvm::ArrayRef<Word> words);
+
+/// The words as source text, with a space only where two of them would merge.
+std::string spell(llvm::ArrayRef<Word> words);
+
+/// Whether `words[index]` is a name that is looked up on its own, and so neither a member nor qualified.
+bool isFreeName(llvm::ArrayRef<Word> words, std::size_t index);
+
+}  // namespace memoize

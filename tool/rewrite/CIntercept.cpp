@@ -1,0 +1,203 @@
+#include <array>
+
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/StringExtras.h"
+#include "rewrite/Calls.h"
+
+namespace memoize {
+namespace {
+
+constexpr std::int64_t kSmallKeyBytes = 128;
+constexpr std::int64_t kSmallValueBytes = 64;
+/// Each output of the small form is checked against every other part, in line.
+constexpr std::size_t kMostSmallPointers = 4;
+
+std::string descriptionOf(Layout layout) {
+  switch (layout.kind) {
+    case Layout::Dense: return "MEMOIZE_DENSE";
+    case Layout::LongDouble: return "&memoize_long_double";
+    case Layout::Record: return "&memoize_type_" + std::to_string(layout.record + 1);
+  }
+  return {};
+}
+
+std::string addressOf(const Part& part) { return part.form == Part::Object ? "&" + part.expression : part.expression; }
+
+std::string sizeOf(const Part& part) { return (part.form == Part::Object ? "sizeof " : "sizeof *") + part.expression; }
+
+class Writer {
+ public:
+  explicit Writer(const Plan& plan) : plan_(plan), result_(plan.result), lines_(plan.externs) {}
+
+  Lines run() {
+    lines_.push_back(tableDeclaration(plan_, "memoize_cache"));
+    isSmall() ? writeSmall() : writeGeneral();
+    return std::move(lines_);
+  }
+
+ private:
+  [[nodiscard]] bool hasResult() const { return result_.kind != Result::None; }
+
+  [[nodiscard]] std::string declare(llvm::StringRef name) const {
+    const auto [before, after] = llvm::StringRef(plan_.outline.resultDeclaration).split('%');
+    return ((name.empty() ? before.rtrim() : before) + name + after).str();
+  }
+
+  [[nodiscard]] bool isSmall() const {
+    std::int64_t key = 0;
+    std::int64_t value = result_.size;
+    for (const Part& part : plan_.parts) {
+      const bool isOneNumber = part.size > 0 && part.layout.kind == Layout::Dense &&
+                               (part.form == Part::Object || (part.form == Part::Elements && part.count == "1"));
+      if (!part.guards.empty() || part.role == Part::MaybeOut || (!isOneNumber && part.form != Part::Nullness))
+        return false;
+      key += part.size + 1;
+      if (part.role != Part::In) value += part.size;
+    }
+    return result_.kind <= Result::Address && result_.layout.kind == Layout::Dense && !result_.hasConstMembers &&
+           key <= kSmallKeyBytes && value <= kSmallValueBytes && overlaps().size() <= kMostSmallPointers * 2;
+  }
+
+  [[nodiscard]] Lines overlaps() const {
+    Lines tests;
+    for (const auto& [position, a] : llvm::enumerate(plan_.parts)) {
+      for (const Part& b : llvm::ArrayRef(plan_.parts).drop_front(position + 1)) {
+        if ((a.role == Part::In && b.role == Part::In) || a.isOwnCopy || b.isOwnCopy || a.size == 0 || b.size == 0)
+          continue;
+        tests.push_back("memoize_overlap(" + addressOf(a) + ", " + sizeOf(a) + ", " + addressOf(b) + ", " + sizeOf(b) +
+                        ")");
+      }
+    }
+    return tests;
+  }
+
+  void writeSmall() {
+    Lines keySizes, valueSizes, keys, loads, saves;
+    const auto use = [](const std::string& macro, const std::string& operand) {
+      return "MEMOIZE_SMALL_" + macro + "(memoize_call, " + operand + ");";
+    };
+    for (const Part& part : plan_.parts) {
+      if (part.form != Part::Object) {
+        keySizes.emplace_back("1");
+        keys.push_back(use("NULLNESS", part.expression));
+      }
+      if (part.form == Part::Nullness) continue;
+      if (part.role != Part::Out) {
+        keySizes.push_back(sizeOf(part));
+        keys.push_back(use("KEY", addressOf(part)));
+      }
+      if (part.role == Part::In) continue;
+      valueSizes.push_back(sizeOf(part));
+      loads.push_back("  " + use(part.role == Part::Out ? "LOAD" : "UPDATE", addressOf(part)));
+      saves.push_back(use("SAVE", addressOf(part)));
+    }
+    if (hasResult()) {
+      lines_.push_back(declare("memoize_result") + ";");
+      valueSizes.emplace_back("sizeof memoize_result");
+      loads.push_back("  " + use("LOAD", "&memoize_result"));
+      saves.push_back(use("SAVE", "&memoize_result"));
+    }
+    const auto sum = [](const Lines& sizes) { return sizes.empty() ? "0" : llvm::join(sizes, " + "); };
+    const std::string leave = hasResult() ? "return memoize_result;" : "return;";
+    const std::string compute = (hasResult() ? "memoize_result = " : "") + callOfOriginal(plan_) + ";";
+
+    lines_.push_back("MEMOIZE_SMALL(memoize_call, " + sum(keySizes) + ", " + sum(valueSizes) + ");");
+    if (const Lines tests = overlaps(); !tests.empty()) {
+      llvm::append_range(lines_, Lines{"if (" + llvm::join(tests, " || ") + ") {", "  memoize_bypass(&memoize_cache);",
+                                       "  " + compute, "  " + leave, "}"});
+    }
+    llvm::append_range(lines_, keys);
+    lines_.emplace_back("if (MEMOIZE_SMALL_FIND(memoize_call, &memoize_cache)) {");
+    llvm::append_range(lines_, loads);
+    llvm::append_range(lines_, Lines{"  " + leave, "}", compute});
+    llvm::append_range(lines_, saves);
+    lines_.push_back(use("STORE", "&memoize_cache"));
+    if (hasResult()) lines_.push_back(leave);
+  }
+
+  void writeGeneral() {
+    for (const auto& [position, record] : llvm::enumerate(plan_.records))
+      describe(record, std::to_string(position + 1));
+    Lines parts;
+    for (const Part& part : plan_.parts) parts.push_back(initialiser(part));
+    const std::string type = declare("");
+    const std::string layout = descriptionOf(result_.layout);
+    switch (result_.kind) {
+      case Result::Value: parts.push_back("MEMOIZE_RESULT(" + type + ", " + layout + ")"); break;
+      case Result::Address: parts.emplace_back("MEMOIZE_ADDRESS_RESULT"); break;
+      case Result::Malloc: parts.push_back("MEMOIZE_MALLOC_RESULT(*(" + type + ")0, " + layout + ")"); break;
+      case Result::MallocString: parts.emplace_back("MEMOIZE_MALLOC_STRING_RESULT"); break;
+      default: break;
+    }
+    lines_.emplace_back("const memoize_part memoize_parts[] = {");
+    for (const std::string& part : parts) lines_.push_back("    " + part + (&part == &parts.back() ? "};" : ","));
+    lines_.emplace_back("memoize_ticket memoize_call;");
+
+    const std::string lookup =
+        "if (memoize_lookup(&memoize_cache, &memoize_call, memoize_parts, " + std::to_string(parts.size()) + ", ";
+    const std::string call = callOfOriginal(plan_) + ";";
+    const std::string store = "memoize_store(memoize_call, &memoize_result);";
+    const std::string leave = "return memoize_result;";
+    if (!hasResult()) {
+      llvm::append_range(lines_,
+                         Lines{lookup + "MEMOIZE_NULL)) return;", call, "memoize_store(memoize_call, MEMOIZE_NULL);"});
+    } else if (result_.hasConstMembers) {
+      llvm::append_range(lines_,
+                         Lines{"MEMOIZE_STORAGE(" + type + ") memoize_found;",
+                               lookup + "memoize_found.memoize_bytes)) return memoize_found.memoize_value;", "{",
+                               "  " + declare("memoize_result") + " = " + call, "  " + store, "  " + leave, "}"});
+    } else {
+      llvm::append_range(lines_, Lines{declare("memoize_result") + ";", lookup + "&memoize_result)) " + leave,
+                                       "memoize_result = " + call, store, leave});
+    }
+  }
+
+  static std::string initialiser(const Part& part) {
+    constexpr std::array kRoles = {"MEMOIZE_IN(", "MEMOIZE_OUT(", "MEMOIZE_MAYBE_OUT(", "MEMOIZE_INOUT("};
+    const std::string pointer = guarded(part, addressOf(part), "0");
+    const auto number = [&](const std::string& value) {
+      return "MEMOIZE_IN(&(memoize_address){" + guarded(part, value, "0") + "}, 1, MEMOIZE_DENSE)";
+    };
+    const auto elements = [&](const std::string& first, const std::string& count) {
+      return kRoles[part.role] + first + ", " + count + ", " + descriptionOf(part.layout) + ")";
+    };
+    const std::string bits = "(memoize_address)" + part.expression;
+    switch (part.form) {
+      case Part::Elements:
+        return elements(pointer, part.count == "1" ? "1" : "(" + guarded(part, part.count, "0") + ")");
+      case Part::Bytes: return elements("(const unsigned char*)" + pointer, "(" + guarded(part, part.count, "0") + ")");
+      case Part::String: return "MEMOIZE_STRING(" + pointer + ")";
+      case Part::Nullness: return "MEMOIZE_NULLNESS(" + pointer + ")";
+      case Part::Address: return number(bits);
+      case Part::Distance: return number(bits + " - (memoize_address)" + part.count);
+      default: return elements(pointer, "1");
+    }
+  }
+
+  void describe(const Record& record, const std::string& number) {
+    lines_.push_back("static const memoize_field memoize_fields_" + number + "[] = {");
+    for (const Record::Field& field : record.fields) {
+      const std::string member = record.type + ", " + field.text;
+      std::string text = field.layout.kind == Layout::Dense
+                             ? "MEMOIZE_FIELD(" + member + ")"
+                             : "MEMOIZE_NESTED_FIELD(" + member + ", " + descriptionOf(field.layout) + ")";
+      if (field.kind != Record::Field::Named) {
+        const std::int64_t first = field.kind == Record::Field::Bits ? field.offset : field.offset * 8;
+        text = "MEMOIZE_BIT_FIELD(" + std::to_string(first) + ", " + std::to_string(field.width) + ")";
+      }
+      lines_.push_back("    " + text + (&field == &record.fields.back() ? "};" : ","));
+    }
+    lines_.push_back("static const memoize_type memoize_type_" + number + " = MEMOIZE_TYPE(" + record.type +
+                     ", memoize_fields_" + number + ");");
+  }
+
+  const Plan& plan_;
+  const Result& result_;
+  Lines lines_;
+};
+
+}  // namespace
+
+Lines cIntercept(const Plan& plan) { return Writer(plan).run(); }
+
+}  // namespace memoize

@@ -1,0 +1,26 @@
+// The statements of an intercept, in each language. Each line is returned without indentation or a newline.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "analysis/Plan.h"
+
+namespace memoize {
+
+using Lines = std::vector<std::string>;
+
+Lines cIntercept(const Plan& plan);
+
+/// `space` is the name of the runtime's namespace.
+Lines cppIntercept(const Plan& plan, const std::string& space);
+
+/// The declaration of the function's table, under `name`.
+std::string tableDeclaration(const Plan& plan, const std::string& name);
+
+/// `value` if no guard of the part is null, and else `otherwise`.
+std::string guarded(const Part& part, const std::string& value, const std::string& otherwise);
+
+std::string callOfOriginal(const Plan& plan);
+
+}  // namespace memoize

@@ -1,0 +1,114 @@
+#include <array>
+
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/xxhash.h"
+#include "rewrite/Calls.h"
+
+namespace memoize {
+namespace {
+
+class Writer {
+ public:
+  Writer(const Plan& plan, const std::string& space) : plan_(plan), scope_(space + "::") {}
+
+  [[nodiscard]] Lines run() const {
+    const Outline& outline = plan_.outline;
+    Lines arguments;
+    for (const Part& part : plan_.parts) arguments.push_back(argument(part) + (part.isPack ? "..." : ""));
+    if (plan_.result.kind > Result::Value) {
+      constexpr std::array kNames = {"", "", "address_result", "new_result", "malloc_result", "malloc_string_result"};
+      arguments.push_back(scope_ + kNames[plan_.result.kind] + "()");
+    }
+    for (const auto& [position, description] : llvm::enumerate(plan_.records)) {
+      arguments.push_back((position == 0 ? scope_ + "records(" : "    ") + record(description) +
+                          (position + 1 == plan_.records.size() ? ")" : ""));
+    }
+
+    // The linker merges the copies of an inline function's table. Units that plan differently must not share one.
+    std::string table = "memoize_cache";
+    if (outline.isShared) table += "_" + llvm::utohexstr(llvm::xxh3_64bits(llvm::join(arguments, "")) >> 32, true, 8);
+    Lines lines = plan_.externs;
+    if (outline.isConstexpr) {
+      lines.push_back("if (__builtin_is_constant_evaluated()) return " + callOfOriginal(plan_) + ";");
+      // A constexpr function can have no static variable of its own.
+      table = "*[] { " + tableDeclaration(plan_, table) + " return &" + table + "; }()";
+    } else {
+      lines.push_back(tableDeclaration(plan_, table));
+    }
+    const std::string original = outline.isClosure ? outline.original : "[&] { return " + callOfOriginal(plan_) + "; }";
+    arguments.insert(arguments.begin(), {table, original});
+
+    const std::string oneLine = "return " + scope_ + "call(" + llvm::join(arguments, ", ") + ");";
+    if (oneLine.size() <= kLongestLine && plan_.records.size() <= 1) {
+      lines.push_back(oneLine);
+      return lines;
+    }
+    lines.push_back("return " + scope_ + "call(");
+    for (const std::string& argument : arguments)
+      lines.push_back("    " + argument + (&argument == &arguments.back() ? ");" : ","));
+    return lines;
+  }
+
+ private:
+  static constexpr std::size_t kLongestLine = 116;
+
+  [[nodiscard]] std::string argument(const Part& part) const {
+    constexpr std::array kRoles = {"in", "out", "maybe_out", "inout"};
+    const std::string role = scope_ + kRoles[part.role];
+    const std::string& e = part.expression;
+    const auto number = [&](const std::string& value) {
+      return scope_ + "by_value(" + guarded(part, value, "0") + ")";
+    };
+    const auto bits = [](const std::string& pointer) { return "reinterpret_cast<memoize_address>(" + pointer + ")"; };
+    switch (part.form) {
+      case Part::Object:
+        if (part.isOwnCopy && part.size > 0) return scope_ + "by_value(" + e + ")";
+        if (part.guards.empty()) return role + "(" + e + ")";
+        return role + "(" + guarded(part, "__builtin_addressof(" + e + ")", "nullptr") + ", " + scope_ + "one)";
+      case Part::Elements:
+      case Part::Bytes:
+        return role + "(" + guarded(part, e, "nullptr") + ", " +
+               (part.count == "1" ? scope_ + "one" : guarded(part, part.count, "0")) + ")";
+      case Part::String: return scope_ + "c_string(" + guarded(part, e, "nullptr") + ")";
+      case Part::Closure:
+        return role + "(static_cast<const void*>(" + guarded(part, "&" + e, "nullptr") + "), __is_empty(__typeof__(" +
+               e + ")) ? 0 : sizeof " + e + ")";
+      case Part::Nullness: return scope_ + "nullness(" + guarded(part, e, "nullptr") + ")";
+      case Part::Address: return number(bits(e));
+      case Part::Alignment: return number(bits(e) + " % 64");
+      case Part::Distance: return number(bits(e) + " - " + bits(part.count));
+    }
+    return {};
+  }
+
+  [[nodiscard]] std::string record(const Record& record) const {
+    Lines fields;
+    for (const Record::Field& field : record.fields) {
+      const std::string offset = std::to_string(field.offset);
+      switch (field.kind) {
+        case Record::Field::Named: fields.push_back("memoize_o." + field.text); break;
+        case Record::Field::AtOffset:
+          fields.push_back(scope_ + "at<" + field.text + ", " + offset + ">(memoize_o)");
+          break;
+        case Record::Field::Bits:
+          fields.push_back(scope_ + "bits<" + offset + ", " + std::to_string(field.width) + ">(memoize_o)");
+          break;
+      }
+    }
+    const std::string list = scope_ + "fields(" + llvm::join(fields, ", ") + ")";
+    const std::string parameter = fields.empty() ? "[](auto&)" : "[](auto& memoize_o)";
+    if (!record.type.empty()) return scope_ + "record<" + record.type + ">(" + parameter + " { return " + list + "; })";
+    return scope_ + "record_like<" + std::to_string(record.size) + ">(" + parameter + " -> decltype(" + list +
+           ") { return " + list + "; })";
+  }
+
+  const Plan& plan_;
+  const std::string scope_;
+};
+
+}  // namespace
+
+Lines cppIntercept(const Plan& plan, const std::string& space) { return Writer(plan, space).run(); }
+
+}  // namespace memoize

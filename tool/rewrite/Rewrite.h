@@ -1,0 +1,27 @@
+// Plan -> text edits. Decides nothing.
+//
+// The user's declaration stays where it is, letter for letter, and becomes the intercept's. The body stays too, and
+// becomes the original's. Everything else is inserted, with #line directives that give the user's text its own lines
+// and columns back.
+#pragma once
+
+#include "analysis/Plan.h"
+#include "rewrite/Edit.h"
+
+namespace memoize {
+
+/// What in the user's program could clash with generated text.
+struct Surroundings {
+  bool usesOurNamespace = false;    ///< The user has something called `memoize`.
+  std::vector<std::string> macros;  ///< Those among runtimeNames() that the user defines as macros.
+};
+
+/// The unreserved names in generated C++.
+const std::vector<std::string>& runtimeNames();
+
+void addIntercept(EditedFile& file, const Plan& plan, const Surroundings& surroundings);
+
+/// Deletes the mark in [begin, end), and keeps the lines that it takes up.
+void removeMark(EditedFile& file, std::size_t begin, std::size_t end);
+
+}  // namespace memoize
