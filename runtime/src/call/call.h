@@ -37,7 +37,8 @@ struct Call : Buffer {
   Stopwatch stopwatch;
   uint64_t hash = 0;
   size_t key_size = 0;
-  Entry* entry = nullptr;  // a reference to the entry with this key, even if it could not be used
+  Entry* entry = nullptr;                      // a reference to the entry found, even if it could not be used
+  std::array<unsigned char, 256> small_value;  // copied out of its entry, which is cheaper than a reference
 
   List<Splice> splices;
   Overlap overlap;

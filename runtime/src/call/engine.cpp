@@ -33,6 +33,25 @@ Bytes usableValue(Call& call, bool to_verify) {
   return entry.value_size != 0 ? call.expected.from(0) : entry.value();
 }
 
+// Has a null start if the call is a miss.
+Bytes findValue(Call& call, const Key& key, bool to_verify) {
+  Bytes value;
+  call.function->table.find(key, [&](Entry& entry) {
+    if (entry.value_size <= call.small_value.size() && entry.marks_size == 0 && !to_verify) {
+      value = {call.small_value.data(), entry.value_size};
+      copyBytes(call.small_value.data(), entry.value().data(), entry.value_size);
+      entry.countHit();
+    } else {
+      entry.retain();
+      call.entry = &entry;
+    }
+  });
+  if (!call.entry) return value;
+  value = usableValue(call, to_verify);
+  if (value.data()) call.entry->countHit();
+  return value;
+}
+
 // The original may change its arguments, so what was borrowed from them is copied now.
 void keepKey(Call& call, const Key& key) {
   call.hash = key.hash();
@@ -153,15 +172,13 @@ memoize_value memoize_find(memoize_call* opaque) noexcept {
   }
   const Key key(call.from(sizeof(Entry)), call.splices.all());
   const bool to_verify = thread.verifies && !thread.calls.verifying();
-  call.entry = function.table.find(key);
-  const Bytes value = call.entry ? usableValue(call, to_verify) : Bytes();
+  const Bytes value = findValue(call, key, to_verify);
   if (!value.data()) {
     keepKey(call, key);
     call.splices.clear();
     startComputing(thread, call);
     return {};
   }
-  call.entry->countHit();
   thread.count(function, Outcome::Hit);
   if (MEMOIZE_LIKELY(!to_verify)) {
     call.stage = Stage::Replaying;

@@ -1,4 +1,4 @@
-// What the inline path leaves to the library: misses, an entry's first hits, entries outside their home group,
+// What the inline path leaves to the library: misses, entries outside their home group,
 // samples and verification. Only the last two need a record of the call.
 
 #include <memoize/small.h>

@@ -17,6 +17,12 @@ namespace memoize::runtime {
 
 using Bytes = std::span<const unsigned char>;
 
+// GCC turns a memcpy whose size it knows to be bounded into `rep movs`, which is slow to start. This hides the bound.
+inline void copyBytes(void* to, const void* from, size_t bytes) {
+  __asm__("" : "+r"(bytes));
+  std::memcpy(to, from, bytes);
+}
+
 // Its base is the free room, which inline code fills directly.
 class Buffer : public memoize_call {
  public:

@@ -1,7 +1,7 @@
 // One result of the general path: this header, the key, the value and the value's marks, in one allocation.
 //
 // All but `next` and the two counters is constant once the entry is in a table. The table holds one reference and
-// each reader another, so a value is decoded with no lock held and outlives its replacement or eviction.
+// each reader of a large value another, so it is decoded with no lock held and outlives its replacement or eviction.
 
 #pragma once
 
@@ -13,6 +13,8 @@
 namespace memoize::runtime {
 
 struct Entry {
+  static constexpr uint32_t kSaturatedHits = 255;  // after which hits stop writing to the entry
+
   Entry* next = nullptr;  // in its bucket
   uint64_t hash = 0;
   size_t key_size = 0;
@@ -28,7 +30,7 @@ struct Entry {
 
   void countHit() {
     const uint32_t count = hits.load(std::memory_order_relaxed);
-    if (count != UINT32_MAX) hits.store(count + 1, std::memory_order_relaxed);
+    if (count < kSaturatedHits) hits.store(count + 1, std::memory_order_relaxed);
   }
 
   void retain() { references.fetch_add(1, std::memory_order_relaxed); }

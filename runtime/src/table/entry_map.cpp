@@ -3,7 +3,7 @@
 namespace memoize::runtime {
 
 Entry* EntryMap::put(Entry* entry) {
-  if (size_ >= bucket_count_) grow();
+  if (2 * size_ >= bucket_count_) grow();
   if (!buckets_) return entry;
   Entry** link = &buckets_[entry->hash & (bucket_count_ - 1)];
   while (*link && !((*link)->hash == entry->hash && std::ranges::equal((*link)->key(), entry->key())))

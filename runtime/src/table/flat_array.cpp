@@ -1,7 +1,5 @@
 #include "table/flat_array.h"
 
-#include <memoize/small.h>
-
 #include <algorithm>
 #include <bit>
 
@@ -13,16 +11,10 @@ namespace {
 constexpr size_t kSlots = MEMOIZE_GROUP_SLOTS;
 constexpr unsigned char kEmpty = 0;
 
-unsigned char coldTag(memoize_hash hash) { return std::max<unsigned char>(hash.tag ^ MEMOIZE_TAG_HOT, 1); }
-
 unsigned first(unsigned matches) { return static_cast<unsigned>(std::countr_zero(matches)); }
 
-unsigned candidates(const memoize_control* control, memoize_hash hash) {
-  return memoize_match(control, hash.tag) | memoize_match(control, coldTag(hash));
-}
-
 size_t bytesFor(size_t groups, SlotShape shape) {
-  return groups * (sizeof(memoize_control) + kSlots * (shape.words() * sizeof(memoize_word) + 1));
+  return groups * (sizeof(memoize_control) + kSlots * shape.words() * sizeof(memoize_word));
 }
 
 }  // namespace
@@ -36,10 +28,6 @@ size_t FlatArray::shardLimit() const {
   return bytes() < kSmallBytes ? slots / 2 : slots * 4 / 5;
 }
 
-unsigned char* FlatArray::counter(size_t index) const {
-  return reinterpret_cast<unsigned char*>(slot(groups() * kSlots)) + index;
-}
-
 size_t FlatArray::after(size_t group) const {
   const size_t within_shard = groups() / kShards - 1;
   return (group & ~within_shard) | ((group + 1) & within_shard);
@@ -49,47 +37,37 @@ size_t FlatArray::after(size_t group) const {
 bool FlatArray::find(const memoize_word* key, memoize_hash hash, memoize_word* value) const {
   if (!view_) return false;
   for (size_t group = home(hash);; group = after(group)) {
-    const memoize_control* const block = control(group);
+    memoize_control* const block = control(group);
     const uint32_t version = __atomic_load_n(&block->version, __ATOMIC_ACQUIRE);
     __builtin_prefetch(slot(group * kSlots));
-    for (unsigned matches = candidates(block, hash); matches; matches &= matches - 1) {
+    for (unsigned matches = memoize_match(block, hash.tag); matches; matches &= matches - 1) {
       if (!memoize_read_slot(slot(group * kSlots + first(matches)), key, shape_.key_words, value, shape_.value_words))
         continue;
       if (__atomic_load_n(&block->version, __ATOMIC_RELAXED) != version) return false;
-      countHit(group, first(matches), hash);
+      memoize_count_entry_hit(&block->hits_left[first(matches)]);
       return true;
     }
     if (memoize_match(block, kEmpty)) return false;
   }
 }
 
-void FlatArray::countHit(size_t group, unsigned position, memoize_hash hash) const {
-  unsigned char* const tag = &control(group)->tags[position];
-  unsigned char cold = coldTag(hash);
-  if (__atomic_load_n(tag, __ATOMIC_RELAXED) != cold) return;
-  unsigned char* const hits = counter(group * kSlots + position);
-  const auto count = static_cast<unsigned char>(__atomic_load_n(hits, __ATOMIC_RELAXED) + 1);
-  __atomic_store_n(hits, std::min(count, kSaturatedHits), __ATOMIC_RELAXED);
-  // A plain store could bring back a tag that a writer has just cleared.
-  if (count >= kSaturatedHits)
-    __atomic_compare_exchange_n(tag, &cold, hash.tag, false, __ATOMIC_ACQ_REL, __ATOMIC_RELAXED);
-}
-
 bool FlatArray::insert(const memoize_word* key_and_value, memoize_hash hash) const {
   for (size_t group = home(hash);; group = after(group)) {
-    for (unsigned matches = candidates(control(group), hash); matches; matches &= matches - 1)
+    for (unsigned matches = memoize_match(control(group), hash.tag); matches; matches &= matches - 1)
       if (memoize_read_slot(slot(group * kSlots + first(matches)), key_and_value, shape_.key_words, nullptr, 0))
         return false;
     if (const unsigned empty = memoize_match(control(group), kEmpty)) {
-      fill(group, first(empty), key_and_value, coldTag(hash));
+      fill(group, first(empty), key_and_value, hash.tag, kSaturatedHits);
       return true;
     }
   }
 }
 
-void FlatArray::fill(size_t group, unsigned position, const memoize_word* words, unsigned char tag) const {
+void FlatArray::fill(size_t group, unsigned position, const memoize_word* words, unsigned char tag,
+                     unsigned char hits_left) const {
   memoize_word* const to = slot(group * kSlots + position);
   for (size_t i = 0; i < shape_.words(); ++i) __atomic_store_n(to + i, words[i], __ATOMIC_RELEASE);
+  __atomic_store_n(&control(group)->hits_left[position], hits_left, __ATOMIC_RELAXED);
   __atomic_store_n(&control(group)->tags[position], tag, __ATOMIC_RELEASE);
 }
 
@@ -109,9 +87,8 @@ FlatArray FlatArray::doubled() const {
       size_t target = grown.home(memoize_hash_words(words, shape_.key_words));
       unsigned empty = 0;
       while ((empty = memoize_match(grown.control(target), kEmpty)) == 0) target = grown.after(target);
-      grown.fill(target, first(empty), words, tag);
-      if (const unsigned char hits = __atomic_load_n(counter(group * kSlots + position), __ATOMIC_RELAXED))
-        *grown.counter(target * kSlots + first(empty)) = hits;
+      grown.fill(target, first(empty), words, tag,
+                 __atomic_load_n(&control(group)->hits_left[position], __ATOMIC_RELAXED));
     }
   }
   return grown;

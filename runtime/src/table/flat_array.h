@@ -1,13 +1,10 @@
-// The storage of the inline path: groups of 12 slots that readers probe without a lock.
+// The storage of the inline path: groups of 14 slots that readers probe without a lock.
 // <memoize/detail/probe.h> gives the layout and the rules that writers keep. In memory:
 //
-//   control blocks, last group first | slots (the view points here) | one hit counter for each slot
+//   control blocks, last group first | slots (the view points here)
 //
 // The groups are divided evenly among the shards. A key's probe starts at its home group and wraps round within the
 // shard's groups, so a shard's lock covers all that an insertion writes. A probe ends at a group with an empty slot.
-//
-// A tag is 0 for an empty slot, 1 to 127 while the entry's hit counter is below saturation, and has the top bit set
-// after that. Readers change only counters and that bit; they may lose a count in a race.
 //
 // This class is a handle: copies refer to the same array, and a stale one is safe to read.
 
@@ -58,11 +55,10 @@ class FlatArray {
   unsigned char* base() const { return reinterpret_cast<unsigned char*>(view_ - shift()); }
   memoize_control* control(size_t group) const { return reinterpret_cast<memoize_control*>(base()) - 1 - group; }
   memoize_word* slot(size_t index) const { return reinterpret_cast<memoize_word*>(base()) + index * shape_.words(); }
-  unsigned char* counter(size_t index) const;
   size_t home(memoize_hash hash) const { return static_cast<size_t>(hash.position >> shift()); }
   size_t after(size_t group) const;
-  void fill(size_t group, unsigned position, const memoize_word* words, unsigned char tag) const;
-  void countHit(size_t group, unsigned position, memoize_hash hash) const;
+  void fill(size_t group, unsigned position, const memoize_word* words, unsigned char tag,
+            unsigned char hits_left) const;
 
   uintptr_t view_;
   SlotShape shape_;

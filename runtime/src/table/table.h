@@ -21,13 +21,12 @@ class Table {
     size_t bytes = 0;
   };
 
-  // Returns a reference to release, or null.
-  Entry* find(const Key& key) {
+  // Calls use(entry) under the read lock if the key is there. To keep the entry longer, `use` must retain it.
+  template <class Use>
+  void find(const Key& key, Use use) {
     Shard& shard = shardOf(key.hash());
     const ReadGuard guard(shard.lock);
-    Entry* entry = shard.map.find(key);
-    if (entry) entry->retain();
-    return entry;
+    if (Entry* entry = shard.map.find(key)) use(*entry);
   }
 
   // Takes over the caller's reference, and replaces any entry with the same key.

@@ -1,4 +1,4 @@
-// memoize::call: sorts its arguments, and takes the inline path if their encodings are small and of fixed size.
+// memoize::call: takes the inline path if the encodings of its arguments are small and of fixed size.
 //
 // The key is complete before the original runs, which may therefore change or move from its arguments. While it
 // runs, the frame holds only the parts and a ticket, or the words of a small call: encoding is done in other frames.
@@ -6,9 +6,7 @@
 #ifndef MEMOIZE_DETAIL_CALL_HPP
 #define MEMOIZE_DETAIL_CALL_HPP
 
-#include "../small.h"
-#include "records.hpp"
-#include "results.hpp"
+#include "steps.hpp"
 
 namespace MEMOIZE_NAMESPACE {
 namespace detail {
@@ -26,67 +24,42 @@ struct Ticket {
   memoize_ticket value;
 };
 
-// The steps of a call that returns T. The result is saved last.
-template <class T, Returns Kind, class Rs, class... Parts>
-struct Steps {
-  using Out = Result<T, Kind>;
-
-  static constexpr Size key_size() {
-    Size size = 0;
-    MEMOIZE_EACH(size = add_sizes(size, Parts::template key_size<Rs>()));
-    return size;
-  }
-  static constexpr Size value_size() {
-    Size size = Out::template size<Rs>();
-    MEMOIZE_EACH(size = add_sizes(size, Parts::template value_size<Rs>()));
-    return size;
-  }
-  static constexpr bool is_small() {
-    return key_size() <= MEMOIZE_SMALL_KEY_BYTES && value_size() <= MEMOIZE_SMALL_VALUE_BYTES;
-  }
-
-  template <class W>
-  MEMOIZE_INLINE static void save(W& w, Byte* result, const Parts&... parts) {
-    MEMOIZE_EACH(parts.template save<Pass::Snapshotted>(w));
-    MEMOIZE_EACH(parts.template save<Pass::Others>(w));
-    Out::write(w, result);
-  }
-  template <class R>
-  MEMOIZE_INLINE static T replay(R r, const Parts&... parts) {
-    MEMOIZE_EACH(parts.template replay<Pass::Snapshotted>(r));
-    MEMOIZE_EACH(parts.template replay<Pass::Others>(r));
-    return Out::read(r);
-  }
-
-  // A function of its own, with one return statement, so that the original's object is returned without a move.
-  template <class Store, class Original>
-  MEMOIZE_INLINE static T compute(False, Original& original, Store store, const Rs& records, const Parts&... parts) {
+// A function of its own, with one return statement, so that the original's object is returned without a move.
+template <class T>
+struct Compute {
+  template <class Original, class Pending, class... Arguments>
+  MEMOIZE_IN_CALLER static T run(Original& original, Pending& pending, const Arguments&... arguments) {
     T result = original();
-    store(detail::address(result), records, parts...);
+    pending.store(detail::address(result), arguments...);
     return result;
-  }
-  template <class Store, class Original>
-  MEMOIZE_INLINE static void compute(True, Original& original, Store store, const Rs& records, const Parts&... parts) {
-    original();
-    store(nullptr, records, parts...);
   }
 };
 
-template <class T, Returns Kind, class Rs, class... Parts>
-struct SmallCall : Steps<T, Kind, Rs, Parts...> {
-  using Base = Steps<T, Kind, Rs, Parts...>;
-  static constexpr unsigned kKeyWords = (Base::key_size() + 7) / 8 + (Base::key_size() == 0);
-  static constexpr unsigned kValueWords = (Base::value_size() + 7) / 8;
+template <>
+struct Compute<void> {
+  template <class Original, class Pending, class... Arguments>
+  MEMOIZE_IN_CALLER static void run(Original& original, Pending& pending, const Arguments&... arguments) {
+    original();
+    pending.store(nullptr, arguments...);
+  }
+};
 
-  struct Store {
-    MEMOIZE_INLINE void operator()(Byte* result, const Rs& records, const Parts&... parts) const {
-      WordWriter<Rs, false> w(records, words + kKeyWords);
-      Base::save(w, result, parts...);
+template <class T, class... Arguments>
+struct SmallCall {
+  using Do = Steps<T, Arguments...>;
+  using Rs = typename Do::Rs;
+  static constexpr unsigned kKeyWords = (Do::key_size() + 7) / 8 + (Do::key_size() == 0);
+  static constexpr unsigned kValueWords = (Do::value_size() + 7) / 8;
+
+  // The library is shown `words` alone, so that the compiler can keep all else in registers.
+  struct Pending {
+    MEMOIZE_INLINE void store(Byte* result, const Arguments&... arguments) {
+      Do::save(WordWriter<Rs, false>(Do::records(arguments...), words + kKeyWords), result, arguments...);
       memoize_small_store(&table, words, kKeyWords, kValueWords, ticket.release());
     }
     memoize_table& table;
     memoize_word* words;
-    Ticket& ticket;
+    Ticket ticket;
   };
 
   template <class A, class B>
@@ -95,122 +68,100 @@ struct SmallCall : Steps<T, Kind, Rs, Parts...> {
            memoize_overlap(a.range().data, a.range().size, b.range().data, b.range().size);
   }
   template <class A>
-  MEMOIZE_INLINE static bool clashes(const A& a, const Parts&... parts) {
-    return detail::any(clash(a, parts)...);
+  MEMOIZE_INLINE static bool clashes(const A& a, const Arguments&... arguments) {
+    return detail::any(clash(a, detail::as_part(arguments))...);
+  }
+
+  // Fills `value` for a hit. For a miss, which is only a miss of the inline path, leaves the key in `words`.
+  MEMOIZE_INLINE static memoize_ticket probe(memoize_table& table, memoize_word* words,
+                                             __attribute__((__unused__)) memoize_word* value,
+                                             const Arguments&... arguments) {
+    if (MEMOIZE_UNLIKELY(detail::any(clashes(detail::as_part(arguments), arguments...)...))) {
+      memoize_bypass(&table);
+      __builtin_memset(words, 0, (kKeyWords + kValueWords) * sizeof *words);
+      return MEMOIZE_TICKET_SKIP;
+    }
+    memoize_word key[kKeyWords] = {};
+    Do::key(WordWriter<Rs, true>(Do::records(arguments...), key), arguments...);
+    if (MEMOIZE_PROBE(&table, key, kKeyWords, value, kValueWords)) return MEMOIZE_TICKET_HIT;
+    memoize_copy_words(words, key, kKeyWords);
+    return MEMOIZE_TICKET_MISS;
+  }
+
+  MEMOIZE_INLINE static T hit(const memoize_word* value, const Arguments&... arguments) {
+    return Do::replay(WordReader<Rs>(Do::records(arguments...), value), arguments...);
   }
 
   template <class Original>
-  MEMOIZE_INLINE static T run(memoize_table& table, Original& original, const Rs& records, const Parts&... parts) {
+  MEMOIZE_IN_CALLER static T run(memoize_table& table, Original& original, const Arguments&... arguments) {
     memoize_word words[kKeyWords + kValueWords];
-    Ticket ticket{MEMOIZE_TICKET_SKIP};
-    if (MEMOIZE_UNLIKELY(detail::any(clashes(parts, parts...)...))) {
-      memoize_bypass(&table);
-      __builtin_memset(words, 0, sizeof words);
-    } else {
-      memoize_word key[kKeyWords] = {};
-      memoize_word value[kValueWords + (kValueWords == 0)];
-      __attribute__((__unused__)) WordWriter<Rs, true> w(records, key);
-      MEMOIZE_EACH(parts.key(w));
-      bool hit = MEMOIZE_PROBE(&table, key, kKeyWords, value, kValueWords);
-      if (!hit) {
-        memoize_copy_words(words, key, kKeyWords);
-        const memoize_ticket found = memoize_small_lookup(&table, words, kKeyWords, kValueWords);
-        hit = found == MEMOIZE_TICKET_HIT;
-        if (hit)
-          memoize_copy_words(value, words + kKeyWords, kValueWords);
-        else
-          ticket.value = found;
-      }
-      if (hit) return Base::replay(WordReader<Rs>(records, value), parts...);
+    memoize_word value[kValueWords + (kValueWords == 0)];
+    Pending pending{table, words, {probe(table, words, value, arguments...)}};
+    if (pending.ticket.value == MEMOIZE_TICKET_MISS) {
+      pending.ticket.value = memoize_small_lookup(&table, words, kKeyWords, kValueWords);
+      if (pending.ticket.value == MEMOIZE_TICKET_HIT) memoize_copy_words(value, words + kKeyWords, kValueWords);
     }
-    return Base::compute(Bool<Same<T, void>::value>(), original, Store{table, words, ticket}, records, parts...);
+    if (pending.ticket.value == MEMOIZE_TICKET_HIT) return hit(value, arguments...);
+    return Compute<T>::run(original, pending, arguments...);
   }
 };
 
-template <class T, Returns Kind, class Rs, class... Parts>
-struct GeneralCall : Steps<T, Kind, Rs, Parts...> {
-  using Base = Steps<T, Kind, Rs, Parts...>;
+template <class T, class... Arguments>
+struct GeneralCall {
+  using Do = Steps<T, Arguments...>;
+  using Rs = typename Do::Rs;
 
-  struct Store {
-    MEMOIZE_NOINLINE void operator()(Byte* result, const Rs& records, const Parts&... parts) const {
+  struct Pending {
+    MEMOIZE_NOINLINE void store(Byte* result, const Arguments&... arguments) {
       if (memoize_call* const call = memoize_resume(ticket.value)) {
-        CallWriter<Rs, false> w(records, call);
-        Base::save(w, result, parts...);
+        Do::save(CallWriter<Rs, false>(Do::records(arguments...), call), result, arguments...);
         memoize_commit(call);
       }
       ticket.release();
     }
-    Ticket& ticket;
+    Ticket ticket;
   };
 
-  MEMOIZE_NOINLINE static memoize_value find(memoize_call* call, const Rs& records, const Parts&... parts) {
-    if (detail::any(!parts.valid()...)) {
+  MEMOIZE_NOINLINE static memoize_value find(memoize_call* call, const Arguments&... arguments) {
+    if (detail::any(!detail::as_part(arguments).valid()...)) {
       memoize_refuse(call);
       return memoize_find(call);
     }
+    const Rs records = Do::records(arguments...);
     __attribute__((__unused__)) Walker<Rs> walker(records, call);
-    __attribute__((__unused__)) CallWriter<Rs, true> key(records, call);
     __attribute__((__unused__)) SnapshotWriter<Rs> snapshot(records, call);
-    if (detail::any(Parts::is_output...)) MEMOIZE_EACH(parts.walk(walker));
-    MEMOIZE_EACH(parts.key(key));
-    MEMOIZE_EACH(parts.template save<Pass::Snapshotted>(snapshot));
+    if (Do::has_outputs()) MEMOIZE_EACH(detail::as_part(arguments).walk(walker));
+    Do::key(CallWriter<Rs, true>(records, call), arguments...);
+    MEMOIZE_EACH(detail::as_part(arguments).template save<Pass::Snapshotted>(snapshot));
     return memoize_find(call);
   }
 
-  MEMOIZE_NOINLINE static T hit(memoize_value value, const Rs& records, const Parts&... parts) {
-    return Base::replay(ValueReader<Rs>(records, value), parts...);
+  MEMOIZE_NOINLINE static T hit(memoize_value value, const Arguments&... arguments) {
+    return Do::replay(ValueReader<Rs>(Do::records(arguments...), value), arguments...);
   }
 
   template <class Original>
-  MEMOIZE_INLINE static T run(memoize_table& table, Original& original, const Rs& records, const Parts&... parts) {
-    Ticket ticket{MEMOIZE_TICKET_SKIP};
-    if (memoize_call* const call = memoize_begin(&table, &ticket.value)) {
-      const memoize_value value = find(call, records, parts...);
-      if (value.next) return hit(value, records, parts...);
+  MEMOIZE_IN_CALLER static T run(memoize_table& table, Original& original, const Arguments&... arguments) {
+    Pending pending{{MEMOIZE_TICKET_SKIP}};
+    if (memoize_call* const call = memoize_begin(&table, &pending.ticket.value)) {
+      const memoize_value value = find(call, arguments...);
+      if (value.next) return hit(value, arguments...);
     }
-    return Base::compute(Bool<Same<T, void>::value>(), original, Store{ticket}, records, parts...);
+    return Compute<T>::run(original, pending, arguments...);
   }
 };
 
-// Moves the records and the kind of result out of the arguments. `Left` of them are still to be looked at; those that
-// are parts go round to the end.
-template <class T, Returns Kind, Size Left>
-struct Arguments {
-  template <class Original, class Rs, Role R, class Place, class... Rest>
-  MEMOIZE_INLINE static T run(memoize_table& table, Original& original, const Rs& records, const Part<R, Place>& part,
-                              const Rest&... rest) {
-    return Arguments<T, Kind, Left - 1>::run(table, original, records, rest..., part);
-  }
-  template <class Original, class... Ds, class... Rest>
-  MEMOIZE_INLINE static T run(memoize_table& table, Original& original, const NoRecords&,
-                              const RecordList<Ds...>& records, const Rest&... rest) {
-    return Arguments<T, Kind, Left - 1>::run(table, original, records, rest...);
-  }
-  template <class Original, class Rs, Returns Given, class... Rest>
-  MEMOIZE_INLINE static T run(memoize_table& table, Original& original, const Rs& records, ResultKind<Given>,
-                              const Rest&... rest) {
-    return Arguments<T, Given, Left - 1>::run(table, original, records, rest...);
-  }
-};
-
-template <class T, Returns Kind>
-struct Arguments<T, Kind, 0> {
-  template <class Original, class Rs, class... Parts>
-  MEMOIZE_INLINE static T run(memoize_table& table, Original& original, const Rs& records, const Parts&... parts) {
-    return If<Steps<T, Kind, Rs, Parts...>::is_small(), SmallCall<T, Kind, Rs, Parts...>,
-              GeneralCall<T, Kind, Rs, Parts...>>::run(table, original, records, parts...);
-  }
-};
+template <class T, class... Arguments>
+using Path = If<Steps<T, Arguments...>::is_small(), SmallCall<T, Arguments...>, GeneralCall<T, Arguments...>>;
 
 }  // namespace detail
 
 // Returns what `original()` returns and leaves the outputs as it would, running it only if the table has no entry for
 // these inputs. `arguments` are parts and, in any position, at most one memoize::records and one kind of result.
 template <class Original, class... Arguments>
-MEMOIZE_INLINE auto call(memoize_table& table, Original&& original, const Arguments&... arguments)
+MEMOIZE_IN_CALLER auto call(memoize_table& table, Original&& original, const Arguments&... arguments)
     -> detail::Bare<decltype(original())> {
-  return detail::Arguments<detail::Bare<decltype(original())>, detail::Returns::Value, sizeof...(Arguments)>::run(
-      table, original, detail::NoRecords(), arguments...);
+  return detail::Path<detail::Bare<decltype(original())>, Arguments...>::run(table, original, arguments...);
 }
 
 // Counts a call that goes straight to the original.

@@ -18,23 +18,20 @@ namespace detail {
 template <class W>
 class CustomWriter {
  public:
-  explicit CustomWriter(W& w) : w_(w), owner_lasts_(w.may_borrow), mark_(w.open_length()) { w_.may_borrow = false; }
-  CustomWriter(const CustomWriter&) = delete;
-  CustomWriter& operator=(const CustomWriter&) = delete;
-  ~CustomWriter() {
-    w_.may_borrow = owner_lasts_;
-    w_.close_length(mark_);
-  }
+  explicit CustomWriter(W& w)
+      : w_(w), owner_lasts_(w.may_borrow), copying_(w.may_borrow, false), mark_(w.open_length()) {}
+  ~CustomWriter() { w_.close_length(mark_); }
 
   // Writes values of any encodable types.
   template <class... Ts>
-  void operator()(const Ts&... values) {
-    MEMOIZE_EACH(detail::write_elsewhere(w_, __builtin_addressof(values)));
+  void operator()(Ts&&... values) {
+    MEMOIZE_EACH(put(values, !Same<Ts, Ts&>::value));
   }
 
   // Writes `count` elements.
   template <class T, class Count>
   void array(const T* first, Count count) {
+    const Scoped<bool> maybe_shared(w_.in_temporary, false);
     detail::write_number(w_, static_cast<Size>(count));
     detail::write_elsewhere(w_, first, static_cast<Size>(count));
   }
@@ -42,14 +39,21 @@ class CustomWriter {
   // As array, for elements that last as long as the value being written. A key then refers to them without a copy.
   template <class T, class Count>
   void borrow(const T* first, Count count) {
-    w_.may_borrow = owner_lasts_;
+    const Scoped<bool> borrowing(w_.may_borrow, owner_lasts_);
     array(first, count);
-    w_.may_borrow = false;
   }
 
  private:
+  // The temporaries of two parts may well get the same address in turn, which is no overlap.
+  template <class T>
+  void put(const T& value, bool is_temporary) {
+    const Scoped<bool> temporary(w_.in_temporary, is_temporary);
+    detail::write_elsewhere(w_, __builtin_addressof(value));
+  }
+
   W& w_;
   bool owner_lasts_;
+  Scoped<bool> copying_;
   Size mark_;
 };
 

@@ -114,6 +114,7 @@ struct Codec<T, Rs, Kind::View> {
   template <class W>
   static void write(W& w, Byte* at) {
     const T& view = detail::object<T>(at);
+    const Scoped<bool> not_owned(w.in_temporary, false);
     detail::write_contiguous(w, view.size() != 0 ? __builtin_addressof(*view.begin()) : nullptr, view.size());
   }
   template <class R>

@@ -11,7 +11,7 @@ namespace MEMOIZE_NAMESPACE {
 namespace detail {
 
 template <class T, class Rs>
-struct Codec<T, Rs, Kind::Optional> : DefaultThenAssign<T> {
+struct Codec<T, Rs, Kind::Optional> {
   using Value = typename T::value_type;
   static constexpr Shape shape() { return {add_sizes(1, detail::shape_of<Value, Rs>().size), false, false, 0}; }
   template <class W>
@@ -22,6 +22,14 @@ struct Codec<T, Rs, Kind::Optional> : DefaultThenAssign<T> {
       detail::write<Value>(w, detail::address(*optional));
     else
       w.pad(detail::shape_of<Value, Rs>().size);
+  }
+  template <class R>
+  MEMOIZE_INLINE static void construct(R& r, Byte* at) {
+    T* const optional = ::new (memoize_placement{at}) T();
+    if (detail::read_number<bool>(r))
+      optional->emplace(detail::make<Value>(r));
+    else
+      r.pad(detail::shape_of<Value, Rs>().size);
   }
   template <class R>
   MEMOIZE_INLINE static void assign(R& r, Byte* at, bool if_changed) {

@@ -61,10 +61,8 @@ struct AtOffset : Object<T> {
     if (!needs_copy<typename W::Records>()) return Object<T>::write(w);
     alignas(T) Byte copy[sizeof(T)];
     __builtin_memcpy(copy, this->at, sizeof copy);
-    const bool may_borrow = w.may_borrow;
-    w.may_borrow = false;
+    const Scoped<bool> copying(w.may_borrow, false);
     detail::write<T>(w, copy);
-    w.may_borrow = may_borrow;
   }
   template <class R>
   MEMOIZE_INLINE void construct(R& r) const {

@@ -34,7 +34,8 @@ struct Writer : Stream<Rs> {
   MEMOIZE_INLINE void null_allocation() {}
   MEMOIZE_INLINE Size open_length() { return 0; }
   MEMOIZE_INLINE void close_length(Size) {}
-  bool may_borrow = IsKey;  // false while what is written may be a temporary
+  bool may_borrow = IsKey;    // false while what is written may be a temporary
+  bool in_temporary = false;  // true within storage that only a temporary owns, and so no other part can overlap
 };
 
 template <class Rs, bool IsKey>
@@ -77,7 +78,9 @@ struct Walker : Writer<Rs> {
   static constexpr bool walks = true;
   Walker(const Rs& all, memoize_call* target) : Writer<Rs>(all), call(target) {}
   void scalars(const void*, Size, Size) {}
-  void touch(const void* data, Size size) { memoize_touch(call, part, is_output, data, size); }
+  void touch(const void* data, Size size) {
+    if (!this->in_temporary) memoize_touch(call, part, is_output, data, size);
+  }
   void depends_on(Size state) {
     if (!is_input) memoize_append(call, &state, sizeof state);
   }

@@ -13,6 +13,9 @@ inline void operator delete(void*, memoize_placement) noexcept {}
 
 #define MEMOIZE_NOINLINE __attribute__((__noinline__))
 
+// For what is on the stack while the original runs: even without optimisation, one frame is smaller than several.
+#define MEMOIZE_IN_CALLER inline __attribute__((__always_inline__))
+
 // Evaluates an expression for each element of a pack, from left to right.
 #define MEMOIZE_EACH(...) static_cast<void>(::MEMOIZE_NAMESPACE::detail::InOrder{0, (__VA_ARGS__, 0)...})
 
@@ -91,6 +94,19 @@ template <class T>
 MEMOIZE_INLINE T&& moved(T& object) {
   return static_cast<T&&>(object);
 }
+
+// Gives a variable another value until the end of the scope.
+template <class T>
+class Scoped {
+ public:
+  MEMOIZE_INLINE Scoped(T& variable, T value) : variable_(variable), saved_(variable) { variable = value; }
+  Scoped(const Scoped&) = delete;
+  MEMOIZE_INLINE ~Scoped() { variable_ = saved_; }
+
+ private:
+  T& variable_;
+  T saved_;
+};
 
 // Codecs pass objects by address, so that one code path serves const, packed and not yet constructed ones.
 template <class T>
