@@ -1,0 +1,58 @@
+# The runtime's tests. The GoogleTest suite is built three times, each with its own build of the library.
+find_package(Threads REQUIRED)
+find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
+find_package(Eigen3 CONFIG QUIET)
+
+set(runtime_dir ${PROJECT_SOURCE_DIR}/runtime)
+set(asan_flags -fsanitize=address,undefined -fno-sanitize-recover=all)
+set(tsan_flags -fsanitize=thread)
+
+function(memoize_runtime_test name library)
+  add_executable(${name}_test ${ARGN})
+  target_include_directories(${name}_test PRIVATE ${runtime_dir}/src)
+  target_link_libraries(${name}_test PRIVATE ${library} GTest::gmock GTest::gtest_main)
+  if(allocation_test.cpp IN_LIST ARGN)
+    target_link_options(${name}_test PRIVATE LINKER:--wrap=malloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=mmap)
+  endif()
+  if(TARGET Eigen3::Eigen)
+    target_link_libraries(${name}_test PRIVATE Eigen3::Eigen)
+    target_compile_definitions(${name}_test PRIVATE MEMOIZE_TEST_EIGEN)
+  endif()
+  # The inline path exists only in optimised code.
+  target_compile_options(${name}_test PRIVATE $<$<NOT:$<CONFIG:Release>>:-O1>)
+  string(REPLACE _ . test_name unit.${name})
+  add_test(NAME ${test_name} COMMAND ${name}_test --gtest_brief=1)
+  set_tests_properties(${test_name} PROPERTIES ENVIRONMENT "MEMOIZE_DISABLE=;MEMOIZE_VERIFY=;MEMOIZE_STATS=")
+endfunction()
+
+set(table_tests allocation_test.cpp c_intercepts.c c_interface_test.cpp call_test.cpp table_test.cpp)
+set(codec_tests codec_test.cpp record_test.cpp)
+memoize_runtime_test(runtime memoize_runtime ${table_tests} ${codec_tests})
+
+# A program in C that is linked as users link theirs.
+function(memoize_scenarios name)
+  add_executable(${name} scenarios.c c_intercepts.c)
+  target_compile_options(${name} PRIVATE -O2 ${ARGN})
+  target_link_options(${name} PRIVATE ${ARGN})
+  target_link_libraries(${name} PRIVATE memoize_runtime ${CMAKE_DL_LIBS})
+endfunction()
+memoize_scenarios(runtime_scenarios)
+
+foreach(sanitizer asan tsan)
+  memoize_add_runtime(memoize_runtime_${sanitizer})
+  target_compile_options(memoize_runtime_${sanitizer} PUBLIC ${${sanitizer}_flags} -O1 -g1)
+  target_link_options(memoize_runtime_${sanitizer} PUBLIC ${${sanitizer}_flags})
+  memoize_scenarios(runtime_scenarios_${sanitizer} ${${sanitizer}_flags})
+endforeach()
+memoize_runtime_test(runtime_asan memoize_runtime_asan ${table_tests} ${codec_tests})
+# The codec tests have one thread. ThreadSanitizer also selects the portable tag matching, which is so tested.
+memoize_runtime_test(runtime_tsan memoize_runtime_tsan ${table_tests})
+
+add_library(runtime_plugin MODULE plugin.c c_intercepts.c)
+target_link_libraries(runtime_plugin PRIVATE memoize_runtime)
+
+add_test(NAME unit.runtime.process COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/process_test.py
+  $<TARGET_FILE:runtime_plugin> $<TARGET_FILE:runtime_scenarios>
+  $<TARGET_FILE:runtime_scenarios_asan> $<TARGET_FILE:runtime_scenarios_tsan>)
+add_test(NAME unit.runtime.headers COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/headers_test.py
+  ${runtime_dir}/include $<TARGET_FILE:memoize_runtime>)
