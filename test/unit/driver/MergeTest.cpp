@@ -29,6 +29,17 @@ TEST(Merge, HeaderThatUnitsAgreeOnAppearsOnce) {
   EXPECT_THAT(merged.conflicts, IsEmpty());
 }
 
+TEST(Merge, EditsToDifferentPartsOfAHeaderAreCombined) {
+  Outcome first;
+  first.files.push_back({"/p/h.h", "h.h", "abc", "", {{0, 1, "A"}, {1, 1, "B"}}});
+  Outcome second;
+  second.files.push_back({"/p/h.h", "h.h", "abc", "top\n", {{1, 1, "B"}, {2, 1, "C"}}});
+  EXPECT_EQ(render(mergeTwo(first, second).files.at(0)), "top\n#line 1\nABC");
+
+  first.files[0].prologue = "other\n";
+  EXPECT_THAT(mergeTwo(first, second).conflicts, SizeIs(1));
+}
+
 TEST(Merge, DifferentTextsConflict) {
   for (const bool requested : {false, true}) {
     const Merged merged = mergeTwo(outcomeWith("x", requested), outcomeWith("y", requested));

@@ -1,6 +1,7 @@
 #include "driver/rewriter/Merge.h"
 
 #include <map>
+#include <optional>
 #include <tuple>
 
 #include "driver/Files.h"
@@ -16,14 +17,24 @@ struct Claim {
   const Source* source;
 };
 
+/// What all the units so far want of one file. They may each change other functions of it: a unit leaves alone those
+/// that it has no code for.
+struct Wanted {
+  const EditedFile* first = nullptr;
+  std::optional<Claim<std::string>> prologue;
+  std::map<std::size_t, Claim<std::vector<Edit>>> editsAt;
+
+  [[nodiscard]] EditedFile combined() const {
+    EditedFile file = {first->realPath, first->spelledPath, first->original, prologue ? prologue->value : "", {}};
+    for (const auto& [offset, claim] : editsAt) llvm::append_range(file.edits, claim.value);
+    return file;
+  }
+};
+
 class Merger {
  public:
   void add(const Source& source, const Outcome& outcome) {
-    for (const EditedFile& file : outcome.files) {
-      const auto [first, isNew] = files_.insert({file.realPath, {&file, &source}});
-      if (!isNew && render(*first->second.value) != render(file))
-        disagree(file.realPath, *first->second.source, source);
-    }
+    for (const EditedFile& file : outcome.files) add(source, file);
     std::map<std::string, std::string> realPaths;
     for (Verdict verdict : outcome.verdicts) {
       std::string& path = realPaths[verdict.file];
@@ -44,14 +55,29 @@ class Merger {
       }
       merged.verdicts.push_back(std::move(verdict));
     }
-    for (const auto& [path, claim] : files_) {
-      if (!conflicts_.contains(path)) merged.files.push_back(*claim.value);
+    for (const auto& [path, wanted] : files_) {
+      if (!conflicts_.contains(path)) merged.files.push_back(wanted.combined());
     }
     llvm::append_range(merged.conflicts, llvm::make_second_range(conflicts_));
     return merged;
   }
 
  private:
+  void add(const Source& source, const EditedFile& file) {
+    Wanted& wanted = files_[file.realPath];
+    if (!wanted.first) wanted.first = &file;
+    if (!file.prologue.empty()) {
+      if (!wanted.prologue) wanted.prologue = {file.prologue, &source};
+      if (wanted.prologue->value != file.prologue) disagree(file.realPath, *wanted.prologue->source, source);
+    }
+    std::map<std::size_t, std::vector<Edit>> editsAt;
+    for (const Edit& edit : file.edits) editsAt[edit.offset].push_back(edit);
+    for (const auto& [offset, edits] : editsAt) {
+      const auto& earlier = wanted.editsAt.insert({offset, {edits, &source}}).first->second;
+      if (earlier.value != edits) disagree(file.realPath, *earlier.source, source);
+    }
+  }
+
   void add(const Source& source, Verdict verdict) {
     Claim<Verdict>& first =
         verdicts_.insert({{verdict.file, verdict.line, verdict.name}, {verdict, &source}}).first->second;
@@ -68,7 +94,7 @@ class Merger {
     conflicts_.insert({file, {file, realPath(first.file, first.directory), realPath(second.file, second.directory)}});
   }
 
-  std::map<std::string, Claim<const EditedFile*>> files_;
+  std::map<std::string, Wanted> files_;
   std::map<std::tuple<std::string, unsigned, std::string>, Claim<Verdict>> verdicts_;
   std::map<std::string, Conflict> conflicts_;
 };
