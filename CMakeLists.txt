@@ -28,11 +28,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LES
   add_compile_options(-Wno-restrict)
 endif()
 
-if(EXISTS ${PROJECT_SOURCE_DIR}/runtime/CMakeLists.txt)
-  add_subdirectory(runtime)
-  install(TARGETS memoize_runtime)
-  install(DIRECTORY runtime/include/memoize TYPE INCLUDE)
-endif()
+add_subdirectory(runtime)
+install(TARGETS memoize_runtime)
+install(DIRECTORY runtime/include/memoize TYPE INCLUDE)
+
 if(MEMOIZE_TOOL)
   add_subdirectory(tool)
 endif()

@@ -4,15 +4,10 @@ include(cmake/RewriteSource.cmake)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS marks/*.cpp analysis/*.cpp rewrite/*.cpp)
-file(GLOB engine_driver_sources CONFIGURE_DEPENDS driver/Engine.cpp driver/Parse.cpp driver/Diagnostics.cpp)
-add_library(memoize_engine STATIC ${engine_sources} ${engine_driver_sources})
+add_library(memoize_engine STATIC ${engine_sources} driver/Engine.cpp driver/Parse.cpp driver/Diagnostics.cpp)
 target_include_directories(memoize_engine PUBLIC .)
 target_compile_definitions(memoize_engine PUBLIC MEMOIZE_CLANG_RESOURCE_DIR="${MEMOIZE_CLANG_RESOURCE_DIR}")
 target_link_libraries(memoize_engine PUBLIC memoize_clang)
-
-if(NOT EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/driver/Engine.cpp OR NOT TARGET memoize_runtime)
-  return()
-endif()
 
 # The build tree has the layout of an installation, so the commands find their files in one way.
 set(private_dir ${PROJECT_BINARY_DIR}/lib/memoize)

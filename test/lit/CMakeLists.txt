@@ -1,4 +1,3 @@
-find_package(Python3 QUIET COMPONENTS Interpreter)
 find_program(MEMOIZE_LIT NAMES lit.py lit HINTS ${MEMOIZE_LLVM_BINDIR}/../build/utils/lit)
 find_program(MEMOIZE_FILECHECK FileCheck PATHS ${MEMOIZE_LLVM_BINDIR} NO_DEFAULT_PATH)
 find_program(MEMOIZE_TEST_CLANG clang PATHS ${MEMOIZE_LLVM_BINDIR} NO_DEFAULT_PATH)
