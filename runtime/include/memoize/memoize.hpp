@@ -19,6 +19,7 @@ extern "C++" {
 #include "detail/codec_fixed.hpp"
 #include "detail/codec_sequence.hpp"
 #include "detail/codec_sum.hpp"
+#include "detail/member.hpp"
 #include "memoize.h"
 }
 
