@@ -25,11 +25,24 @@
 #define MEMOIZE_SMALL_VALUE_BYTES 64U
 
 // `words` is the key followed by room for the value. The lookup fills that room on a hit and zeroes it otherwise.
-// It must be called from the frame that calls the original, which is how calls left by longjmp are recognised.
+// Call it from the frame that calls the original, or a small one below: that is how a longjmp is recognised.
 MEMOIZE_API memoize_ticket memoize_small_lookup(memoize_table* table, memoize_word* words, unsigned key_words,
                                                 unsigned value_words) MEMOIZE_NOTHROW;
 MEMOIZE_API void memoize_small_store(memoize_table* table, const memoize_word* words, unsigned key_words,
                                      unsigned value_words, memoize_ticket ticket) MEMOIZE_NOTHROW;
+
+// The library is shown `words` alone, so that the compiler can keep all else in registers.
+MEMOIZE_INLINE int memoize_small_find(memoize_table* table, const memoize_word* key, unsigned key_words,
+                                      memoize_word* value, unsigned value_words, memoize_word* words,
+                                      memoize_ticket* ticket, memoize_size* at) {
+  *at = 0;
+  if (MEMOIZE_PROBE(table, key, key_words, value, value_words)) return 1;
+  memoize_copy_words(words, key, key_words);
+  *ticket = memoize_small_lookup(table, words, key_words, value_words);
+  if (*ticket != MEMOIZE_TICKET_HIT) return 0;
+  memoize_copy_words(value, words + key_words, value_words);
+  return 1;
+}
 
 // Declares the call's variables, whose names are `call` followed by an underscore and a word.
 #define MEMOIZE_SMALL(call, key_bytes, value_bytes)                                                               \
@@ -47,13 +60,9 @@ MEMOIZE_API void memoize_small_store(memoize_table* table, const memoize_word* w
 #define MEMOIZE_SMALL_NULLNESS(call, pointer) (call##_at = memoize_pack_nullness(call##_key, call##_at, pointer))
 
 // True on a hit.
-#define MEMOIZE_SMALL_FIND(call, table)                                                        \
-  (call##_at = 0, (void)call##_at,                                                             \
-   MEMOIZE_PROBE(table, call##_key, call##_keys, call##_value, call##_values) ||               \
-       (memoize_copy_words(call##_words, call##_key, call##_keys),                             \
-        call##_ticket = memoize_small_lookup(table, call##_words, call##_keys, call##_values), \
-        call##_ticket == MEMOIZE_TICKET_HIT &&                                                 \
-            (memoize_copy_words(call##_value, call##_words + call##_keys, call##_values), 1)))
+#define MEMOIZE_SMALL_FIND(call, table)                                                                         \
+  memoize_small_find(table, call##_key, call##_keys, call##_value, call##_values, call##_words, &call##_ticket, \
+                     &call##_at)
 
 // After a hit: writes the next output. UPDATE is for a scalar that is also an input, and writes it only if it changes.
 #define MEMOIZE_SMALL_LOAD(call, pointer) \

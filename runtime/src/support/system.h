@@ -17,7 +17,8 @@ class KeepErrno {
  public:
   KeepErrno() = default;
   KeepErrno(const KeepErrno&) = delete;
-  ~KeepErrno() { errno = saved_; }
+  // Volatile, because Clang believes that malloc leaves errno alone and would drop the store.
+  ~KeepErrno() { *static_cast<volatile int*>(&errno) = saved_; }
 
  private:
   int saved_ = errno;

@@ -27,7 +27,8 @@ endfunction()
 
 set(table_tests allocation_test.cpp c_intercepts.c c_interface_test.cpp call_test.cpp table_test.cpp)
 set(codec_tests codec_test.cpp record_test.cpp)
-memoize_runtime_test(runtime memoize_runtime ${table_tests} ${codec_tests})
+memoize_runtime_test(runtime memoize_runtime ${table_tests} ${codec_tests} stack_test.cpp)
+set_source_files_properties(stack_test.cpp PROPERTIES COMPILE_OPTIONS -O2)
 
 # A program in C that is linked as users link theirs.
 function(memoize_scenarios name)

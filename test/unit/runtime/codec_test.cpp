@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include <bit>
 #include <bitset>
 #include <complex>
 #include <cstring>
@@ -129,6 +130,18 @@ TEST(Codec, TheBucketsThatAnOutputHadAreInTheKey) {
     EXPECT_TRUE(std::ranges::equal(set, expected));
   }
   EXPECT_EQ(memo.counts(), "1 hits, 2 misses, 0 bypassed");
+}
+
+TEST(Codec, TheStateOfAnOutputCannotPassForAnInput) {
+  Memo memo;
+  using Sets = std::vector<std::unordered_set<int>>;
+  const auto call = [&memo](Sets sets, const std::vector<size_t>& input) {
+    return memo([&] { return sets.clear(), input.size(); }, memoize::out(sets), in(input));
+  };
+  // A set of two buckets and no input, then no set and an input that spells out the same numbers.
+  const size_t load_factor = std::bit_cast<uint32_t>(1.0F);
+  EXPECT_EQ(call({std::unordered_set<int>(2)}, {}), 0U);
+  EXPECT_EQ(call({}, {load_factor, 0}), 2U);
 }
 
 TEST(Codec, AHitKeepsTheAddressesOfElements) {

@@ -163,7 +163,7 @@ TEST(Threads, ReadersSurviveMemoryBeingReclaimed) {
   Memo small;
   Memo general;
   const auto text = [&general](uint64_t key) {
-    return general([key] { return std::string(99, 'a' + key); }, by_value(key));
+    return general([key] { return std::string(99, key ? 'b' : 'a'); }, by_value(key));
   };
   scrambleThrough(small, 0);
   text(0);
@@ -171,7 +171,7 @@ TEST(Threads, ReadersSurviveMemoryBeingReclaimed) {
   onThreads(3, [&](unsigned thread) {
     for (uint64_t i = 0; clearings < 300; ++i) {
       ASSERT_EQ(scrambleThrough(small, i % 2), scramble(i % 2));
-      ASSERT_EQ(text(i % 2), std::string(99, 'a' + i % 2));
+      ASSERT_EQ(text(i % 2), std::string(99, i % 2 ? 'b' : 'a'));
       if (thread != 0 || i % 50 != 0) continue;
       functionOf(&small.table)->table.clear();
       functionOf(&general.table)->table.clear();

@@ -128,9 +128,12 @@ struct GeneralCall {
       return memoize_find(call);
     }
     const Rs records = Do::records(arguments...);
-    __attribute__((__unused__)) Walker<Rs> walker(records, call);
+    Walker<Rs> walker(records, call);
     __attribute__((__unused__)) SnapshotWriter<Rs> snapshot(records, call);
-    if (Do::has_outputs()) MEMOIZE_EACH(detail::as_part(arguments).walk(walker));
+    if (Do::has_outputs()) {
+      MEMOIZE_EACH(detail::as_part(arguments).walk(walker));
+      walker.finish();
+    }
     Do::key(CallWriter<Rs, true>(records, call), arguments...);
     MEMOIZE_EACH(detail::as_part(arguments).template save<Pass::Snapshotted>(snapshot));
     return memoize_find(call);

@@ -101,15 +101,14 @@ constexpr Kind library_kind() {
   return kind_in_signature(__PRETTY_FUNCTION__);
 }
 
-// Only arithmetic types can be multiplied, once classes are set aside.
+// Classes aside, only arithmetic types and enumerations convert to an integer.
 template <class T>
-using Product = decltype(detail::declval<T&>() * 1);
+using AsInteger = decltype(static_cast<int>(detail::declval<T&>()));
 
 template <class T>
 struct BuiltinKind {
-  static constexpr Kind value = __is_class(T) || __is_union(T)                                       ? Kind::Unknown
-                                : __is_enum(T) || Valid<Product, If<__is_class(T), void*, T>>::value ? Kind::Scalar
-                                                                                                     : Kind::Unknown;
+  static constexpr bool is_scalar = Valid<AsInteger, If<__is_class(T) || __is_union(T), void*, T>>::value;
+  static constexpr Kind value = is_scalar ? Kind::Scalar : Kind::Unknown;
 };
 template <class T>
 struct BuiltinKind<T&> : BuiltinKind<void*> {};

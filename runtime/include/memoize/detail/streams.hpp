@@ -82,7 +82,13 @@ struct Walker : Writer<Rs> {
     if (!this->in_temporary) memoize_touch(call, part, is_output, data, size);
   }
   void depends_on(Size state) {
-    if (!is_input) memoize_append(call, &state, sizeof state);
+    const Size marked[] = {1, state};
+    if (!is_input) memoize_append(call, marked, sizeof marked);
+  }
+  // Keeps what depends_on added to the key apart from the rest of it.
+  void finish() {
+    const Size end = 0;
+    memoize_append(call, &end, sizeof end);
   }
   void unmergeable() {
     if (is_input && is_output) memoize_refuse(call);
