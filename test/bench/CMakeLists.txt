@@ -1,0 +1,25 @@
+# The `bench` target builds and runs the benchmarks. They time rewritten functions, so they need the tool.
+find_package(Boost 1.81 CONFIG QUIET)
+find_package(TBB CONFIG QUIET)
+find_path(MEMOIZE_CUCKOO_INCLUDE_DIR libcuckoo/cuckoohash_map.hh)
+find_path(MEMOIZE_UTHASH_INCLUDE_DIR uthash.h)
+find_library(MEMOIZE_XXHASH_LIBRARY xxhash)
+if(NOT (MEMOIZE_TOOL AND Boost_FOUND AND TBB_FOUND AND MEMOIZE_CUCKOO_INCLUDE_DIR AND MEMOIZE_UTHASH_INCLUDE_DIR
+        AND MEMOIZE_XXHASH_LIBRARY))
+  message(STATUS "Leaving out the benchmarks: they need the tool, Boost 1.81, TBB, libcuckoo, uthash and libxxhash")
+  return()
+endif()
+
+memoize_rewrite_source(rewritten_c marked_c.c -std=c99)
+memoize_rewrite_source(rewritten_cpp marked_cpp.cpp -std=c++20)
+
+add_executable(runtime_bench EXCLUDE_FROM_ALL main.cpp peers.cpp summary.cpp ${rewritten_c} ${rewritten_cpp})
+target_include_directories(runtime_bench PRIVATE . ${PROJECT_SOURCE_DIR}/runtime/src)
+target_include_directories(runtime_bench SYSTEM PRIVATE ${MEMOIZE_CUCKOO_INCLUDE_DIR} ${MEMOIZE_UTHASH_INCLUDE_DIR})
+target_link_libraries(runtime_bench PRIVATE
+  Memoize::runtime benchmark::benchmark Boost::headers TBB::tbb ${MEMOIZE_XXHASH_LIBRARY})
+
+add_custom_target(bench
+  COMMAND ${CMAKE_COMMAND} -E env --unset=MEMOIZE_DISABLE --unset=MEMOIZE_VERIFY --unset=MEMOIZE_STATS
+    $<TARGET_FILE:runtime_bench>
+  USES_TERMINAL VERBATIM)

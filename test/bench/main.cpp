@@ -1,0 +1,188 @@
+// Times rewritten functions and their peers in one run, with repetitions interleaved. docs/benchmarks.md has the
+// method.
+
+#include <unistd.h>
+#include <xxhash.h>
+#ifdef __x86_64__
+#include <xxh_x86dispatch.h>  // gives the peer the same wide vectors as ours
+#endif
+
+#include <algorithm>
+#include <cstring>
+#include <fstream>
+#include <memory>
+#include <random>
+#include <shared_mutex>
+#include <span>
+
+#include "process/registry.h"
+#include "subjects.h"
+#include "summary.h"
+
+namespace {
+
+using Keys = std::vector<uint64_t>;
+namespace runtime = memoize::runtime;
+
+constexpr size_t kFew = 1000;
+constexpr size_t kMany = 1000000;
+
+// The table of a rewritten function is local to it, and can be reached only through the library.
+runtime::Function* functionNamed(std::string_view name) {
+  runtime::Function* function = runtime::firstFunction();
+  while (function && function->name != name) function = runtime::nextFunction(*function);
+  return function;
+}
+
+void forget(std::string_view name) {
+  if (runtime::Function* function = functionNamed(name)) function->table.clear();
+}
+
+const std::pair<std::string, Subject> kSubjects[] = {
+    {"C++", {cppFewKeys, cppManyKeys, cppNewKeys, [] { forget("cppNew"); }}},
+    {"C", {c_few_keys, c_many_keys, c_new_keys, [] { forget("c_new"); }}},
+    {"boost", kBoost},
+    {"libcuckoo", kCuckoo},
+    {"tbb", kTbb},
+    {"uthash", kUthash}};
+
+Keys randomKeys(size_t count) {
+  Keys keys(count);
+  std::ranges::generate(keys, std::mt19937_64(count));
+  return keys;
+}
+
+// In an order unrelated to that of insertion, and too long for the branch predictor to learn.
+template <class Key>
+std::vector<Key> visits(const std::vector<Key>& keys, size_t at_least) {
+  std::vector<Key> sequence;
+  while (sequence.size() < at_least) sequence.insert(sequence.end(), keys.begin(), keys.end());
+  std::ranges::shuffle(sequence, std::mt19937_64(1));
+  return sequence;
+}
+
+// Leaves out the counter, which the summary takes for a failure, unless every pass gives the expected sum.
+template <class Pass>
+void measure(benchmark::State& state, size_t calls, uint64_t expected, Pass pass) {
+  bool right = true;
+  for ([[maybe_unused]] auto iteration : state) right = pass() == expected && right;
+  if (right) state.counters[kCalls] = {static_cast<double>(calls), benchmark::Counter::kAvgThreads};
+}
+
+template <class Run>
+benchmark::internal::Benchmark* add(const std::string& name, const Run& run) {
+  return benchmark::RegisterBenchmark(name.c_str(), run)->UseRealTime();
+}
+
+void addHits(size_t count, Loop* Subject::* which) {
+  const Keys keys = randomKeys(count);
+  // Each thread has its own order, or one would fetch the other's entries into the shared cache.
+  const Keys forwards = visits(keys, 1 << 16);
+  const auto orders =
+      std::make_shared<std::array<Keys, 2>>(std::array{forwards, Keys(forwards.rbegin(), forwards.rend())});
+  const uint64_t expected = sumOver<scramble>(forwards.data(), forwards.size());
+  for (const auto& [name, subject] : kSubjects) {
+    Loop* const loop = subject.*which;
+    for (int pass = 0; pass <= runtime::FlatArray::kSaturatedHits; ++pass) loop(keys.data(), keys.size());
+    add("hit " + std::to_string(count) + "/" + name, [=](benchmark::State& state) {
+      const Keys& order = (*orders)[state.thread_index()];
+      measure(state, order.size(), expected, [&] { return loop(order.data(), order.size()); });
+    })->DenseThreadRange(1, 2);
+  }
+}
+
+// A million keys into an empty table, growth included.
+void addMisses() {
+  const auto keys = std::make_shared<Keys>(randomKeys(kMany));
+  for (const auto& [name, subject] : kSubjects) {
+    add("miss/" + name,
+        [keys, &subject](benchmark::State& state) {
+          if (state.thread_index() == 0) subject.forget_new_keys();
+          const size_t count = kMany / state.threads();
+          const uint64_t* const share = keys->data() + count * state.thread_index();
+          measure(state, count, sumOver<scramble>(share, count), [&] { return subject.new_keys(share, count); });
+        })
+        ->Iterations(1)
+        ->DenseThreadRange(1, name == "boost" ? 1 : 2);
+  }
+}
+
+void addStrings() {
+  std::vector<std::string> keys;
+  for (const uint64_t key : randomKeys(kFew)) keys.push_back(std::to_string(key).append(32, '.').substr(0, 32));
+  keys = visits(keys, 1 << 14);
+  for (const auto& [name, loop] :
+       {std::pair("C++", &cppStrings), {"boost", &boostStrings}, {"libcuckoo", &cuckooStrings}}) {
+    loop(keys);
+    add(std::string("32-byte string/") + name, [keys, loop](benchmark::State& state) {
+      measure(state, keys.size(), keys.size() * scramble(32), [&] { return loop(keys); });
+    })->DenseThreadRange(1, 2);
+  }
+}
+
+void addArray() {
+  const Keys key = randomKeys((1 << 20) / sizeof(uint64_t));
+  add("1 MB key/C++", [key](benchmark::State& state) {
+    measure(state, 1, scramble(key.back()), [&] { return cppArray(key.data(), key.size()); });
+  });
+  add("1 MB key/XXH3 and memcmp", [key, stored = key](benchmark::State& state) {
+    measure(state, 1, 0, [&] {
+      benchmark::DoNotOptimize(XXH3_64bits(key.data(), 1 << 20));
+      return static_cast<uint64_t>(std::memcmp(key.data(), stored.data(), 1 << 20));
+    });
+  });
+}
+
+template <class Lock>
+void addLock(const std::string& name) {
+  add("write lock/" + name, [](benchmark::State& state) {
+    Lock lock;
+    measure(state, 1, 0, [&] {
+      const std::lock_guard guard(lock);
+      return uint64_t{0};
+    });
+  });
+}
+
+double residentBytes() {
+  double size = 0;
+  double resident = 0;
+  std::ifstream("/proc/self/statm") >> size >> resident;
+  return resident * static_cast<double>(sysconf(_SC_PAGESIZE));
+}
+
+Memory measureMemory() {
+  const Keys keys = randomKeys(kMany);
+  const double before = residentBytes();
+  for (int pass = 0; pass < 2; ++pass) cppManyKeys(keys.data(), keys.size());
+  const memoize_statistics statistics = runtime::statisticsOf(*functionNamed("cppMany"));
+  const auto entries = static_cast<double>(statistics.entries);
+  return {static_cast<double>(statistics.bytes) / entries, (residentBytes() - before) / entries};
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  // Defaults come first so that the command line overrides them.
+  std::string defaults[] = {"--benchmark_repetitions=9", "--benchmark_min_time=0.05",
+                            "--benchmark_enable_random_interleaving=true"};
+  std::vector<char*> arguments(argv, argv + argc);
+  for (std::string& flag : defaults) arguments.insert(arguments.begin() + 1, flag.data());
+  int count = static_cast<int>(arguments.size());
+  benchmark::Initialize(&count, arguments.data());
+  if (benchmark::ReportUnrecognizedArguments(count, arguments.data())) return 2;
+
+  const Memory memory = measureMemory();
+  addHits(kFew, &Subject::few_keys);
+  addHits(kMany, &Subject::many_keys);
+  addMisses();
+  addStrings();
+  addArray();
+  addLock<runtime::RwLock>("ours");
+  addLock<std::shared_mutex>("pthread");
+
+  Summary summary;
+  benchmark::RunSpecifiedBenchmarks(&summary);
+  summary.print(memory);
+  return summary.failed() ? 1 : 0;
+}
