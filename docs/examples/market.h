@@ -1,6 +1,7 @@
 // A repeatable stream of requests. Quotes move in fixed steps, as on an exchange, which is why requests repeat.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
@@ -10,9 +11,10 @@
 
 class Market {
  public:
-  // A Gaussian value, rounded to a multiple of `step`.
+  // A Gaussian value, rounded to a multiple of `step`. The far tails are cut off, or a volatility could reach zero.
   double quote(double mean, double deviation, double step) {
-    return std::round((mean + deviation * gaussian_(generator_)) / step) * step;
+    const double deviations = std::clamp(gaussian_(generator_), -4.0, 4.0);
+    return std::round((mean + deviation * deviations) / step) * step;
   }
 
   Option option() { return {100, 120, 1, quote(0.05, 0.01, 0.001)}; }
