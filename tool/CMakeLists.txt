@@ -1,11 +1,14 @@
 include(cmake/Clang.cmake)
 include(cmake/RewriteSource.cmake)
+include(cmake/RuntimeWords.cmake)
 
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 file(GLOB_RECURSE engine_sources CONFIGURE_DEPENDS marks/*.cpp analysis/*.cpp rewrite/*.cpp)
 add_library(memoize_engine STATIC ${engine_sources} driver/Engine.cpp driver/Parse.cpp driver/Diagnostics.cpp)
+memoize_write_runtime_words(${CMAKE_CURRENT_BINARY_DIR}/generated/RuntimeWords.inc)
 target_include_directories(memoize_engine PUBLIC .)
+set_source_files_properties(rewrite/Rewrite.cpp PROPERTIES INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR}/generated)
 target_compile_definitions(memoize_engine PUBLIC MEMOIZE_CLANG_RESOURCE_DIR="${MEMOIZE_CLANG_RESOURCE_DIR}")
 target_link_libraries(memoize_engine PUBLIC memoize_clang)
 

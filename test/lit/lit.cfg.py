@@ -22,6 +22,7 @@ config.environment["PATH"] = os.pathsep.join(
 
 include_dir = os.path.join(config.source_dir, "runtime", "include")
 tools_dir = os.path.join(config.test_source_root, "tools")
+same = os.path.join(tools_dir, "same.py")
 archive = os.path.join(config.build_dir, "lib", "libmemoize.a")
 
 # lit replaces these in order and before its own %s, so a name comes before any name that is a prefix of it.
@@ -33,6 +34,9 @@ SUBSTITUTIONS = {
     "%cmake": [config.cmake],
     "%python": [sys.executable],
     "%counts": [sys.executable, os.path.join(tools_dir, "counts.py")],
+    "%same_cxx": [sys.executable, same, config.gxx, os.path.join(config.llvm_bin_dir, "clang++")],
+    "%same_c": [sys.executable, same, config.gcc, os.path.join(config.llvm_bin_dir, "clang")],
+    "%verdicts": [sys.executable, os.path.join(tools_dir, "verdicts.py")],
     "%exits": ["sh", os.path.join(tools_dir, "exits.sh")],
     "%strict": ["-Wall", "-Wextra", "-Wpedantic", "-Wshadow", "-Wconversion", "-Werror"],
     "%include": ["-I" + include_dir],

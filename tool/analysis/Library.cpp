@@ -68,7 +68,9 @@ constexpr auto kLibrary = std::to_array<LibraryEntry>({
     {Listed, "alloca alloca_with_align operator_new _mm_malloc __errno_location", "-", 't'},
 
     // What the compiler provides.
-    {Listed, "expect expect_with_probability assume unpredictable prefetch is_constant_evaluated va_start va_end"},
+    {Listed,
+     "expect expect_with_probability assume unpredictable prefetch is_constant_evaluated nondeterministic_value "
+     "__atomic_always_lock_free va_start va_end"},
     {Listed, "va_copy", "or"},
     {Listed,
      "std::move std::forward std::move_if_noexcept std::forward_like std::as_const std::addressof std::__addressof",
@@ -88,6 +90,7 @@ constexpr auto kLibrary = std::to_array<LibraryEntry>({
     {Capacity,
      "std::vector::capacity std::basic_string::capacity std::unordered_map::max_load_factor "
      "std::unordered_set::max_load_factor"},
+    {Counter, "std::_Sp_counted_base::*"},
     {Order,
      "std::less::operator() std::greater::operator() std::less_equal::operator() std::greater_equal::operator()"},
     {Listed, "std::basic_string::_M_disjunct std::__is_single_threaded __gnu_cxx::__is_single_threaded"},
@@ -115,9 +118,13 @@ constexpr auto kLibrary = std::to_array<LibraryEntry>({
 
     // Eigen and Boost.
     {Namespace, "boost"},
-    {Namespace, "Eigen", "a"},
+    {Namespace, "Eigen", "v"},
     {Listed, "Eigen::internal::aligned_malloc Eigen::internal::handmade_aligned_malloc", "-", 't'},
     {Listed, "Eigen::internal::aligned_realloc", "f-", 'r'},
+    // These keep tables of constants that they fill on demand, or ask whether the processor flushes denormals.
+    {Listed,
+     "boost::math::detail::get_smallest_value boost::math::detail::poly_cot_pi "
+     "boost::math::detail::zeta_imp_odd_integer"},
     {Listed, "Eigen::internal::aligned_free Eigen::internal::handmade_aligned_free", "f"},
     {Listed, "Eigen::internal::manage_caching_sizes Eigen::internal::manage_multi_threading", "-o"},
 

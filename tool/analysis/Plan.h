@@ -97,6 +97,7 @@ struct Outline {
   bool isTryBlock = false;
   bool isShared = false;  ///< Other units may hold their own copy, which the linker will merge with this one.
   std::string original;   ///< Its name.
+  std::string prefix;     ///< Of the intercept's own variables.
   std::string prototype;  ///< Of a sibling.
   std::vector<std::string> arguments;
   std::string resultType;

@@ -50,6 +50,26 @@ void addTargets(const APValue& value, WholeProgram& program, std::vector<Object>
   }
 }
 
+/// A local such as `static const char* name = "..."`, which is constant in all but its type.
+bool isOnlyRead(const VarDecl& variable) {
+  const auto* owner = dyn_cast_if_present<FunctionDecl>(variable.getParentFunctionOrMethod());
+  if (!owner || !variable.isStaticLocal() || !variable.getType()->isPointerType() ||
+      variable.getType().isVolatileQualified())
+    return false;
+  const auto isUse = [&](const Stmt* part) {
+    return isa<DeclRefExpr>(part) && cast<DeclRefExpr>(part)->getDecl() == &variable;
+  };
+  bool onlyRead = true;
+  walk(owner->getBody(), [&](const Stmt& part) {
+    const auto* read = dyn_cast<ImplicitCastExpr>(&part);
+    const auto* declarations = dyn_cast<DeclStmt>(&part);
+    // The walk does not enter a local class, whose members can name the variable.
+    onlyRead &= !isUse(&part) && !(declarations && isa<CXXRecordDecl>(*declarations->decl_begin()));
+    return !(read && read->getCastKind() == CK_LValueToRValue && isUse(read->getSubExpr()));
+  });
+  return onlyRead;
+}
+
 bool containsDynamicClass(const ASTContext& unit, QualType type) {
   const CXXRecordDecl* record = unit.getBaseElementType(type)->getAsCXXRecordDecl();
   if (!record || !record->hasDefinition()) return false;
@@ -238,7 +258,7 @@ bool nameCovers(StringRef name, StringRef qualified) {
 }
 
 bool isImmutable(const VarDecl& variable) {
-  if (variable.getType()->isReferenceType()) return true;
+  if (variable.getType()->isReferenceType() || isOnlyRead(variable)) return true;
   const QualType element = variable.getASTContext().getBaseElementType(variable.getType());
   const CXXRecordDecl* record = element->getAsCXXRecordDecl();
   return element.isConstQualified() && !element.isVolatileQualified() &&

@@ -3,8 +3,8 @@
 #include <map>
 
 #include "analysis/Planner.h"
-#include "analysis/WholeProgram.h"
 #include "analysis/Types.h"
+#include "analysis/WholeProgram.h"
 #include "clang/AST/ASTLambda.h"
 #include "clang/Basic/SourceManager.h"
 #include "driver/Diagnostics.h"
@@ -25,33 +25,27 @@ constexpr unsigned kStackBytes = 512U << 20;
 /// So many parsed units stay in memory between runs, in case the next unit calls into them too.
 constexpr std::size_t kMostUnitsKept = 16;
 
-Surroundings surroundingsOf(const AstUnit& unit) {
-  Surroundings surroundings;
-  if (!unit.ast->getLangOpts().CPlusPlus) return surroundings;
-  for (const std::string& name : runtimeNames()) {
-    const auto known = unit.ast->Idents.find(name);
-    if (known != unit.ast->Idents.end() && known->second->hadMacroDefinition()) surroundings.macros.push_back(name);
-  }
-  surroundings.usesOurNamespace = llvm::any_of(unit.declarations.written, [](const clang::NamedDecl* declaration) {
-    const bool isOurs =
-        isa<clang::NamespaceDecl>(declaration) && !declaration->getDeclContext()->isNamespace() &&
-        declaration->getASTContext().Idents.find("memoize_table") != declaration->getASTContext().Idents.end();
-    return declaration->getIdentifier() && declaration->getName() == "memoize" && !isOurs;
-  });
-  return surroundings;
+bool usesOurNamespace(const AstUnit& unit) {
+  const bool includesRuntime = unit.ast->Idents.find("memoize_table") != unit.ast->Idents.end();
+  return unit.ast->getLangOpts().CPlusPlus &&
+         llvm::any_of(unit.declarations.written, [&](const clang::NamedDecl* declaration) {
+           return declaration->getIdentifier() && declaration->getName() == "memoize" &&
+                  !(includesRuntime && isa<clang::NamespaceDecl>(declaration));
+         });
 }
 
 /// Checks and rewrites one parsed unit.
 class Run {
  public:
-  Run(const AstUnit& unit, Linker& linker, const Selection& selection, bool color, Outcome& outcome)
-      : unit_(unit),
-        sources_(unit.ast->getSourceManager()),
+  Run(const ParsedUnit& parsed, Linker& linker, const Selection& selection, bool color, Outcome& outcome)
+      : parsed_(parsed),
+        unit_(*parsed.unit()),
+        sources_(unit_.ast->getSourceManager()),
         selection_(selection),
         color_(color),
         outcome_(outcome),
-        planner_(unit, linker),
-        surroundings_(surroundingsOf(unit)) {}
+        planner_(unit_, linker),
+        usesOurNamespace_(usesOurNamespace(unit_)) {}
 
   void run() {
     for (const Problem& problem : unit_.marks.problems) report(problem, {});
@@ -113,7 +107,11 @@ class Run {
                     {},
                     requested};
     if (llvm::Expected<Plan> plan = planner_.planFor(mark)) {
-      addIntercept(fileAt(function.getBody()->getBeginLoc()), *plan, surroundings_);
+      const clang::SourceLocation body = function.getBody()->getBeginLoc();
+      const auto isMacro = [&](std::string_view name, std::size_t offset) {
+        return parsed_.isMacroAt(name, sources_.getComposedLoc(sources_.getFileID(body), offset));
+      };
+      addIntercept(fileAt(body), *plan, {usesOurNamespace_, isMacro});
     } else {
       Problem problem = problemOf(plan.takeError());
       verdict.memoizable = false;
@@ -144,13 +142,14 @@ class Run {
     return file;
   }
 
+  const ParsedUnit& parsed_;
   const AstUnit& unit_;
   const clang::SourceManager& sources_;
   const Selection& selection_;
   const bool color_;
   Outcome& outcome_;
   Planner planner_;
-  const Surroundings surroundings_;
+  const bool usesOurNamespace_;
   llvm::MapVector<const clang::FileEntry*, EditedFile> files_;
 };
 
@@ -172,7 +171,7 @@ class Engine::State {
       return outcome;
 
     Linker linker(*parsed.unit(), [&](llvm::StringRef word) { return unitsWith(word, index); });
-    Run(*parsed.unit(), linker, selection_, color_, outcome).run();
+    Run(parsed, linker, selection_, color_, outcome).run();
     for (const auto& [position, other] : units_) {
       if (llvm::is_contained(linker.unitsUsed(), other->unit()))
         llvm::append_range(outcome.filesUsed, other->userFiles());

@@ -4,6 +4,7 @@
 #include "clang/Frontend/FrontendActions.h"
 #include "clang/Frontend/TextDiagnosticPrinter.h"
 #include "clang/Frontend/Utils.h"
+#include "clang/Lex/Preprocessor.h"
 #include "llvm/Support/VirtualFileSystem.h"
 
 namespace memoize {
@@ -52,6 +53,12 @@ ParsedUnit::ParsedUnit(const Source& source, bool colorDiagnostics)
 
 ParsedUnit::~ParsedUnit() {
   if (action_) action_->EndSourceFile();
+}
+
+bool ParsedUnit::isMacroAt(llvm::StringRef name, clang::SourceLocation location) const {
+  const auto known = unit_.ast->Idents.find(name);
+  return known != unit_.ast->Idents.end() &&
+         compiler_->getPreprocessor().getMacroDefinitionAtLoc(known->second, location);
 }
 
 std::vector<std::string> ParsedUnit::userFiles() const {

@@ -24,6 +24,7 @@ class ParsedUnit {
   /// Null after a compile error.
   [[nodiscard]] const AstUnit* unit() const { return unit_.ast ? &unit_ : nullptr; }
   [[nodiscard]] const std::string& errors() const { return errors_; }
+  [[nodiscard]] bool isMacroAt(llvm::StringRef name, clang::SourceLocation location) const;
   /// The real paths of the main file and of the user's headers.
   [[nodiscard]] std::vector<std::string> userFiles() const;
 

@@ -12,15 +12,6 @@ constexpr std::int64_t kSmallValueBytes = 64;
 /// Each output of the small form is checked against every other part, in line.
 constexpr std::size_t kMostSmallPointers = 4;
 
-std::string descriptionOf(Layout layout) {
-  switch (layout.kind) {
-    case Layout::Dense: return "MEMOIZE_DENSE";
-    case Layout::LongDouble: return "&memoize_long_double";
-    case Layout::Record: return "&memoize_type_" + std::to_string(layout.record + 1);
-  }
-  return {};
-}
-
 std::string addressOf(const Part& part) { return part.form == Part::Object ? "&" + part.expression : part.expression; }
 
 std::string sizeOf(const Part& part) { return (part.form == Part::Object ? "sizeof " : "sizeof *") + part.expression; }
@@ -30,12 +21,23 @@ class Writer {
   explicit Writer(const Plan& plan) : plan_(plan), result_(plan.result), lines_(plan.externs) {}
 
   Lines run() {
-    lines_.push_back(tableDeclaration(plan_, "memoize_cache"));
+    lines_.push_back(tableDeclaration(plan_, cacheName_));
     isSmall() ? writeSmall() : writeGeneral();
     return std::move(lines_);
   }
 
  private:
+  [[nodiscard]] std::string own(const std::string& name) const { return plan_.outline.prefix + name; }
+
+  [[nodiscard]] std::string descriptionOf(Layout layout) const {
+    switch (layout.kind) {
+      case Layout::Dense: return "MEMOIZE_DENSE";
+      case Layout::LongDouble: return "&memoize_long_double";
+      case Layout::Record: return "&" + own("type_" + std::to_string(layout.record + 1));
+    }
+    return {};
+  }
+
   [[nodiscard]] bool hasResult() const { return result_.kind != Result::None; }
 
   [[nodiscard]] std::string declare(llvm::StringRef name) const {
@@ -73,8 +75,8 @@ class Writer {
 
   void writeSmall() {
     Lines keySizes, valueSizes, keys, loads, saves;
-    const auto use = [](const std::string& macro, const std::string& operand) {
-      return "MEMOIZE_SMALL_" + macro + "(memoize_call, " + operand + ");";
+    const auto use = [&](const std::string& macro, const std::string& operand) {
+      return "MEMOIZE_SMALL_" + macro + "(" + callName_ + ", " + operand + ");";
     };
     for (const Part& part : plan_.parts) {
       if (part.form != Part::Object) {
@@ -92,26 +94,26 @@ class Writer {
       saves.push_back(use("SAVE", addressOf(part)));
     }
     if (hasResult()) {
-      lines_.push_back(declare("memoize_result") + ";");
-      valueSizes.emplace_back("sizeof memoize_result");
-      loads.push_back("  " + use("LOAD", "&memoize_result"));
-      saves.push_back(use("SAVE", "&memoize_result"));
+      lines_.push_back(declare(resultName_) + ";");
+      valueSizes.push_back("sizeof " + resultName_);
+      loads.push_back("  " + use("LOAD", "&" + resultName_));
+      saves.push_back(use("SAVE", "&" + resultName_));
     }
     const auto sum = [](const Lines& sizes) { return sizes.empty() ? "0" : llvm::join(sizes, " + "); };
-    const std::string leave = hasResult() ? "return memoize_result;" : "return;";
-    const std::string compute = (hasResult() ? "memoize_result = " : "") + callOfOriginal(plan_) + ";";
+    const std::string leave = hasResult() ? "return " + resultName_ + ";" : "return;";
+    const std::string compute = (hasResult() ? resultName_ + " = " : "") + callOfOriginal(plan_) + ";";
 
-    lines_.push_back("MEMOIZE_SMALL(memoize_call, " + sum(keySizes) + ", " + sum(valueSizes) + ");");
+    lines_.push_back("MEMOIZE_SMALL(" + callName_ + ", " + sum(keySizes) + ", " + sum(valueSizes) + ");");
     if (const Lines tests = overlaps(); !tests.empty()) {
-      llvm::append_range(lines_, Lines{"if (" + llvm::join(tests, " || ") + ") {", "  memoize_bypass(&memoize_cache);",
-                                       "  " + compute, "  " + leave, "}"});
+      llvm::append_range(lines_, Lines{"if (" + llvm::join(tests, " || ") + ") {",
+                                       "  memoize_bypass(&" + cacheName_ + ");", "  " + compute, "  " + leave, "}"});
     }
     llvm::append_range(lines_, keys);
-    lines_.emplace_back("if (MEMOIZE_SMALL_FIND(memoize_call, &memoize_cache)) {");
+    lines_.emplace_back("if (MEMOIZE_SMALL_FIND(" + callName_ + ", &" + cacheName_ + ")) {");
     llvm::append_range(lines_, loads);
     llvm::append_range(lines_, Lines{"  " + leave, "}", compute});
     llvm::append_range(lines_, saves);
-    lines_.push_back(use("STORE", "&memoize_cache"));
+    lines_.push_back(use("STORE", "&" + cacheName_));
     if (hasResult()) lines_.push_back(leave);
   }
 
@@ -129,30 +131,30 @@ class Writer {
       case Result::MallocString: parts.emplace_back("MEMOIZE_MALLOC_STRING_RESULT"); break;
       default: break;
     }
-    lines_.emplace_back("const memoize_part memoize_parts[] = {");
+    lines_.emplace_back("const memoize_part " + own("parts") + "[] = {");
     for (const std::string& part : parts) lines_.push_back("    " + part + (&part == &parts.back() ? "};" : ","));
-    lines_.emplace_back("memoize_ticket memoize_call;");
+    lines_.emplace_back("memoize_ticket " + callName_ + ";");
 
-    const std::string lookup =
-        "if (memoize_lookup(&memoize_cache, &memoize_call, memoize_parts, " + std::to_string(parts.size()) + ", ";
+    const std::string lookup = "if (memoize_lookup(&" + cacheName_ + ", &" + callName_ + ", " + own("parts") + ", " +
+                               std::to_string(parts.size()) + ", ";
     const std::string call = callOfOriginal(plan_) + ";";
-    const std::string store = "memoize_store(memoize_call, &memoize_result);";
-    const std::string leave = "return memoize_result;";
+    const std::string store = "memoize_store(" + callName_ + ", &" + resultName_ + ");";
+    const std::string leave = "return " + resultName_ + ";";
     if (!hasResult()) {
-      llvm::append_range(lines_,
-                         Lines{lookup + "MEMOIZE_NULL)) return;", call, "memoize_store(memoize_call, MEMOIZE_NULL);"});
+      llvm::append_range(
+          lines_, Lines{lookup + "MEMOIZE_NULL)) return;", call, "memoize_store(" + callName_ + ", MEMOIZE_NULL);"});
     } else if (result_.hasConstMembers) {
-      llvm::append_range(lines_,
-                         Lines{"MEMOIZE_STORAGE(" + type + ") memoize_found;",
-                               lookup + "memoize_found.memoize_bytes)) return memoize_found.memoize_value;", "{",
-                               "  " + declare("memoize_result") + " = " + call, "  " + store, "  " + leave, "}"});
+      llvm::append_range(
+          lines_, Lines{"MEMOIZE_STORAGE(" + type + ") " + own("found") + ";",
+                        lookup + own("found") + ".memoize_bytes)) return " + own("found") + ".memoize_value;", "{",
+                        "  " + declare(resultName_) + " = " + call, "  " + store, "  " + leave, "}"});
     } else {
-      llvm::append_range(lines_, Lines{declare("memoize_result") + ";", lookup + "&memoize_result)) " + leave,
-                                       "memoize_result = " + call, store, leave});
+      llvm::append_range(lines_, Lines{declare(resultName_) + ";", lookup + "&" + resultName_ + ")) " + leave,
+                                       resultName_ + " = " + call, store, leave});
     }
   }
 
-  static std::string initialiser(const Part& part) {
+  [[nodiscard]] std::string initialiser(const Part& part) const {
     constexpr std::array kRoles = {"MEMOIZE_IN(", "MEMOIZE_OUT(", "MEMOIZE_MAYBE_OUT(", "MEMOIZE_INOUT("};
     const std::string pointer = guarded(part, addressOf(part), "0");
     const auto number = [&](const std::string& value) {
@@ -175,7 +177,7 @@ class Writer {
   }
 
   void describe(const Record& record, const std::string& number) {
-    lines_.push_back("static const memoize_field memoize_fields_" + number + "[] = {");
+    lines_.push_back("static const memoize_field " + own("fields_" + number) + "[] = {");
     for (const Record::Field& field : record.fields) {
       const std::string member = record.type + ", " + field.text;
       std::string text = field.layout.kind == Layout::Dense
@@ -187,12 +189,13 @@ class Writer {
       }
       lines_.push_back("    " + text + (&field == &record.fields.back() ? "};" : ","));
     }
-    lines_.push_back("static const memoize_type memoize_type_" + number + " = MEMOIZE_TYPE(" + record.type +
-                     ", memoize_fields_" + number + ");");
+    lines_.push_back("static const memoize_type " + own("type_" + number) + " = MEMOIZE_TYPE(" + record.type + ", " +
+                     own("fields_" + number) + ");");
   }
 
   const Plan& plan_;
   const Result& result_;
+  const std::string cacheName_ = own("cache"), callName_ = own("call"), resultName_ = own("result");
   Lines lines_;
 };
 

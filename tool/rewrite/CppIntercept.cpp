@@ -26,7 +26,7 @@ class Writer {
     }
 
     // The linker merges the copies of an inline function's table. Units that plan differently must not share one.
-    std::string table = "memoize_cache";
+    std::string table = outline.prefix + "cache";
     if (outline.isShared) table += "_" + llvm::utohexstr(llvm::xxh3_64bits(llvm::join(arguments, "")) >> 32, true, 8);
     Lines lines = plan_.externs;
     if (outline.isConstexpr) {
@@ -83,21 +83,22 @@ class Writer {
   }
 
   [[nodiscard]] std::string record(const Record& record) const {
+    const std::string object = plan_.outline.prefix + "o";
     Lines fields;
     for (const Record::Field& field : record.fields) {
       const std::string offset = std::to_string(field.offset);
       switch (field.kind) {
-        case Record::Field::Named: fields.push_back("memoize_o." + field.text); break;
+        case Record::Field::Named: fields.push_back(object + "." + field.text); break;
         case Record::Field::AtOffset:
-          fields.push_back(scope_ + "at<" + field.text + ", " + offset + ">(memoize_o)");
+          fields.push_back(scope_ + "at<" + field.text + ", " + offset + ">(" + object + ")");
           break;
         case Record::Field::Bits:
-          fields.push_back(scope_ + "bits<" + offset + ", " + std::to_string(field.width) + ">(memoize_o)");
+          fields.push_back(scope_ + "bits<" + offset + ", " + std::to_string(field.width) + ">(" + object + ")");
           break;
       }
     }
     const std::string list = scope_ + "fields(" + llvm::join(fields, ", ") + ")";
-    const std::string parameter = fields.empty() ? "[](auto&)" : "[](auto& memoize_o)";
+    const std::string parameter = fields.empty() ? "[](auto&)" : "[](auto& " + object + ")";
     if (!record.type.empty()) return scope_ + "record<" + record.type + ">(" + parameter + " { return " + list + "; })";
     return scope_ + "record_like<" + std::to_string(record.size) + ">(" + parameter + " -> decltype(" + list +
            ") { return " + list + "; })";

@@ -1,5 +1,8 @@
 #include "rewrite/Rewrite.h"
 
+#include <array>
+
+#include "llvm/ADT/ArrayRef.h"
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringRef.h"
 #include "rewrite/Calls.h"
@@ -10,6 +13,13 @@ namespace {
 using llvm::StringRef;
 
 constexpr StringRef kOtherNamespace = "memoize_runtime";
+/// The unreserved names in the runtime's headers, and those that a C++ intercept uses.
+constexpr auto kRuntimeWords = std::to_array<const char*>({
+#include "RuntimeWords.inc"
+});
+constexpr std::array kInterceptWords = {"memoize",  "call", "in",       "out",      "inout",   "maybe_out",
+                                        "by_value", "one",  "c_string", "nullness", "records", "record",
+                                        "fields",   "at",   "bits",     "member"};
 
 StringRef lineBefore(StringRef text, std::size_t offset) {
   StringRef before = text.take_front(offset);
@@ -33,21 +43,32 @@ class Editor {
 
   void run() {
     const std::string space = surroundings_.usesOurNamespace ? kOtherNamespace.str() : "memoize";
-    file_.prologue = outline_.isC ? "#include <memoize/memoize.h>\n" : "#include <memoize/memoize.hpp>\n";
-    if (!outline_.isC && surroundings_.usesOurNamespace)
-      file_.prologue.insert(0, "#define MEMOIZE_NAMESPACE " + space + "\n");
-
-    std::string intercept;
-    for (const std::string& line : outline_.isC ? cIntercept(plan_) : cppIntercept(plan_, space))
-      intercept += indent_ + "  " + line + "\n";
-    for (const std::string& macro : surroundings_.macros) {
-      intercept = "#pragma push_macro(\"" + macro + "\")\n#undef " + macro + "\n" + intercept + "#pragma pop_macro(\"" +
-                  macro + "\")\n";
+    if (file_.prologue.empty()) {
+      const std::string include = outline_.isC ? "#include <memoize/memoize.h>\n" : "#include <memoize/memoize.hpp>\n";
+      if (surroundings_.usesOurNamespace) file_.prologue = "#define MEMOIZE_NAMESPACE " + space + "\n";
+      file_.prologue += hidingMacros(include, kRuntimeWords, 0);
     }
+    std::string intercept;
+    for (const std::string& line : outline_.isC ? cIntercept(plan_) : cppIntercept(plan_, space)) {
+      intercept += indent_ + "  " + line + "\n";
+    }
+    if (!outline_.isC) intercept = hidingMacros(intercept, kInterceptWords, outline_.bodyBegin.offset);
     outline_.isClosure ? writeClosure(intercept) : writeSibling(intercept);
   }
 
  private:
+  /// `lines`, out of reach of those among `names` that the user has defined as macros by `offset`.
+  [[nodiscard]] std::string hidingMacros(const std::string& lines, llvm::ArrayRef<const char*> names,
+                                         std::size_t offset) const {
+    std::string hide, restore;
+    for (const std::string name : names) {
+      if (!surroundings_.isMacro(name, offset)) continue;
+      hide += "#pragma push_macro(" + stringLiteral(name) + ")\n#undef " + name + "\n";
+      restore += "#pragma pop_macro(" + stringLiteral(name) + ")\n";
+    }
+    return hide + lines + restore;
+  }
+
   void insert(Outline::Position at, std::string text) { file_.edits.push_back({at.offset, 0, std::move(text)}); }
 
   /// Ends inserted lines so that the user's text at `position` has its own line and column again.
@@ -88,7 +109,7 @@ class Editor {
     std::string opening = "{\n";
     std::string define, undefine;
     for (const auto& [name, value] : outline_.ownNames) {
-      const std::string alias = "memoize_" + StringRef(name).trim('_').lower();
+      const std::string alias = outline_.prefix + StringRef(name).trim('_').lower();
       opening += indent_ + "  constexpr const auto& " + alias + " [[gnu::unused]] = " + name + ";\n";
       define += "#define " + name + " " + alias + "\n";
       undefine += "#undef " + name + "\n";
@@ -109,13 +130,6 @@ class Editor {
 };
 
 }  // namespace
-
-const std::vector<std::string>& runtimeNames() {
-  static const std::vector<std::string> kNames = {"memoize",   "call",     "in",     "out",      "inout",
-                                                  "maybe_out", "by_value", "one",    "c_string", "nullness",
-                                                  "records",   "record",   "fields", "at",       "bits"};
-  return kNames;
-}
 
 void addIntercept(EditedFile& file, const Plan& plan, const Surroundings& surroundings) {
   Editor(file, plan, surroundings).run();

@@ -5,6 +5,8 @@
 // and columns back.
 #pragma once
 
+#include <functional>
+
 #include "analysis/Plan.h"
 #include "rewrite/Edit.h"
 
@@ -12,12 +14,10 @@ namespace memoize {
 
 /// What in the user's program could clash with generated text.
 struct Surroundings {
-  bool usesOurNamespace = false;    ///< The user has something called `memoize`.
-  std::vector<std::string> macros;  ///< Those among runtimeNames() that the user defines as macros.
+  bool usesOurNamespace = false;  ///< The user has something called `memoize`.
+  /// Whether a name is a macro at an offset of the file.
+  std::function<bool(std::string_view name, std::size_t offset)> isMacro;
 };
-
-/// The unreserved names in generated C++.
-const std::vector<std::string>& runtimeNames();
 
 void addIntercept(EditedFile& file, const Plan& plan, const Surroundings& surroundings);
 

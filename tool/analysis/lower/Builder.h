@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "analysis/WholeProgram.h"
 #include "analysis/Types.h"
+#include "analysis/WholeProgram.h"
 
 namespace memoize {
 

@@ -123,6 +123,8 @@ std::vector<Var> Lowering::arguments(Var result, Var self, ArrayRef<const Expr*>
     } else {
       argument = emit(value);
     }
+    const bool isOtherPointer = value->getType()->isPointerType() && !value->getType()->getPointeeType()->isCharType();
+    if (given.size() >= kFirstArgument + declared && isOtherPointer) out_.access(argument, AccessKind::Address);
     if (given.size() > kFirstArgument + declared) {
       given.back() = out_.join(given.back(), argument);
     } else {

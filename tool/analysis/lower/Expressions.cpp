@@ -173,7 +173,7 @@ Var Lowering::dispatch(const Expr& e, Var into) {
     case Stmt::CXXNewExprClass: return allocate(cast<CXXNewExpr>(e));
     case Stmt::CXXDeleteExprClass: deallocate(cast<CXXDeleteExpr>(e)); return 0;
     case Stmt::CXXThrowExprClass: raise(cast<CXXThrowExpr>(e)); return 0;
-    case Stmt::AtomicExprClass: out_.fault("it uses an atomic operation"); break;
+    case Stmt::AtomicExprClass: return atomic(cast<AtomicExpr>(e));
     default: break;
   }
   out_.fault("it uses a construct that is not understood (" + std::string(e.getStmtClassName()) + ")");
@@ -322,7 +322,8 @@ Var Lowering::alongBases(const CastExpr& cast, Var address) {
 }
 
 Var Lowering::reinterpret(Var address, QualType from, QualType to) {
-  if (from.isNull() || from->isVoidType() || from->isFunctionType() || unit_.hasSameUnqualifiedType(from, to)) return address;
+  if (from.isNull() || from->isVoidType() || from->isFunctionType() || unit_.hasSameUnqualifiedType(from, to))
+    return address;
   if (from->isCharType() && (to->isCharType() || to->isVoidType())) return address;
   // Libraries are taken at their word that they cast storage back to what it holds.
   if (inLibrary_) return out_.shift(address, {0, Shift::Raw});
@@ -341,7 +342,7 @@ Var Lowering::toPointer(const Expr& integer) {
 Var Lowering::toInteger(Var address) {
   if (roundTrip_) roundTrip_ = out_.join(*roundTrip_, address);
   if (!roundTrip_ && !inLibrary_ && address != 0) out_.fault("it converts an address to an integer");
-  out_.access(address, onlyAligns_ ? AccessKind::Alignment : AccessKind::Address);
+  out_.access(address, isVectorLibrary_ ? AccessKind::Alignment : AccessKind::Address);
   return 0;
 }
 
@@ -446,6 +447,17 @@ Var Lowering::initialiserList(const Expr& list, ArrayRef<const Expr*> values, co
     initialise(address, field && field->isBitField() ? unit_.CharTy : member, value);
   });
   return into;
+}
+
+Var Lowering::atomic(const AtomicExpr& operation) {
+  const LibraryEntry* entry = inLibrary_ ? findInLibrary(qualifiedName(owner_)) : nullptr;
+  if (!entry || entry->model != LibraryEntry::Counter) out_.fault("it uses an atomic operation");
+  for (const Stmt* child : operation.children()) {
+    const Var operand = emit(cast<Expr>(child));
+    out_.access(operand, AccessKind::Read, 1);
+    out_.access(operand, AccessKind::Write, 1);
+  }
+  return holdsAddress(operation.getType()) ? out_.take({Object::Unknown}) : 0;
 }
 
 Var Lowering::closure(const LambdaExpr& lambda, Var into) {

@@ -9,10 +9,14 @@ namespace memoize {
 
 class Lowering {
  public:
-  Lowering(WholeProgram& program, const clang::Decl& owner)
-      : program_(program), unit_(owner.getASTContext()), out_(program, unit_), inLibrary_(isLibrary(owner)) {
+  Lowering(WholeProgram& program, const clang::NamedDecl& owner)
+      : program_(program),
+        unit_(owner.getASTContext()),
+        out_(program, unit_),
+        owner_(owner),
+        inLibrary_(isLibrary(owner)) {
     const LibraryEntry* library = namespaceEntryOf(owner);
-    onlyAligns_ = library && library->use(0) == 'a';
+    isVectorLibrary_ = library && library->use(0) == 'v';
     out_.location = owner.getLocation();
   }
 
@@ -26,6 +30,7 @@ class Lowering {
   void constructMembers(const clang::CXXConstructorDecl& constructor);
   void destroyMembers(const clang::CXXDestructorDecl& destructor);
   void statement(const clang::Stmt* statement);
+  void assembly(const clang::AsmStmt& assembly);
   void branch(const clang::IfStmt& branch);
   void declare(const clang::Decl& declaration);
   void declareStatic(const clang::VarDecl& variable);
@@ -57,6 +62,7 @@ class Lowering {
   Var conditional(const clang::AbstractConditionalOperator& choice, Var into);
   Var initialiserList(const clang::Expr& list, llvm::ArrayRef<const clang::Expr*> values, const clang::Expr* filler,
                       const clang::FieldDecl* unionMember, Var into);
+  Var atomic(const clang::AtomicExpr& operation);
   Var closure(const clang::LambdaExpr& lambda, Var into);
   Var readFrom(const clang::Expr& source, Var address);
   [[nodiscard]] clang::QualType accessType(const clang::Expr& target) const;
@@ -76,8 +82,9 @@ class Lowering {
   WholeProgram& program_;
   const clang::ASTContext& unit_;
   Builder out_;
+  const clang::NamedDecl& owner_;
   const bool inLibrary_;
-  bool onlyAligns_ = false;  ///< This library turns addresses into integers only to see how they are aligned.
+  bool isVectorLibrary_ = false;
   clang::QualType resultType_;
   Var self_ = 0;
   std::vector<Var> parameters_;  ///< By slot.

@@ -61,7 +61,7 @@ class ListedCall {
       case 'w': return elements(argument, AccessKind::Write);
       case 'o': return out_.write(argument.value, pointee(argument), 0);
       case 'f': return out_.access(argument.value, AccessKind::Free);
-      case 'a': return out_.access(argument.value, AccessKind::Alignment);
+
       case 'e': return out_.write(argument.value, out_.unit.VoidPtrTy, out_.index(arguments_[0].value));
       case 'h': return out_.write(argument.value, out_.unit.VoidPtrTy, out_.allocate());
       case 'F': return format(position);
@@ -74,17 +74,16 @@ class ListedCall {
     }
   }
 
-  /// A format or one of its arguments. Only %s follows a pointer to read, so any other pointer is refused.
+  /// A format or one of its arguments. The strings in a va_list were read where it was filled.
   void format(unsigned position) {
     const ModelArgument& argument = arguments_[position];
-    if (!pointee(argument)->isAnyCharacterType()) return out_.fault("it formats a pointer");
+    const Expr* expression = argument.expression;
+    const auto* literal = expression ? dyn_cast<StringLiteral>(expression->IgnoreParenCasts()) : nullptr;
+    const bool isList = declaresSameEntity(pointee(argument)->getAsRecordDecl(), out_.unit.getVaListTagDecl());
+    if ((literal && literal->getBytes().contains("%p")) || (!isList && !pointee(argument)->isAnyCharacterType())) {
+      out_.fault("it formats a pointer");
+    }
     use('s', position);
-    const auto* literal =
-        argument.expression ? dyn_cast<StringLiteral>(argument.expression->IgnoreParenCasts()) : nullptr;
-    if (position != entry_.arguments.find('F')) return;
-    const bool formatsPointers = llvm::any_of(arguments_.drop_front(position + 1),
-                                              [](const ModelArgument& other) { return holdsAddress(other.type); });
-    if (formatsPointers && (!literal || literal->getBytes().contains("%p"))) out_.fault("it may format a pointer");
   }
 
   void copy(const ModelArgument& to, const ModelArgument& from) {

@@ -120,6 +120,8 @@ void Lowering::bindParameters(const FunctionDecl& function) {
     if (!isByAddress && holdsAddress(type)) out_.store(address, given);
     evaluateBounds(parameter->getOriginalType());
   }
+  // A va_list may go to vsnprintf, which reads the strings in it.
+  if (function.isVariadic()) out_.access(out_.index(out_.parameter(parameters_.size())), AccessKind::Read, 1);
 }
 
 void Lowering::forwardTo(const ValueDecl& original, const FunctionDecl& intercept) {
@@ -192,12 +194,21 @@ void Lowering::statement(const Stmt* statement) {
   } else if (const auto* region = dyn_cast<CapturedStmt>(statement)) {
     this->statement(region->getCapturedStmt());
   } else if (const auto* assembly = dyn_cast<AsmStmt>(statement)) {
-    out_.fault("it uses inline assembly");
-    for (const Stmt* operand : assembly->children()) out_.access(emit(cast<Expr>(operand)), AccessKind::Address);
+    this->assembly(*assembly);
   } else if (isa<CoroutineBodyStmt>(statement)) {
     out_.fault("it runs a coroutine");
   } else if (!isa<CompoundStmt>(statement) || !endsProgram(statement)) {
     for (const Stmt* child : statement->children()) this->statement(child);
+  }
+}
+
+void Lowering::assembly(const AsmStmt& assembly) {
+  if (!isVectorLibrary_) out_.fault("it uses inline assembly");
+  for (const Stmt* child : assembly.children()) {
+    const auto& operand = *cast<Expr>(child);
+    const Var value = emit(&operand);
+    if (!isVectorLibrary_) out_.access(value, AccessKind::Address);
+    if (isVectorLibrary_ && operand.isGLValue()) out_.read(value, operand.getType());
   }
 }
 

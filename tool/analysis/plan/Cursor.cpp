@@ -1,5 +1,8 @@
 #include "analysis/plan/Cursor.h"
 
+#include "clang/AST/DeclTemplate.h"
+#include "llvm/Support/FormatVariadic.h"
+
 namespace memoize {
 
 using namespace clang;
@@ -15,10 +18,20 @@ Cursor Cursor::member(const Member& member, const Naming& naming) const {
   if (member.field) {
     inner.path = path.then(member.field);
     const std::string field = member.field->getName().str();
-    inner.name = name == "this" ? field : name + (isPointee ? "->" : ".") + field;
+    // The fields of a library's class mean nothing to the user.
+    if (!isLibrary(*member.field) || !StringRef(field).starts_with("_"))
+      inner.name = name == "this" ? field : name + (isPointee ? "->" : ".") + field;
   }
   if (text.empty()) return inner;
 
+  const std::string owner = qualifiedName(*type->getAsRecordDecl());
+  if ((owner == "Eigen::Ref" || owner == "Eigen::Map") && member.type->isPointerType()) {
+    inner.name = name;
+    inner.count = llvm::formatv(
+        "({0}innerStride() < 0 || {0}outerStride() < 0 ? -1 : {0}size() == 0 ? 0 : "
+        "{0}outerStride() * ({0}outerSize() - 1) + {0}innerStride() * ({0}innerSize() - 1) + 1)",
+        isPointee ? pointer + "->" : text + ".");
+  }
   if (isPointee && pointer != "this") inner.guards.push_back(pointer);
   if (member.field && naming.canSelect(*type->getAsRecordDecl(), *member.field)) {
     inner.text = (isPointee ? pointer + "->" : text + ".") + member.field->getName().str();
@@ -26,9 +39,10 @@ Cursor Cursor::member(const Member& member, const Naming& naming) const {
   }
   const ASTContext& unit = type->getAsRecordDecl()->getASTContext();
   if (inner.type->isReferenceType()) inner.type = unit.getPointerType(inner.type.getNonReferenceType());
-  const std::optional<std::string> typeName = naming.type(inner.type.getUnqualifiedType());
-  inner.text =
-      typeName ? "MEMOIZE_NAMESPACE::at<" + *typeName + ", " + std::to_string(member.offset) + ">(" + text + ")" : "";
+  const std::optional<std::string> typeName = naming.type(inner.type);
+  inner.text = typeName
+                   ? "MEMOIZE_NAMESPACE::member<" + *typeName + ", " + std::to_string(member.offset) + ">(" + text + ")"
+                   : "";
   return inner;
 }
 
@@ -49,6 +63,17 @@ Cursor Cursor::pointee() const {
   target.text = text.empty() ? "" : "*" + target.pointer;
   if (isPointee) target.name = "*" + name;
   return target;
+}
+
+Cursor Cursor::complete() const {
+  const auto* base = dyn_cast_if_present<ClassTemplateSpecializationDecl>(type->getAsCXXRecordDecl());
+  constexpr std::array kBases = {"Eigen::EigenBase", "Eigen::DenseBase", "Eigen::MatrixBase", "Eigen::ArrayBase"};
+  if (!base || isPointee || isOwnCopy || text.empty() || !llvm::is_contained(kBases, qualifiedName(*base)))
+    return *this;
+  Cursor whole = *this;
+  whole.type = base->getTemplateArgs()[0].getAsType().withCVRQualifiers(type.getCVRQualifiers());
+  whole.text += ".derived()";
+  return whole;
 }
 
 std::string Cursor::address() const {

@@ -16,6 +16,7 @@ struct Cursor {
   std::string name;          ///< As clauses and messages give it.
   std::string pointer = {};  ///< If the object is what a pointer points to, that pointer, which may be null.
   std::vector<std::string> guards = {};
+  std::string count = {};  ///< For a pointer within a view, and for what it leads to: how many elements there are.
   bool isPointee = false;
   bool isOwnCopy = false;   ///< Within a parameter passed by value.
   bool isConstant = false;  ///< Within a global that keeps its value.
@@ -25,6 +26,8 @@ struct Cursor {
   [[nodiscard]] Cursor member(const Member& member, const Naming& naming) const;
   /// What this pointer or reference leads to.
   [[nodiscard]] Cursor pointee() const;
+  /// For a base through which Eigen takes any matrix, the matrix. Otherwise the same object.
+  [[nodiscard]] Cursor complete() const;
   /// The object's address. Empty if that needs guards.
   [[nodiscard]] std::string address() const;
   /// Such as "the global 'rate'".

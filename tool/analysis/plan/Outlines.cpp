@@ -173,6 +173,11 @@ void describeSibling(const FunctionDecl& function, Outline& outline) {
 Outlines::Outlines(const AstUnit& unit)
     : unit_(unit), sources_(unit.ast->getSourceManager()), starts_(unit.scan.statementStarts) {
   llvm::sort(starts_);
+  const auto isTaken = [&](const NamedDecl* declaration) {
+    return isa<VarDecl>(declaration) && declaration->getIdentifier() && declaration->getName().starts_with(prefix_);
+  };
+  for (int attempt = 2; llvm::any_of(unit.declarations.written, isTaken); ++attempt)
+    prefix_ = "memoize" + std::to_string(attempt) + "_";
   llvm::DenseSet<SourceLocation> seen;
   for (const FunctionDecl* function : unit.declarations.definitions) {
     const SourceLocation body = function->getBody()->getBeginLoc();
@@ -255,6 +260,7 @@ llvm::Expected<Outline> Outlines::of(const FunctionDecl& function) {
   outline.isConstexpr = function.isConstexpr() || (isLambdaCallOperator(&function) && ast.getLangOpts().CPlusPlus17);
   outline.isTryBlock = isa<CXXTryStmt>(body);
   outline.isShared = function.isExternallyVisible() && (function.isInlined() || function.isTemplated());
+  outline.prefix = prefix_;
   outline.functionName = function.getNameAsString();
 
   OwnNames names;

@@ -4,8 +4,8 @@
 #include <map>
 #include <set>
 
-#include "analysis/Plan.h"
 #include "analysis/AstUnit.h"
+#include "analysis/Plan.h"
 
 namespace memoize {
 
@@ -23,6 +23,7 @@ class Outlines {
   std::string nameForOriginal(const clang::FunctionDecl& function, bool isLocal);
 
   const AstUnit& unit_;
+  std::string prefix_ = "memoize_";
   const clang::SourceManager& sources_;
   std::vector<clang::SourceLocation> starts_;                 ///< Sorted.
   std::map<std::pair<const void*, unsigned>, int> bodiesAt_;  ///< By file and offset.

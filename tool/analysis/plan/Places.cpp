@@ -59,6 +59,10 @@ class PlaceFinder {
     return refuse(explainEffect(subject_.program, std::move(message), touch.witness, what));
   }
 
+  Error beyond(const Cursor& cursor, const Touch& touch) {
+    return effect(touch, "it reaches beyond " + cursor.describe() + ", by a cast or by arithmetic", "used here");
+  }
+
   Error cannotKey(const Cursor& cursor, const Touch& touch, const std::string& why) {
     const std::string name = StringRef(cursor.name).ltrim('*').str();
     return refusal(touch, "it reads " + cursor.describe() + ", which cannot be part of a key: " + why, "read here",
@@ -110,12 +114,11 @@ class PlaceFinder {
     });
     const Clause* clause = memoryClauseFor(cursor);
     if (node) way_.push_back(*node);
-    Error error =
-        isRaw && (outside || (clause && !clause->extent.empty())) ? leaf(cursor, touches, outside)
-        : outside && !cursor.isIgnored && !cursor.isConstant && !cursor.isOwnCopy && !cursor.type->isIncompleteType() &&
-                cursor.root != Cursor::Global
-            ? effect(*outside, "it reaches beyond " + cursor.describe() + ", by a cast or by arithmetic", "used here")
-            : within(cursor, touches, 0);
+    Error error = isRaw && (outside || (clause && !clause->extent.empty())) ? leaf(cursor, touches, outside)
+                  : outside && !cursor.isIgnored && !cursor.isConstant && !cursor.isOwnCopy &&
+                          !cursor.type->isIncompleteType() && cursor.root != Cursor::Global
+                      ? beyond(cursor, *outside)
+                      : within(cursor, touches, 0);
     if (node) way_.pop_back();
     return error;
   }
@@ -159,7 +162,17 @@ class PlaceFinder {
         }
       }
     }
-    if (isTakenWhole(cursor, touches, offset, members)) return leaf(cursor, touches, nullptr);
+    // A derived class may keep its own members in the padding at the end.
+    const Touch* stray = find(touches, [&](const Touch& touch) {
+      return touch.kind == Touch::Read && !touch.isAnywhere() &&
+             touch.shift.offset - offset >= std::max<std::int64_t>(dataSize(unit_, type), 1) &&
+             !(touch.shift.flags & Shift::InArray);
+    });
+    if (stray && !cursor.isIgnored) return beyond(cursor, *stray);
+    const bool isCalled = isLibrary(*type->getAsRecordDecl()) && find(touches, [&](const Touch& touch) {
+                            return touch.kind == Touch::Load && find(touches_[touch.loaded], Touch::Call);
+                          });
+    if (isCalled || isTakenWhole(cursor, touches, offset, members)) return leaf(cursor, touches, nullptr);
     if (const Touch* raw = find(
             touches, [](const Touch& t) { return t.number && (t.shift.flags & Shift::Raw) && t.kind == Touch::Read; });
         raw && !cursor.isConstant && !cursor.isIgnored && !shapes_.isDense(type)) {
@@ -309,6 +322,7 @@ class PlaceFinder {
       llvm::append_range(beneath, touches_[node]);
       whereabouts_[node].push_back({cursor.isIgnored ? Whereabouts::Private : Whereabouts::Owned, cursor.name});
     }
+    for (Touch& touch : beneath) touch.isBeneath = true;
     Touches touches = own;
     if (cursor.isOwnCopy) std::erase_if(touches, changes);
     if (cursor.isOwnCopy && shapes_.ownsAll(cursor.type)) std::erase_if(beneath, changes);
@@ -324,7 +338,9 @@ class PlaceFinder {
       return refusal(*call, "it calls through " + cursor.describe() + ", whose target is not known", "called here");
     }
     if (Error error = checkAddresses(cursor, touches)) return error;
-    if (const Touch* release = find(own, [](const Touch& t) { return t.kind == Touch::Free; })) {
+    // A string frees its buffer unless that lies within it, and the summary does not know "unless".
+    const auto frees = [](const Touch& t) { return t.kind == Touch::Free && !(t.shift.flags & Shift::InArray); };
+    if (const Touch* release = find(own, frees)) {
       return refusal(*release, "it frees " + cursor.describe(), "freed here");
     }
     const bool isGenericParameter = subject_.function.isTemplateInstantiation() && cursor.root == Cursor::Parameter &&
@@ -334,7 +350,7 @@ class PlaceFinder {
     if (cursor.isConstant && !write && (beneath.empty() || shapes_.isDeeplyConst(cursor.type))) return Error::success();
 
     const Touch first = touches.empty() ? Touch{Touch::Read, {}, 1, false, nullptr} : write ? *write : touches.front();
-    Error error = add(cursor, touches, first, indexed, clause, !beneath.empty() && !holdsPointers);
+    Error error = add(cursor, touches, first, indexed, clause);
     if (error && cursor.root == Cursor::Global && !clause && llvm::all_of(touches, isVouched)) {
       llvm::consumeError(std::move(error));
       return Error::success();
@@ -343,7 +359,7 @@ class PlaceFinder {
   }
 
   Error add(const Cursor& cursor, const Touches& touches, const Touch& first, const Touch* indexed,
-            const Clause* clause, bool hidesPointers) {
+            const Clause* clause) {
     if (cursor.text.empty() || isForeign(cursor.type)) return cannotName(cursor, first);
     const auto witness = [](const Touch* touch) { return touch ? touch->witness : nullptr; };
     const Touch* write = find(touches, changes);
@@ -360,12 +376,16 @@ class PlaceFinder {
                 .written = witness(write),
                 .needsCount =
                     clause && (!clause->extent.empty() || (indexed && indexed->vouched)) ? nullptr : witness(indexed)};
+    const QualType element = unit_.getBaseElementType(cursor.type);
+    const std::int64_t unit = element->isRecordType() ? 1 : dataSize(unit_, element);
     place.writtenInPieces = find(touches, [&](const Touch& t) {
-      return t.changes() &&
-             ((t.shift.flags & Shift::Raw) || (t.size == 1 && !cursor.type->isCharType() &&
-                                               shapes_.isTransparent(cursor.type) && !shapes_.isDense(cursor.type)));
+      return t.changes() && !t.vouched && ((t.shift.flags & Shift::Raw) || t.size % unit != 0);
     });
 
+    if (!cursor.count.empty()) {
+      place.part.count = cursor.count;
+      place.needsCount = nullptr;
+    }
     const CXXRecordDecl* record = cursor.type->getAsCXXRecordDecl();
     if (cursor.type->isVoidType()) {
       place.part.form = Part::Bytes;
@@ -379,6 +399,7 @@ class PlaceFinder {
                     .guards = cursor.guards};
       place.path = cursor.path.then(nullptr);
       place.type = shapes_.elementOf(cursor.type);
+      place.read = witness(find(touches, [](const Touch& t) { return t.kind == Touch::Read && t.isBeneath; }));
     } else if (record && record->isLambda() && !write && !cursor.isPointee && record->isTriviallyCopyable() &&
                pointerCells(unit_, cursor.type).empty()) {
       place.part.form = Part::Closure;
@@ -390,16 +411,17 @@ class PlaceFinder {
                     "it writes through " + cursor.describe() + ", which is " + (cursor.isOwnCopy ? "a copy" : "const"),
                     "written here");
     }
-    if (Error error = checkStorable(cursor, place, touches, first, hidesPointers)) return error;
+    if (Error error = checkStorable(cursor, place, touches, first)) return error;
     places_.push_back(std::move(place));
     const Touch* alignment = find(touches, Touch::Alignment);
     return alignment && !shapes_.mentions(cursor.type, "Eigen::") ? keyAlignment(cursor, *alignment) : Error::success();
   }
 
-  Error checkStorable(const Cursor& cursor, const Place& place, const Touches& touches, const Touch& first,
-                      bool hidesPointers) {
+  Error checkStorable(const Cursor& cursor, const Place& place, const Touches& touches, const Touch& first) {
     const bool isOutput = place.written || (place.clause && place.clause->kind != Clause::In);
     std::string obstacle = shapes_.obstacle(place.type, isOutput ? Use::Output : Use::Input);
+    const bool hidesPointers = (cursor.type->isVoidType() || shapes_.isPlain(cursor.type)) &&
+                               find(touches, [](const Touch& t) { return t.isBeneath; });
     if (obstacle.empty() && hidesPointers) obstacle = "it holds pointers that its type does not show";
     if (obstacle.empty() && cursor.isOwnCopy && shapes_.mentions(place.type, "std::unique_ptr"))
       obstacle = "the call takes ownership of it";

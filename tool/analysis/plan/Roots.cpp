@@ -65,7 +65,7 @@ class RootFinder {
                         .text = name,
                         .name = name,
                         .isOwnCopy = true};
-    if (type->isReferenceType()) return add(cursor.pointee(), node);
+    if (type->isReferenceType()) return add(cursor.pointee().complete(), node);
     if (isAggregate(type)) return add(cursor, node);
     // A scalar is a local to the summary, whose node for it is what it points to.
     Touches touches;

@@ -272,17 +272,6 @@ std::string Shapes::recordObstacle(const RecordDecl& declared, Use use, Seen& se
                : name + " cannot be named here";
   }
   if (!isTransparent(type)) return name + " has insides that cannot be described";
-  if (const auto* rich = dyn_cast<CXXRecordDecl>(&record); rich && use != Use::Input) {
-    if (rich->isDynamicClass()) return name + " has virtual functions";
-    const auto hasEffects = [&](const CXXMethodDecl* method) {
-      const auto* constructor = dyn_cast<CXXConstructorDecl>(method);
-      const bool runsOnReplay =
-          isa<CXXDestructorDecl>(method) || (constructor && constructor->isCopyOrMoveConstructor());
-      return runsOnReplay && (method->isDeleted() ? constructor && constructor->isMoveConstructor()
-                                                  : method->isUserProvided() && hasEffects_(*method));
-    };
-    if (llvm::any_of(rich->methods(), hasEffects)) return name + " cannot be moved or destroyed without effects";
-  }
   const bool isNamed = naming_.type(type).has_value();
   for (const Member& member : membersOf(record)) {
     const std::string field = member.field ? quoted(qualifiedName(*member.field)) : "a base of " + name;
@@ -295,6 +284,17 @@ std::string Shapes::recordObstacle(const RecordDecl& declared, Use use, Seen& se
     if (!isNamed && (unit_.getLangOpts().CPlusPlus ? described->kind != Record::Field::Named : !isDense(type))) {
       return name + " is not declared before the function";
     }
+  }
+  if (const auto* rich = dyn_cast<CXXRecordDecl>(&record); rich && use != Use::Input) {
+    if (rich->isDynamicClass()) return name + " has virtual functions";
+    const auto hasEffects = [&](const CXXMethodDecl* method) {
+      const auto* constructor = dyn_cast<CXXConstructorDecl>(method);
+      const bool runsOnReplay =
+          isa<CXXDestructorDecl>(method) || (constructor && constructor->isCopyOrMoveConstructor());
+      return runsOnReplay && (method->isDeleted() ? constructor && constructor->isMoveConstructor()
+                                                  : method->isUserProvided() && hasEffects_(*method));
+    };
+    if (llvm::any_of(rich->methods(), hasEffects)) return name + " cannot be moved or destroyed without effects";
   }
   return {};
 }

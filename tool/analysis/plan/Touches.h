@@ -15,7 +15,8 @@ struct Touch {
   bool vouched;
   const Witness* witness;
   bool number = false;
-  NodeId loaded = 0;  ///< For a Load. Only loads that lead to something are kept.
+  NodeId loaded = 0;       ///< For a Load. Only loads that lead to something are kept.
+  bool isBeneath = false;  ///< It happens to memory that the object at hand leads to.
 
   [[nodiscard]] bool changes() const { return kind == Write || kind == Free; }
   [[nodiscard]] bool isAnywhere() const { return shift.offset == Shift::kAnywhere; }

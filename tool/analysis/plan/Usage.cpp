@@ -254,6 +254,9 @@ class Walker {
     if (entry && entry->model == LibraryEntry::Exit) return;
     const bool isListed = entry && (entry->model == LibraryEntry::Listed || entry->model == LibraryEntry::Copy);
     const std::size_t bytes = isListed ? entry->arguments.find('n') : StringRef::npos;
+    const bool givesEnd =
+        isListed && entry->use(1) == 'e' &&
+        !arguments[1]->IgnoreParenCasts()->isNullPointerConstant(unit_, Expr::NPC_NeverValueDependent);
     // Sources first, so that a copy onto itself counts as a read.
     for (unsigned i = arguments.size(); i-- > 0;) {
       const Expr* argument = beforeErasure(arguments[i]);
@@ -265,9 +268,7 @@ class Walker {
       }
       subscripts(*argument);
       const char letter =
-          isListed && (isDiscarded || !holdsAddress(callee->getReturnType())) && !entry->arguments.contains('e')
-              ? entry->use(i)
-              : '?';
+          isListed && (isDiscarded || !StringRef("0ijr").contains(entry->result)) && !givesEnd ? entry->use(i) : '?';
       const std::optional<Reference> first = i > 0 ? symbolic_.pointer(*arguments[i - 1]) : std::nullopt;
       if (argument->isGLValue() && argument->getType().isConstQualified() && !argument->getType()->isArrayType() &&
           (callee->isTrivial() || callee->getEnclosingNamespaceContext()->isStdNamespace()) &&

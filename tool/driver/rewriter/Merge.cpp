@@ -21,11 +21,11 @@ struct Claim {
 /// that it has no code for.
 struct Wanted {
   const EditedFile* first = nullptr;
-  std::optional<Claim<std::string>> prologue;
+  std::string prologue;
   std::map<std::size_t, Claim<std::vector<Edit>>> editsAt;
 
   [[nodiscard]] EditedFile combined() const {
-    EditedFile file = {first->realPath, first->spelledPath, first->original, prologue ? prologue->value : "", {}};
+    EditedFile file = {first->realPath, first->spelledPath, first->original, prologue, {}};
     for (const auto& [offset, claim] : editsAt) llvm::append_range(file.edits, claim.value);
     return file;
   }
@@ -66,10 +66,8 @@ class Merger {
   void add(const Source& source, const EditedFile& file) {
     Wanted& wanted = files_[file.realPath];
     if (!wanted.first) wanted.first = &file;
-    if (!file.prologue.empty()) {
-      if (!wanted.prologue) wanted.prologue = {file.prologue, &source};
-      if (wanted.prologue->value != file.prologue) disagree(file.realPath, *wanted.prologue->source, source);
-    }
+    // Prologues differ only in the macros that they hide, and hiding one that is not defined does no harm.
+    if (file.prologue.size() > wanted.prologue.size()) wanted.prologue = file.prologue;
     std::map<std::size_t, std::vector<Edit>> editsAt;
     for (const Edit& edit : file.edits) editsAt[edit.offset].push_back(edit);
     for (const auto& [offset, edits] : editsAt) {

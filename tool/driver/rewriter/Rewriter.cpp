@@ -79,11 +79,12 @@ bool reportProblems(llvm::ArrayRef<Outcome> outcomes, const Merged& merged, cons
 llvm::Error printSource(const Source& source, llvm::ArrayRef<EditedFile> files, StringRef directory) {
   const std::string path = realPath(source.file, source.directory);
   for (const EditedFile& file : files) {
-    if (file.realPath == path) continue;
+    if (file.realPath == path || file.prologue.empty()) continue;  // A mark left on a declaration does no harm.
     return llvm::createStringError("the header '" + relativePath(file.realPath, directory) +
                                    "' has to change too, and only one file can be printed: use -o, -i or --diff");
   }
-  auto text = files.empty() ? readFile(path) : render(files.front(), files.front().spelledPath);
+  const auto* main = llvm::find_if(files, [&](const EditedFile& file) { return file.realPath == path; });
+  auto text = main == files.end() ? readFile(path) : render(*main, main->spelledPath);
   if (!text) return text.takeError();
   llvm::outs() << *text;
   return llvm::Error::success();

@@ -1,0 +1,18 @@
+# Writes every unreserved identifier of the runtime's headers to `output`, as string literals. The rewriter hides the
+# user's macros of these names while it includes the headers.
+function(memoize_write_runtime_words output)
+  file(GLOB_RECURSE headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/runtime/include/*)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${headers})
+  set(words "")
+  foreach(header IN LISTS headers)
+    file(READ ${header} text)
+    string(REGEX REPLACE "//[^\n]*|\"[^\"\n]*\"" " " text "${text}")
+    string(REGEX MATCHALL "[A-Za-z0-9_]+" found "${text}")
+    list(APPEND words ${found})
+  endforeach()
+  list(FILTER words EXCLUDE REGEX "^([0-9_]|memoize_|MEMOIZE_|defined$)")
+  list(REMOVE_DUPLICATES words)
+  list(SORT words)
+  list(JOIN words "\",\n\"" literals)
+  file(CONFIGURE OUTPUT ${output} CONTENT "\"${literals}\",\n")
+endfunction()
