@@ -8,6 +8,7 @@
 #endif
 
 #include <algorithm>
+#include <chrono>
 #include <cstring>
 #include <fstream>
 #include <memory>
@@ -61,13 +62,34 @@ std::vector<Key> visits(const std::vector<Key>& keys, size_t at_least) {
   return sequence;
 }
 
-// Leaves out the counter, which the summary takes for a failure, unless every pass gives the expected sum.
+// Times from the first thread's start to the last one's end. The library's own figure is the mean over threads, which
+// would look the same if they had run one after the other. A wrong sum leaves the counter out, which is a failure.
 template <class Pass>
 void measure(benchmark::State& state, size_t calls, uint64_t expected, Pass pass) {
-  bool right = true;
-  for ([[maybe_unused]] auto iteration : state) right = pass() == expected && right;
-  if (right) state.counters[kCalls] = {static_cast<double>(calls), benchmark::Counter::kAvgThreads};
+  using Clock = std::chrono::steady_clock;
+  struct Share {
+    Clock::time_point start, end;
+    bool right = true;
+  };
+  static Share shares[2];
+  Share mine;
+  for ([[maybe_unused]] auto iteration : state) {
+    if (mine.start == Clock::time_point()) mine.start = Clock::now();
+    mine.right = pass() == expected && mine.right;
+    mine.end = Clock::now();
+    shares[state.thread_index()] = mine;
+  }
+  // The threads wait for each other as they leave the loop.
+  if (state.thread_index() != 0) return;
+  const Share& other = shares[state.threads() - 1];
+  const std::chrono::duration<double, std::nano> time =
+      std::max(mine.end, other.end) - std::min(mine.start, other.start);
+  if (mine.right && other.right)
+    state.counters[kNanoseconds] = time.count() / static_cast<double>(calls * state.iterations() * state.threads());
 }
+
+// Many short repetitions, so that some have the machine to themselves.
+void repeatOften(benchmark::internal::Benchmark* benchmark) { benchmark->MinTime(0.003)->Repetitions(100); }
 
 template <class Run>
 benchmark::internal::Benchmark* add(const std::string& name, const Run& run) {
@@ -84,10 +106,12 @@ void addHits(size_t count, Loop* Subject::* which) {
   for (const auto& [name, subject] : kSubjects) {
     Loop* const loop = subject.*which;
     for (int pass = 0; pass <= runtime::FlatArray::kSaturatedHits; ++pass) loop(keys.data(), keys.size());
-    add("hit " + std::to_string(count) + "/" + name, [=](benchmark::State& state) {
+    auto* const added = add("hit " + std::to_string(count) + "/" + name, [=](benchmark::State& state) {
       const Keys& order = (*orders)[state.thread_index()];
       measure(state, order.size(), expected, [&] { return loop(order.data(), order.size()); });
-    })->DenseThreadRange(1, 2);
+    });
+    added->DenseThreadRange(1, 2);
+    if (count == kFew) repeatOften(added);
   }
 }
 
@@ -114,9 +138,12 @@ void addStrings() {
   for (const auto& [name, loop] :
        {std::pair("C++", &cppStrings), {"boost", &boostStrings}, {"libcuckoo", &cuckooStrings}}) {
     loop(keys);
-    add(std::string("32-byte string/") + name, [keys, loop](benchmark::State& state) {
-      measure(state, keys.size(), keys.size() * scramble(32), [&] { return loop(keys); });
-    })->DenseThreadRange(1, 2);
+    add(std::string("32-byte string/") + name,
+        [keys, loop](benchmark::State& state) {
+          measure(state, keys.size(), keys.size() * scramble(32), [&] { return loop(keys); });
+        })
+        ->DenseThreadRange(1, 2)
+        ->Apply(repeatOften);
   }
 }
 
@@ -124,22 +151,26 @@ void addArray() {
   const Keys key = randomKeys((1 << 20) / sizeof(uint64_t));
   add("1 MB key/C++", [key](benchmark::State& state) {
     measure(state, 1, scramble(key.back()), [&] { return cppArray(key.data(), key.size()); });
-  });
+  })->Apply(repeatOften);
   add("1 MB key/XXH3 and memcmp", [key, stored = key](benchmark::State& state) {
     measure(state, 1, 0, [&] {
       benchmark::DoNotOptimize(XXH3_64bits(key.data(), 1 << 20));
       return static_cast<uint64_t>(std::memcmp(key.data(), stored.data(), 1 << 20));
     });
-  });
+  })->Apply(repeatOften);
 }
 
 template <class Lock>
 void addLock(const std::string& name) {
   add("write lock/" + name, [](benchmark::State& state) {
     Lock lock;
-    measure(state, 1, 0, [&] {
-      const std::lock_guard guard(lock);
-      return uint64_t{0};
+    measure(state, kFew, kFew, [&] {
+      uint64_t held = 0;
+      while (held < kFew) {
+        const std::lock_guard guard(lock);
+        ++held;
+      }
+      return held;
     });
   });
 }
@@ -164,7 +195,7 @@ Memory measureMemory() {
 
 int main(int argc, char** argv) {
   // Defaults come first so that the command line overrides them.
-  std::string defaults[] = {"--benchmark_repetitions=9", "--benchmark_min_time=0.05",
+  std::string defaults[] = {"--benchmark_repetitions=15", "--benchmark_min_time=0.05",
                             "--benchmark_enable_random_interleaving=true"};
   std::vector<char*> arguments(argv, argv + argc);
   for (std::string& flag : defaults) arguments.insert(arguments.begin() + 1, flag.data());

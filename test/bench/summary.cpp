@@ -26,13 +26,13 @@ bool Summary::ReportContext(const Context& context) {
 void Summary::ReportRuns(const std::vector<Run>& runs) {
   for (const Run& run : runs) {
     if (run.run_type != Run::RT_Iteration) continue;
-    const auto calls = run.counters.find(kCalls);
-    if (calls == run.counters.end()) {
+    const auto counter = run.counters.find(kNanoseconds);
+    if (counter == run.counters.end()) {
       std::printf("%s gave wrong answers\n", run.benchmark_name().c_str());
       failed_ = true;
       continue;
     }
-    const double time = run.GetAdjustedRealTime() / calls->second;
+    const double time = counter->second;
     double& best = best_.try_emplace({run.run_name.function_name, run.threads}, time).first->second;
     best = std::min(best, time);
   }

@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-// A benchmark reports how many calls an iteration makes in the counter of this name.
-inline constexpr char kCalls[] = "calls";
+// The counter in which a benchmark reports wall time divided by the calls of all threads.
+inline constexpr char kNanoseconds[] = "ns";
 
 struct Memory {
   double reported_per_entry, resident_per_entry;
@@ -24,8 +24,7 @@ class Summary : public benchmark::BenchmarkReporter {
   bool failed() const { return failed_; }
 
  private:
-  // Nanoseconds of wall time for each call of all threads together; NaN if it was not run. The fastest repetition,
-  // since whatever else the machine does can only add time.
+  // The fastest repetition, since whatever else the machine does can only add time. NaN if there was none.
   double best(const std::string& name, int threads = 1) const;
 
   void printTimes() const;
