@@ -4,7 +4,7 @@
 
 static size_t least(size_t a, size_t b) { return a < b ? a : b; }
 
-#pragma memoize in(a[n])in(b[m])
+#pragma memoize in(a[n], b[m])
 static size_t distance(const char* a, size_t n, const char* b, size_t m) {
   if (n == 0) return m;
   if (m == 0) return n;

@@ -23,9 +23,7 @@ struct LibraryEntry {
     Sentinel,   ///< Not a function: the member through which a container's nodes link back to it.
     Counter,    ///< Not a model: the atomic operations in the function only keep a reference count.
     Capacity,   ///< Not a model: the function tells about a container's storage rather than its value.
-               /// Not a function: a library, wherever it is installed. The arguments "v" say that it is vector code,
-               /// which looks at addresses only for their alignment, and whose assembly only computes in registers.
-    Namespace,
+    Namespace,  ///< Not a function: a library, wherever it is installed.
   };
   enum When : std::uint8_t { Always, WithoutBody };
 
@@ -38,6 +36,8 @@ struct LibraryEntry {
   ///   s  a C string is read       o  one object is written     f  freed
   ///   n  bytes in each r and w    e  receives a pointer into argument 0                 h  receives a heap block
   ///   c  called with pointers into the other arguments      F  a printf format
+  /// For a Namespace, "v" means vector code, which looks at addresses only for their alignment, and whose assembly only
+  /// computes in registers.
   llvm::StringRef arguments = "-";
   ///   -  no pointer       0  argument 0       i  into argument 0       j  into argument 1       k  a constant
   ///   h  a heap block     s  a heap string    r  argument 0 or a heap block                     t  private memory

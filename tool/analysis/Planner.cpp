@@ -5,6 +5,7 @@
 #include "analysis/plan/Outlines.h"
 #include "analysis/plan/Parts.h"
 #include "clang/AST/Expr.h"
+#include "llvm/Support/FormatVariadic.h"
 
 namespace memoize {
 
@@ -113,8 +114,8 @@ class Planner::State {
       return refuse(explainEffect(program_, *summary.fault->reason, summary.fault->witness, "here"));
     }
     if (summary.tooLarge) {
-      return refuse("it reaches more than " + std::to_string(Solver::kMostAccesses) + " places or " +
-                        std::to_string(Solver::kMostNodes) + " objects in memory",
+      return refuse(llvm::formatv("its pointers take more than {0} places, {1} objects or {2} steps to follow",
+                                  Solver::kMostAccesses, Solver::kMostNodes, Solver::kMostSteps),
                     "mark the functions that it calls instead");
     }
     const Naming naming(function);

@@ -19,7 +19,22 @@ void appendLines(std::string& out, std::string_view text, bool crLf) {
   }
 }
 
+std::string textOf(const Prologue& prologue) {
+  const std::string include = prologue.isC ? "#include <memoize/memoize.h>\n" : "#include <memoize/memoize.hpp>\n";
+  const std::string rename = std::string("#define MEMOIZE_NAMESPACE ") + kOtherNamespace + "\n";
+  return (prologue.renamesNamespace ? rename : "") + hidingMacros(include, prologue.hiddenMacros);
+}
+
 }  // namespace
+
+std::string hidingMacros(const std::string& lines, const std::set<std::string>& names) {
+  std::string hide, restore;
+  for (const std::string& name : names) {
+    hide += "#pragma push_macro(" + stringLiteral(name) + ")\n#undef " + name + "\n";
+    restore += "#pragma pop_macro(" + stringLiteral(name) + ")\n";
+  }
+  return hide + lines + restore;
+}
 
 std::string render(const EditedFile& file, std::string_view presumedName) {
   const std::string_view original = file.original;
@@ -27,9 +42,9 @@ std::string render(const EditedFile& file, std::string_view presumedName) {
   std::size_t position = original.starts_with(kByteOrderMark) ? kByteOrderMark.size() : 0;
   std::string out(original.substr(0, position));
 
-  if (!file.prologue.empty() || !presumedName.empty()) {
+  if (file.prologue || !presumedName.empty()) {
     const std::string name = presumedName.empty() ? "" : " " + stringLiteral(presumedName);
-    appendLines(out, file.prologue + "#line 1" + name + "\n", crLf);
+    appendLines(out, (file.prologue ? textOf(*file.prologue) : "") + "#line 1" + name + "\n", crLf);
   }
   std::vector<Edit> edits = file.edits;
   std::ranges::stable_sort(edits, {}, &Edit::offset);

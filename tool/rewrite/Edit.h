@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -17,13 +19,25 @@ struct Edit {
   bool operator==(const Edit&) const = default;
 };
 
+/// What the top of a file needs for its intercepts.
+struct Prologue {
+  bool isC = false;
+  bool renamesNamespace = false;       ///< To kOtherNamespace.
+  std::set<std::string> hiddenMacros;  ///< The user's macros that would disturb the runtime's header.
+};
+
+inline constexpr const char* kOtherNamespace = "memoize_runtime";
+
 struct EditedFile {
   std::string realPath;     ///< Absolute, with symbolic links resolved: the file's identity.
   std::string spelledPath;  ///< As the compiler named it, which is what __FILE__ gives.
   std::string original;
-  std::string prologue;     ///< Whole lines for the top of the file. Empty if the edits only remove marks.
-  std::vector<Edit> edits;  ///< They do not overlap. Those at one offset apply in this order.
+  std::optional<Prologue> prologue;  ///< Empty if the edits only remove marks.
+  std::vector<Edit> edits;           ///< They do not overlap. Those at one offset apply in this order.
 };
+
+/// `lines`, out of reach of the macros `names`, whether or not those are defined.
+std::string hidingMacros(const std::string& lines, const std::set<std::string>& names);
 
 /// The edited text, with the file's byte-order mark and line endings kept. Lines keep their numbers.
 /// A non-empty `presumedName` is what __FILE__, diagnostics and debug information will call the file.

@@ -12,7 +12,6 @@ namespace {
 
 using llvm::StringRef;
 
-constexpr StringRef kOtherNamespace = "memoize_runtime";
 /// The unreserved names in the runtime's headers, and those that a C++ intercept uses.
 constexpr auto kRuntimeWords = std::to_array<const char*>({
 #include "RuntimeWords.inc"
@@ -42,31 +41,24 @@ class Editor {
   }
 
   void run() {
-    const std::string space = surroundings_.usesOurNamespace ? kOtherNamespace.str() : "memoize";
-    if (file_.prologue.empty()) {
-      const std::string include = outline_.isC ? "#include <memoize/memoize.h>\n" : "#include <memoize/memoize.hpp>\n";
-      if (surroundings_.usesOurNamespace) file_.prologue = "#define MEMOIZE_NAMESPACE " + space + "\n";
-      file_.prologue += hidingMacros(include, kRuntimeWords, 0);
-    }
+    const std::string space = surroundings_.usesOurNamespace ? kOtherNamespace : "memoize";
+    if (!file_.prologue) file_.prologue = {outline_.isC, surroundings_.usesOurNamespace, macrosAmong(kRuntimeWords, 0)};
     std::string intercept;
     for (const std::string& line : outline_.isC ? cIntercept(plan_) : cppIntercept(plan_, space)) {
       intercept += indent_ + "  " + line + "\n";
     }
-    if (!outline_.isC) intercept = hidingMacros(intercept, kInterceptWords, outline_.bodyBegin.offset);
+    if (!outline_.isC) intercept = hidingMacros(intercept, macrosAmong(kInterceptWords, outline_.bodyBegin.offset));
     outline_.isClosure ? writeClosure(intercept) : writeSibling(intercept);
   }
 
  private:
-  /// `lines`, out of reach of those among `names` that the user has defined as macros by `offset`.
-  [[nodiscard]] std::string hidingMacros(const std::string& lines, llvm::ArrayRef<const char*> names,
-                                         std::size_t offset) const {
-    std::string hide, restore;
-    for (const std::string name : names) {
-      if (!surroundings_.isMacro(name, offset)) continue;
-      hide += "#pragma push_macro(" + stringLiteral(name) + ")\n#undef " + name + "\n";
-      restore += "#pragma pop_macro(" + stringLiteral(name) + ")\n";
+  /// Those among `names` that the user has defined as macros by `offset`.
+  [[nodiscard]] std::set<std::string> macrosAmong(llvm::ArrayRef<const char*> names, std::size_t offset) const {
+    std::set<std::string> macros;
+    for (const char* name : names) {
+      if (surroundings_.isMacro(name, offset)) macros.insert(name);
     }
-    return hide + lines + restore;
+    return macros;
   }
 
   void insert(Outline::Position at, std::string text) { file_.edits.push_back({at.offset, 0, std::move(text)}); }

@@ -53,7 +53,47 @@ TEST(Plan, AsksForAnExtentThatItCannotShow) {
       asks);
   EXPECT_THAT(c("int f(int* x, int n) { int s = 0, i; for (i = 0; i < n; ++i) s += x[i]; return s + x[i]; }"), asks);
   EXPECT_THAT(c("int f(int* x, int n) { return n ? *x + f(x + 1, n - 1) : 0; }"), asks);
-  EXPECT_THAT(c("int f(void* x) { return *(int*)x; }"), asks);
+  EXPECT_THAT(c("int f(void* x, int k) { return k ? *(int*)x : *(char*)x; }"), asks);
+  EXPECT_THAT(c("int f(void* x) { return ((int*)x)[1]; }"), asks);
+}
+
+TEST(Plan, OneNumberBehindAVoidPointerNeedsNoClause) {
+  EXPECT_THAT(c("int f(const void* a, const void* b) { return *(const int*)a - *(const int*)b; }"), IsAccepted());
+}
+
+TEST(Plan, FollowsAStringToItsTerminator) {
+  const auto hash = [](const std::string& body) {
+    return cpp("unsigned f(const char* s, int n) { unsigned h = 0; int c, i = 0; " + body + " return h; }");
+  };
+  for (const char* walk : {"while (*s) h = h * 33 + *s++;", "for (; *s != '\\0'; ++s) h += *s;",
+                           "while ((c = *s++)) h += c;", "while (s[i] != 0) { h += s[i] * i; i++; }"}) {
+    EXPECT_THAT(rewritten(hash(walk)), HasSubstr("c_string(s)")) << walk;
+  }
+  for (const char* other :
+       {"while (*s++) h += *s;", "while (*s) { h += *s++; ++s; }", "while (*s) h += *s++; h += s[1];",
+        "while (*s) { if (!n--) break; h += *s++; }", "if (n) return 0; while (*s) h += *s++;",
+        "while (s[i]) { h += s[i + 2]; i++; }", "i = n; while (s[i]) i++;", "while (*s) while (n--) h += *s++;",
+        "while (*s != 'x') h += *s++;", "while (s[i]) { i++; i += n; }"}) {
+    EXPECT_THAT(hash(other), IsRefused("number of elements behind 's'"));
+  }
+}
+
+TEST(Plan, InstantiationsShareAContainerAdaptorMember) {
+  EXPECT_THAT(cpp("#include <stack>\n template <class T> struct Q { std::stack<T> s; bool f() { return s.empty(); } };"
+                  "bool g() { return Q<int>().f() && Q<double>().f(); }"),
+              IsAccepted());
+}
+
+TEST(Plan, GivesUpOnNestedLinkedContainers) {
+  EXPECT_THAT(cpp("#include <memory>\n#include <unordered_map>\n"
+                  "struct N { std::unordered_map<char, std::shared_ptr<N>> next; };"
+                  "bool f(std::shared_ptr<N> n, int d) { while (d--) n = n->next['a']; return !n; }"),
+              IsRefused("steps to follow"));
+}
+
+TEST(Plan, ChecksBothArmsOfATestOfTheCompilerVersion) {
+  EXPECT_THAT(c("int g;\n#define V __GNUC__\nint f(int n) { if (V > 4) ++g; return n; }"), IsRefused("writes"));
+  EXPECT_THAT(c("int g; int f(int n) { if (__INT_MAX__ < 4) ++g; return n; }"), IsAccepted());
 }
 
 TEST(Plan, RefusesWhatDependsOnAnAddress) {

@@ -14,7 +14,7 @@ using testing::SizeIs;
 Outcome outcomeWith(const std::string& text, bool requested) {
   Outcome outcome;
   outcome.verdicts.push_back({"f", "./h.h", 1, !text.empty(), text.empty() ? "it is impure" : "", requested});
-  if (!text.empty()) outcome.files.push_back({"/p/h.h", "./h.h", "int f();", "", {{0, 0, text}}});
+  if (!text.empty()) outcome.files.push_back({"/p/h.h", "./h.h", "int f();", {}, {{0, 0, text}}});
   return outcome;
 }
 
@@ -31,12 +31,20 @@ TEST(Merge, HeaderThatUnitsAgreeOnAppearsOnce) {
 
 TEST(Merge, EditsToDifferentPartsOfAHeaderAreCombined) {
   Outcome first;
-  first.files.push_back({"/p/h.h", "h.h", "abc", "", {{0, 1, "A"}, {1, 1, "B"}}});
+  first.files.push_back({"/p/h.h", "h.h", "abc", {}, {{0, 1, "A"}, {1, 1, "B"}}});
   Outcome second;
-  second.files.push_back({"/p/h.h", "h.h", "abc", "top\n", {{1, 1, "B"}, {2, 1, "C"}}});
-  EXPECT_EQ(render(mergeTwo(first, second).files.at(0)), "top\n#line 1\nABC");
+  second.files.push_back({"/p/h.h", "h.h", "abc", Prologue{true, false, {}}, {{1, 1, "B"}, {2, 1, "C"}}});
+  EXPECT_EQ(render(mergeTwo(first, second).files.at(0)), "#include <memoize/memoize.h>\n#line 1\nABC");
+}
 
-  first.files[0].prologue = "other\n";
+TEST(Merge, HeaderHidesTheMacrosOfEveryUnit) {
+  Outcome first = outcomeWith("x", true);
+  Outcome second = first;
+  first.files[0].prologue = {true, false, {"key"}};
+  second.files[0].prologue = {true, false, {"size"}};
+  EXPECT_THAT(mergeTwo(first, second).files.at(0).prologue->hiddenMacros, ElementsAre("key", "size"));
+
+  second.files[0].prologue->isC = false;
   EXPECT_THAT(mergeTwo(first, second).conflicts, SizeIs(1));
 }
 

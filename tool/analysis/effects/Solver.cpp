@@ -39,13 +39,12 @@ Solver::Solver(const Body& body, Context& context)
 }
 
 Summary Solver::solve() {
-  for (bool stable = false; !stable && !effects_.tooLarge;) {
-    while (propagate() && heap_.size() <= kMostNodes) {
+  for (bool stable = false; !stable && spend(0);) {
+    while (propagate() && spend(0)) {
     }
     const std::size_t before = heap_.version();
     noteEffects();
-    stable = heap_.version() == before;
-    effects_.tooLarge |= heap_.size() > kMostNodes || effects_.accesses.size() > kMostAccesses;
+    stable = spend(0) && heap_.version() == before;
   }
   if (effects_.tooLarge) {
     Summary summary;
@@ -69,8 +68,14 @@ Summary Solver::solve() {
   return exportSummary(std::move(summary), heap_);
 }
 
+bool Solver::spend(std::size_t steps) {
+  steps_ += steps;
+  effects_.tooLarge |= steps_ > kMostSteps || heap_.size() > kMostNodes || effects_.accesses.size() > kMostAccesses;
+  return !effects_.tooLarge;
+}
+
 void Solver::add(Var to, const PointerSet& values, Shift shift) {
-  if (to == 0) return;
+  if (to == 0 || !spend(values.size())) return;
   PointerSet& target = variables_[to];
   if (&target == &values ? target.insert(PointerSet(values), shift) : target.insert(values, shift)) ++version_;
 }
@@ -88,8 +93,9 @@ bool Solver::propagate() {
         add(move->to, variables_[move->from], move->shift);
         ++move;
       } else if (canLoad) {
-        for (const Pointer from : variables_[load->from])
-          version_ += heap_.load(from, load->type, variables_[load->to]);
+        for (const Pointer from : variables_[load->from]) {
+          if (spend(variables_[load->to].size())) version_ += heap_.load(from, load->type, variables_[load->to]);
+        }
         ++load;
       } else {
         return;
@@ -102,6 +108,7 @@ bool Solver::propagate() {
   }
   runUpTo(body_.variables);
   for (const Body::Store& store : body_.stores) {
+    if (!spend(variables_[store.to].size() * variables_[store.from].size())) break;
     for (const Pointer to : variables_[store.to]) heap_.store(to, variables_[store.from]);
   }
   return version_ + heap_.version() != before;
@@ -136,6 +143,7 @@ template <class MakeWitness>
 void Solver::noteCompare(const PointerSet& left, const PointerSet& right, bool inLibrary,
                          const MakeWitness& makeWitness) {
   const auto isFresh = [&](Pointer pointer) { return heap_[pointer.node].object.kind == Object::Fresh; };
+  if (!spend(left.size() * right.size())) return;
   for (const Pointer a : left) {
     for (const Pointer b : right) {
       if (a.node == b.node || isFresh(a) || isFresh(b) || !(isExternal(a.node) || isExternal(b.node))) continue;
@@ -198,6 +206,11 @@ void Solver::apply(std::size_t call, FunctionId function, const PointerSet* self
   const auto [summary, trusted] = context_.callee(function);
   const Summary& callee = *summary;
   Application application{call, function, trusted || calls_[call].vouched, {}};
+  effects_.tooLarge |= callee.tooLarge;
+  if (withEffects && callee.fault && !application.vouched && !effects_.fault) {
+    effects_.fault = {callee.fault->reason, witnessFor(application, callee.fault->witness)};
+  }
+  if (!spend(0)) return;
   if (!withEffects && callee.stores.empty() && callee.returned.empty() && callee.openCalls.empty()) return;
   mapNodes(callee, self, application);
   if (withEffects) return applyEffects(callee, application);
@@ -206,6 +219,7 @@ void Solver::apply(std::size_t call, FunctionId function, const PointerSet* self
   for (const Summary::Store& store : callee.stores) {
     if (images[store.to].empty()) continue;
     const PointerSet values = imageOf(store.values, images);
+    if (!spend(images[store.to].size() * values.size())) return;
     for (const Pointer to : images[store.to]) heap_.store({to.node, to.shift.then({store.offset, 0})}, values);
   }
   add(calls_[call].result, imageOf(callee.returned, images));
@@ -238,11 +252,12 @@ void Solver::mapNodes(const Summary& callee, const PointerSet* self, Application
 
   // Loads come in the order of their sources, so only one that leads back to an earlier source needs another pass.
   std::vector<bool> wasSource(callee.nodes.size());
-  for (bool again = true; again && heap_.size() <= kMostNodes;) {
+  for (bool again = true; again;) {
     again = false;
     for (const Summary::Load& load : callee.loads) {
       wasSource[load.from] = true;
       for (const Pointer from : PointerSet(images[load.from])) {
+        if (!spend(images[load.to].size() + 1)) return;
         const bool grew = heap_.load({from.node, from.shift.then({load.offset, 0})}, load.type, images[load.to]);
         again |= grew && wasSource[load.to];
       }
@@ -268,11 +283,8 @@ std::size_t Solver::takeOver(const Summary::OpenCall& open, const Application& a
 }
 
 void Solver::applyEffects(const Summary& callee, const Application& application) {
-  effects_.tooLarge |= callee.tooLarge;
-  if (callee.fault && !application.vouched && !effects_.fault) {
-    effects_.fault = {callee.fault->reason, witnessFor(application, callee.fault->witness)};
-  }
   for (const Summary::Access& access : callee.accesses) {
+    if (!spend(application.images[access.at.node].size())) return;
     for (const Pointer base : application.images[access.at.node]) {
       Summary::Access here = access;
       here.at = {base.node, base.shift.then(access.at.shift)};

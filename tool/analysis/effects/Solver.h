@@ -38,6 +38,8 @@ class Solver {
 
   static constexpr std::size_t kMostNodes = 20000;
   static constexpr std::size_t kMostAccesses = 4096;
+  /// Pointers moved for one function. Containers of linked nodes can take minutes to reach the other limits.
+  static constexpr std::size_t kMostSteps = 4'000'000;
 
   /// `body` and `context` must outlive the solver, and `body` the summary too.
   Solver(const Body& body, Context& context);
@@ -77,6 +79,8 @@ class Solver {
   template <class MakeWitness>
   void noteCompare(const PointerSet& left, const PointerSet& right, bool inLibrary, const MakeWitness& makeWitness);
   void add(Var to, const PointerSet& values, Shift shift = {});
+  /// Counts `steps`, and returns whether all limits still hold.
+  bool spend(std::size_t steps);
   [[nodiscard]] bool isExternal(NodeId node) const { return heap_[node].object.isExternal(); }
 
   const Body& body_;
@@ -89,6 +93,7 @@ class Solver {
   llvm::DenseSet<std::pair<std::uint64_t, std::uint64_t>> seenAccesses_;
   llvm::DenseSet<std::uint64_t> seenCompares_;
   std::size_t version_ = 0;
+  std::size_t steps_ = 0;
 };
 
 }  // namespace memoize

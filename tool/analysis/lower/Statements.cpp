@@ -4,6 +4,7 @@
 #include "analysis/lower/Models.h"
 #include "clang/AST/ASTLambda.h"
 #include "clang/AST/Attr.h"
+#include "clang/Basic/SourceManager.h"
 #include "llvm/Support/SaveAndRestore.h"
 
 namespace memoize {
@@ -11,6 +12,15 @@ namespace memoize {
 using namespace clang;
 
 namespace {
+
+bool isCompilerVersion(const Stmt& part, const ASTContext& unit) {
+  if (!isa<IntegerLiteral>(part) || !part.getBeginLoc().isMacroID()) return false;
+  const SourceLocation place = unit.getSourceManager().getSpellingLoc(part.getBeginLoc());
+  if (!unit.getSourceManager().isWrittenInBuiltinFile(place)) return false;
+  const StringRef text = unit.getSourceManager().getBufferData(unit.getSourceManager().getFileID(place));
+  const StringRef macro = text.take_front(unit.getSourceManager().getFileOffset(place)).rsplit("#define ").second;
+  return macro.starts_with("__GNU") || macro.starts_with("__GXX") || macro.starts_with("__clang");
+}
 
 template <class... Kinds>
 bool contains(const Stmt* statement) {
@@ -230,7 +240,7 @@ std::optional<bool> Lowering::fold(const Expr& condition, std::initializer_list<
   bool asksCompiler = false;
   walk(&condition, [&](const Stmt& part) {
     const auto* call = dyn_cast<CallExpr>(&part);
-    asksCompiler |= call && call->isUnevaluatedBuiltinCall(unit_);
+    asksCompiler |= (call && call->isUnevaluatedBuiltinCall(unit_)) || (!inLibrary_ && isCompilerVersion(part, unit_));
     return true;
   });
   return asksCompiler ? std::nullopt : std::optional(result.Val.getInt().getBoolValue());

@@ -86,7 +86,9 @@ std::string Cursor::describe() const {
   const bool isBehind = llvm::is_contained(path.steps, nullptr);
   switch (root) {
     case Parameter: return quoted(name);
-    case Self: return (isBehind ? "the memory behind the member " : "the member ") + quoted(name);
+    case Self:
+      if (name == "this") return "its own object";
+      return (isBehind ? "the memory behind the member " : "the member ") + quoted(name);
     case Capture: return "the captured variable " + quoted(name);
     case Global:
       return (isBehind ? "the memory behind " : "") +

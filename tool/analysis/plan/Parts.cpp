@@ -1,6 +1,7 @@
 #include "analysis/plan/Parts.h"
 
 #include "analysis/plan/Explain.h"
+#include "analysis/plan/StringWalk.h"
 #include "analysis/plan/Usage.h"
 
 namespace memoize {
@@ -94,6 +95,11 @@ std::optional<std::string> declaredCount(const Place& place) {
   return text;
 }
 
+bool isWalkedString(const Place& place, const FunctionDecl& function) {
+  const auto* parameter = dyn_cast_if_present<ParmVarDecl>(place.path.root);
+  return parameter && !place.written && place.path.steps.size() == 1 && walksString(function, *parameter);
+}
+
 Error askForCount(const Subject& subject, const Place& place) {
   Problem problem = explain(subject.program, "the number of elements behind " + quoted(place.name) + " is not known",
                             place.needsCount, "used here");
@@ -179,6 +185,8 @@ Error completeParts(const Subject& subject, std::vector<Place>& places, std::vec
                         [](const Word& w) { return llvm::is_contained({"(", "->", "[", "/", "%"}, w.text); }) &&
           clause->extent.front().text != "*";
       part.count = isSimple ? extent : "(" + part.expression + " ? (" + extent + ") : 0)";
+    } else if (place.needsCount && !usage.count && isWalkedString(place, subject.function)) {
+      usage.isString = true;
     } else if (place.needsCount) {
       const std::optional<std::string> count = usage.count ? usage.count : declaredCount(place);
       if (!count) return askForCount(subject, place);

@@ -21,6 +21,15 @@ const Touch* find(const Touches& touches, Touch::Kind kind) {
 bool changes(const Touch& touch) { return touch.changes(); }
 bool isVouched(const Touch& touch) { return touch.vouched; }
 
+/// The size of what is read, if that is always one number at the start, as in `*(const int*)p`.
+std::optional<std::int64_t> sizeOfOneNumber(const Touches& touches) {
+  const auto isSame = [&](const Touch& touch) {
+    return touch.kind == Touch::Read && touch.number && touch.shift.offset == 0 && touch.size == touches[0].size &&
+           !(touch.shift.flags & (Shift::Indexed | Shift::InArray));
+  };
+  return llvm::all_of(touches, isSame) && touches[0].size <= 8 ? std::optional(touches[0].size) : std::nullopt;
+}
+
 class PlaceFinder {
  public:
   explicit PlaceFinder(const Subject& subject)
@@ -216,7 +225,9 @@ class PlaceFinder {
     });
     if (hasFinerClause || !shapes_.obstacle(cursor.type, isWritten ? Use::Output : Use::Input).empty()) return false;
     // Each instantiation of a template may read other fields, and all of them share one intercept.
-    const bool isGeneric = subject_.function.isTemplateInstantiation() && cursor.root == Cursor::Parameter;
+    const bool isLibraryMember = !cursor.path.steps.empty() && !isWritten && isLibrary(*cursor.type->getAsRecordDecl());
+    const bool isGeneric =
+        subject_.function.isTemplateInstantiation() && (cursor.root == Cursor::Parameter || isLibraryMember);
     return isGeneric || memoryClauseFor(cursor) ||
            (cursor.isPointee && cursor.root != Cursor::Self && allTouched && !isWritten);
   }
@@ -391,6 +402,10 @@ class PlaceFinder {
       place.part.form = Part::Bytes;
       place.type = unit_.UnsignedCharTy;
       place.writtenInPieces = false;
+      if (const std::optional<std::int64_t> size = place.needsCount ? sizeOfOneNumber(touches) : std::nullopt) {
+        place.part.count = std::to_string(*size);
+        place.needsCount = nullptr;
+      }
     } else if (write && shapes_.libraryName(cursor.type) == "std::span" &&
                (cursor.isOwnCopy || cursor.type.isConstQualified())) {
       place.part = {.form = Part::Elements,

@@ -1,6 +1,7 @@
 #include "analysis/plan/Roots.h"
 
 #include "clang/AST/ASTLambda.h"
+#include "clang/Basic/SourceManager.h"
 
 namespace memoize {
 
@@ -99,6 +100,15 @@ class RootFinder {
     }
   }
 
+  /// Each file that includes a header has its own statics, which it may change, and all may get the same intercept.
+  [[nodiscard]] bool variesByIncluder(const VarDecl& variable) const {
+    const ASTContext& unit = subject_.function.getASTContext();
+    const SourceManager& sources = unit.getSourceManager();
+    const SourceLocation body = sources.getExpansionLoc(subject_.function.getBody()->getBeginLoc());
+    const bool isInHeader = unit.getLangOpts().IsHeaderFile || !sources.isWrittenInMainFile(body);
+    return isInHeader && &variable.getASTContext() == &unit && !variable.isStaticLocal();
+  }
+
   void addGlobal(NodeId node) {
     const ASTContext& unit = subject_.function.getASTContext();
     const std::uint32_t id = subject_.summary.nodes[node].id;
@@ -121,7 +131,7 @@ class RootFinder {
       // A constant that code computes is zero in calls that come before that code.
       root.cursor.isConstant = isStatic || !isCheap || variable.isStaticLocal() || isLibrary(variable);
     } else if (!isCheap && llvm::none_of(root.touches, [](const Touch& touch) { return touch.changes(); })) {
-      root.cursor.isConstant = subject_.settled.isSettled(variable);
+      root.cursor.isConstant = !variesByIncluder(variable) && subject_.settled.isSettled(variable);
       root.cursor.isClosed = root.cursor.isConstant && !subject_.program.initialPointers(id).targets.empty();
     }
     roots_.push_back(std::move(root));

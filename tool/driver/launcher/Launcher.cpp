@@ -77,8 +77,7 @@ llvm::Expected<std::vector<Outcome>> rewrite(const CompilerCommand& command, con
     if (!engine) {
       auto program = programOf(command, options.database, installation);
       if (!program) return program.takeError();
-      engine.emplace(std::move(*program), selection,
-                     command.colorDiagnostics.value_or(llvm::errs().has_colors()));
+      engine.emplace(std::move(*program), selection, command.colorDiagnostics.value_or(llvm::errs().has_colors()));
     }
     Outcome outcome = engine->run(index);
     if (!outcome.parsed && *need == Need::IfParsed) continue;

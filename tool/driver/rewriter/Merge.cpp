@@ -21,7 +21,8 @@ struct Claim {
 /// that it has no code for.
 struct Wanted {
   const EditedFile* first = nullptr;
-  std::string prologue;
+  std::optional<Prologue> prologue;
+  const Source* prologueSource = nullptr;
   std::map<std::size_t, Claim<std::vector<Edit>>> editsAt;
 
   [[nodiscard]] EditedFile combined() const {
@@ -66,8 +67,17 @@ class Merger {
   void add(const Source& source, const EditedFile& file) {
     Wanted& wanted = files_[file.realPath];
     if (!wanted.first) wanted.first = &file;
-    // Prologues differ only in the macros that they hide, and hiding one that is not defined does no harm.
-    if (file.prologue.size() > wanted.prologue.size()) wanted.prologue = file.prologue;
+    if (file.prologue) {
+      if (!wanted.prologue) {
+        wanted.prologue = file.prologue;
+        wanted.prologueSource = &source;
+      }
+      if (wanted.prologue->isC != file.prologue->isC ||
+          wanted.prologue->renamesNamespace != file.prologue->renamesNamespace) {
+        disagree(file.realPath, *wanted.prologueSource, source);
+      }
+      wanted.prologue->hiddenMacros.insert(file.prologue->hiddenMacros.begin(), file.prologue->hiddenMacros.end());
+    }
     std::map<std::size_t, std::vector<Edit>> editsAt;
     for (const Edit& edit : file.edits) editsAt[edit.offset].push_back(edit);
     for (const auto& [offset, edits] : editsAt) {

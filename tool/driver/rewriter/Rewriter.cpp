@@ -79,7 +79,7 @@ bool reportProblems(llvm::ArrayRef<Outcome> outcomes, const Merged& merged, cons
 llvm::Error printSource(const Source& source, llvm::ArrayRef<EditedFile> files, StringRef directory) {
   const std::string path = realPath(source.file, source.directory);
   for (const EditedFile& file : files) {
-    if (file.realPath == path || file.prologue.empty()) continue;  // A mark left on a declaration does no harm.
+    if (file.realPath == path || !file.prologue) continue;  // A mark left on a declaration does no harm.
     return llvm::createStringError("the header '" + relativePath(file.realPath, directory) +
                                    "' has to change too, and only one file can be printed: use -o, -i or --diff");
   }
