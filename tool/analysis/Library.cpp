@@ -86,7 +86,8 @@ constexpr auto kLibrary = std::to_array<LibraryEntry>({
     {Relink, "std::_Rb_tree_insert_and_rebalance std::_Rb_tree_rebalance_for_erase std::__detail::_List_node_base::*"},
     {Sentinel,
      "std::_Rb_tree_header::_M_header std::_List_base::_List_impl::_M_node "
-     "std::_Fwd_list_base::_Fwd_list_impl::_M_head std::_Hashtable::_M_before_begin"},
+     "std::_Fwd_list_base::_Fwd_list_impl::_M_head std::_Hashtable::_M_before_begin "
+     "std::_Hashtable::_M_single_bucket"},
     {Capacity,
      "std::vector::capacity std::basic_string::capacity std::unordered_map::max_load_factor "
      "std::unordered_set::max_load_factor"},
@@ -94,9 +95,9 @@ constexpr auto kLibrary = std::to_array<LibraryEntry>({
     {Order,
      "std::less::operator() std::greater::operator() std::less_equal::operator() std::greater_equal::operator()"},
     {Listed, "std::basic_string::_M_disjunct std::__is_single_threaded __gnu_cxx::__is_single_threaded"},
-    {Listed,
-     "std::type_info::operator== std::type_info::operator!= std::type_info::before std::_Sp_make_shared_tag::_S_eq"},
-    {Listed, "std::type_info::name", "-", 'k'},
+    {Signature,
+     "std::type_info::operator== std::type_info::operator!= std::type_info::before std::type_info::name "
+     "std::_Sp_make_shared_tag::_S_eq"},
     {Listed, "std::_Hash_bytes std::_Fnv_hash_bytes", "rn-"},
     {Listed, "__gnu_cxx::__exchange_and_add_dispatch __gnu_cxx::__atomic_add_dispatch", "m-"},
     {Signature,

@@ -53,7 +53,7 @@ bool canShare(const Place& place, const FunctionDecl& function, const Shapes& sh
 class Planner::State {
  public:
   State(const AstUnit& unit, Linker& linker)
-      : unit_(unit), program_(linker), summaries_(program_), settled_(program_, summaries_), outlines_(unit) {
+      : unit_(unit), program_(linker), summaries_(program_), settled_(linker), outlines_(unit) {
     for (const FunctionDecl* function : unit.declarations.definitions) {
       if (!function->isTemplated()) instances[function->getBody()->getBeginLoc()].push_back(function);
       if (const ValueDecl* original = originalOf(*function))

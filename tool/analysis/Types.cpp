@@ -116,6 +116,13 @@ const Expr* beforeErasure(const Expr* argument) {
   return erases ? beforeErasure(conversion->getSubExpr()) : argument;
 }
 
+void forEachBound(const ASTContext& unit, QualType type, llvm::function_ref<void(const Expr*)> visit) {
+  for (; type->isVariablyModifiedType() && !type->isFunctionType() && !isa<TypedefType>(type);
+       type = type->isArrayType() ? unit.getAsArrayType(type)->getElementType() : type->getPointeeType()) {
+    if (const VariableArrayType* array = unit.getAsVariableArrayType(type)) visit(array->getSizeExpr());
+  }
+}
+
 void walk(const Stmt* statement, llvm::function_ref<bool(const Stmt&)> visit) {
   if (!statement || !visit(*statement)) return;
   if (const auto* region = dyn_cast<CapturedStmt>(statement)) return walk(region->getCapturedStmt(), visit);

@@ -62,4 +62,8 @@ inline Site siteOf(const clang::Decl& declaration) {
   return siteAt(declaration.getASTContext(), declaration.getLocation());
 }
 
+/// Visits the sizes of variable-length arrays that writing `type` evaluates.
+void forEachBound(const clang::ASTContext& unit, clang::QualType type,
+                  llvm::function_ref<void(const clang::Expr*)> visit);
+
 }  // namespace memoize

@@ -22,7 +22,8 @@ struct Allocation {
 
 class WholeProgram final : public BodySource {
  public:
-  explicit WholeProgram(Linker& linker) : linker_(linker) {}
+  /// Unless it `followsExits`, bodies leave out what only leads up to the end of the program.
+  explicit WholeProgram(Linker& linker, bool followsExits = false) : linker_(linker), followsExits_(followsExits) {}
 
   FunctionId idOf(const clang::FunctionDecl& function);
   [[nodiscard]] const clang::FunctionDecl& declarationOf(FunctionId function) const {
@@ -45,6 +46,7 @@ class WholeProgram final : public BodySource {
   std::uint32_t add(Allocation allocation);
   [[nodiscard]] Allocation allocation(std::uint32_t id) const { return allocations_[id]; }
   [[nodiscard]] Linker& linker() const { return linker_; }
+  [[nodiscard]] bool followsExits() const { return followsExits_; }
 
   const Body& body(FunctionId function) override;
   std::vector<Overrider> overriders(std::uint32_t dynamicType, FunctionId method) override;
@@ -69,6 +71,7 @@ class WholeProgram final : public BodySource {
   const Mark* markOf(FunctionId function);
 
   Linker& linker_;
+  const bool followsExits_;
   std::deque<Function> functions_;
   std::deque<Global> globals_;
   std::vector<const clang::CXXRecordDecl*> dynamicTypes_;

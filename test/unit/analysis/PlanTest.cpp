@@ -57,6 +57,70 @@ TEST(Plan, AsksForAnExtentThatItCannotShow) {
   EXPECT_THAT(c("int f(void* x) { return ((int*)x)[1]; }"), asks);
 }
 
+TEST(Plan, AnyTestOfTheCounterMayBeABoundsCheck) {
+  for (const std::string test : {"i < least(n, m)", "i < *length", "i * 0.5 < t", "least(n, m) > 2"}) {
+    EXPECT_THAT(c("static int least(int a, int b) { return a < b ? a : b; }"
+                  "int f(int* x, int n, int m, int* length, double t) {"
+                  "  int s = 0; for (int i = 0; i < n; ++i) if (" +
+                  test + ") s += x[i]; return s; }"),
+                IsRefused("number of elements behind 'x'"));
+  }
+  EXPECT_THAT(c("int f(int* x, int* m, int n, double t) {"
+                "  int s = 0; for (int i = 0; i < n; ++i) if (m[i] && t > 0) s += x[i]; return s; }"),
+              IsAccepted());
+}
+
+TEST(Plan, CountsTheSizeOfAVariableLengthArray) {
+  EXPECT_THAT(rewritten(cpp("int f(int* d) { int t[d[4]]; return sizeof t + d[0]; }")), HasSubstr("in(d, 5)"));
+}
+
+TEST(Plan, MeasuresOnlyStringsThatKeepTheirTerminator) {
+  EXPECT_THAT(c("int f(char* s) { s[2] = 'x'; return __builtin_strlen(s); }"), IsRefused("number of elements"));
+  EXPECT_THAT(c("void f(char* s) { for (int i = 0; s[i]; ++i) s[i] |= 32; }"), IsAccepted());
+}
+
+TEST(Plan, BelievesADeclaredBoundUnlessTheCodeLeavesIt) {
+  EXPECT_THAT(c("int f(int x[3]) { return x[-1]; }"), IsRefused("number of elements"));
+  EXPECT_THAT(rewritten(c("int f(int x[4], int n) { int s = 0; for (int i = 0; i < n; i += 2) s += x[i]; return s; }")),
+              HasSubstr("(long long)n <= (long long)(4) ?"));
+}
+
+TEST(Plan, SeesWritesOnTheWayToAnExit) {
+  const std::string table =
+      "extern \"C\" [[noreturn]] void exit(int); static int t[100]; int f(int n) { return t[n]; }";
+  EXPECT_THAT(rewritten(cpp(table + "void g() { t[0] = 1; f(0); exit(0); }")), HasSubstr("in(::t)"));
+  EXPECT_THAT(rewritten(cpp(table + "void g() { exit(f(++t[0])); }")), HasSubstr("in(::t)"));
+}
+
+TEST(Plan, RefusesToCatchWhatLeavesAnExitingBlock) {
+  const std::string step =
+      "extern \"C\" [[noreturn]] void abort(); int errors; void report(int c) { if (c) throw c; }"
+      "int step(int x) { if (x < 0) { ++errors; report(x); abort(); } return x; }";
+  EXPECT_THAT(cpp(step + "int f(int x) { return step(x); }"), IsAccepted());
+  EXPECT_THAT(cpp(step + "int f(int x) { try { return step(x); } catch (int) { return 0; } }"), IsRefused("may catch"));
+}
+
+TEST(Plan, AResultMustSurviveAMove) {
+  const auto made = [](const std::string& members) {
+    return cpp("struct A { int x, y = 0; A(int n) : x(n) {} " + members + "}; A f(int n) { return A(n); }");
+  };
+  EXPECT_THAT(made("A(const A& o) : x(o.x), y{o.y} {}"), IsAccepted());
+  EXPECT_THAT(made("A(A&& o) { x = o.x; y = o.y; o.x = 0; }"), IsAccepted());
+  EXPECT_THAT(made("A(const A& o) : x(o.x) {}"), IsRefused("may change its value"));
+  EXPECT_THAT(made("A(const A& o) : x(o.y), y(o.x) {}"), IsRefused("may change its value"));
+  for (const char* members :
+       {"A(const A&) = delete;", "explicit A(const A&) = default;", "A(A&) = default;",
+        "private: A(const A&) = default;", "A(const A&) = default; template <class U> A(U&&) {}"}) {
+    EXPECT_THAT(made(members), IsRefused("way to be moved"));
+  }
+  EXPECT_THAT(cpp("struct A { int x; A(const A&) = delete; }; void f(A& a) { a.x = 1; }"), IsAccepted());
+}
+
+TEST(Plan, AVariableTemplateIsNotDeclaredAgain) {
+  EXPECT_THAT(cpp("template <class T> T rate = 1; int f() { return rate<int>; } void g() { rate<int> = 2; }"),
+              IsRefused("rate"));
+}
+
 TEST(Plan, OneNumberBehindAVoidPointerNeedsNoClause) {
   EXPECT_THAT(c("int f(const void* a, const void* b) { return *(const int*)a - *(const int*)b; }"), IsAccepted());
 }
@@ -84,11 +148,20 @@ TEST(Plan, InstantiationsShareAContainerAdaptorMember) {
               IsAccepted());
 }
 
-TEST(Plan, GivesUpOnNestedLinkedContainers) {
+TEST(Plan, RefusesNestedLinkedContainers) {
   EXPECT_THAT(cpp("#include <memory>\n#include <unordered_map>\n"
                   "struct N { std::unordered_map<char, std::shared_ptr<N>> next; };"
                   "bool f(std::shared_ptr<N> n, int d) { while (d--) n = n->next['a']; return !n; }"),
-              IsRefused("steps to follow"));
+              IsRefused("'n->next'"));
+}
+
+TEST(Plan, RefusesPastItsLimits) {
+  std::string globals = "int g0", sum = "g0";
+  for (int i = 1; i < 4200; ++i) {
+    globals += ", g" + std::to_string(i);
+    sum += "; s += g" + std::to_string(i);
+  }
+  EXPECT_THAT(c(globals + "; int f(void) { int s = " + sum + "; return s; }"), IsRefused("more than 4096 places"));
 }
 
 TEST(Plan, ChecksBothArmsOfATestOfTheCompilerVersion) {

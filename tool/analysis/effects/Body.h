@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -41,11 +42,13 @@ struct Object {
 struct Shift {
   static constexpr std::int32_t kAnywhere = std::numeric_limits<std::int32_t>::min();
   enum Flag : std::uint8_t {
-    Indexed = 1,  ///< By arithmetic, before any member was selected: it may be a neighbour of the object.
-    InField = 2,  ///< It points to a member.
-    InArray = 4,  ///< It points into an array of known type, which arithmetic cannot leave.
-    Raw = 8,      ///< It was cast to another type, so arithmetic can reach any byte.
-    Punned = 16,  ///< Raw, and the old type holds pointers.
+    Indexed = 1,     ///< By arithmetic, before any member was selected: it may be a neighbour of the object.
+    InField = 2,     ///< It points to a member.
+    InArray = 4,     ///< It points into an array of known type, which arithmetic cannot leave.
+    Raw = 8,         ///< It was cast to another type, so arithmetic can reach any byte.
+    Punned = 16,     ///< Raw, and the old type holds pointers.
+    Unbounded = 32,  ///< Only in an access: it goes on to a terminator.
+    Placed = 64,     ///< Only in an access: the user's code compares the address with another.
   };
   std::int32_t offset = 0;
   std::uint8_t flags = 0;
@@ -123,6 +126,9 @@ struct Body {
   std::vector<Compare> compares;
   std::vector<Call> calls;
   std::vector<Fault> faults;
+  /// A block that ends the program is left out, though an exception could leave it first.
+  bool skipsThrowingBlock = false;
+  std::optional<Site> catches;  ///< A handler, if the user wrote one.
 };
 
 inline Shift Shift::then(Shift next) const {

@@ -12,6 +12,11 @@ const std::string& unknownPointer() {
   return kReason;
 }
 
+const std::string& caughtExit() {
+  static const std::string kReason = "it may catch an exception from a block that otherwise ends the program";
+  return kReason;
+}
+
 PointerSet imageOf(const PointerSet& pointers, const std::vector<PointerSet>& images) {
   PointerSet result;
   for (const Pointer pointer : pointers) result.insert(images[pointer.node], pointer.shift);
@@ -35,6 +40,7 @@ Solver::Solver(const Body& body, Context& context)
   for (const Body::Call& call : body.calls) {
     calls_.push_back({&call, static_cast<std::uint32_t>(calls_.size()), call.through, call.result, call.arguments});
   }
+  effects_.skipsThrowingBlock = body.skipsThrowingBlock;
   if (!body.faults.empty()) effects_.fault = {&body.faults[0].reason, context.keep({body.faults[0].site})};
 }
 
@@ -45,6 +51,9 @@ Summary Solver::solve() {
     const std::size_t before = heap_.version();
     noteEffects();
     stable = spend(0) && heap_.version() == before;
+  }
+  if (body_.catches && effects_.skipsThrowingBlock && !effects_.fault) {
+    effects_.fault = {&caughtExit(), context_.keep({*body_.catches})};
   }
   if (effects_.tooLarge) {
     Summary summary;
@@ -207,6 +216,7 @@ void Solver::apply(std::size_t call, FunctionId function, const PointerSet* self
   const Summary& callee = *summary;
   Application application{call, function, trusted || calls_[call].vouched, {}};
   effects_.tooLarge |= callee.tooLarge;
+  effects_.skipsThrowingBlock |= callee.skipsThrowingBlock && !application.vouched;
   if (withEffects && callee.fault && !application.vouched && !effects_.fault) {
     effects_.fault = {callee.fault->reason, witnessFor(application, callee.fault->witness)};
   }

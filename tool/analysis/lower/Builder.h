@@ -43,6 +43,8 @@ class Builder {
   Var callVirtual(FunctionId method, std::vector<Var> arguments);
   void fault(std::string reason);
   void returns(Var value);
+  void catches() { body_.catches = site(); }
+  void skipThrowingBlock() { body_.skipsThrowingBlock = true; }
 
   Body finish() { return std::move(body_); }
 

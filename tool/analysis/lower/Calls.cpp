@@ -96,7 +96,12 @@ Var Lowering::call(const CallExpr& call, Var into) {
 std::optional<Var> Lowering::callKnown(const CallExpr& call, const FunctionDecl& callee) {
   if (call.isUnevaluatedBuiltinCall(unit_)) return 0;
   const LibraryEntry* entry = program_.libraryEntryOf(callee);
-  if (entry && entry->model == LibraryEntry::Exit) return 0;
+  if (entry && entry->model == LibraryEntry::Exit) {
+    for (const Expr* argument : call.arguments()) {
+      if (program_.followsExits()) emit(argument);
+    }
+    return 0;
+  }
   if (isa<CXXMethodDecl>(callee)) return std::nullopt;
   if (entry ? entry->model != LibraryEntry::Listed && entry->model != LibraryEntry::Copy : !isPureBuiltin(callee)) {
     return std::nullopt;
@@ -210,7 +215,7 @@ void Lowering::raise(const CXXThrowExpr& raise) {
 }
 
 bool Lowering::isSentinel(const FieldDecl& field) {
-  if (!inLibrary_ || !field.getType()->isRecordType() || !field.getName().starts_with("_M_")) return false;
+  if (!inLibrary_ || field.getType()->isArithmeticType() || !field.getName().starts_with("_M_")) return false;
   const LibraryEntry* entry = findInLibrary(qualifiedName(field));
   return entry && entry->model == LibraryEntry::Sentinel;
 }

@@ -378,10 +378,25 @@ Var Lowering::binary(const BinaryOperator& operation, Var into) {
   if (operation.getType()->isPointerType()) {
     return out_.index(operation.getLHS()->getType()->isPointerType() ? left : right);
   }
-  if (!operation.isLogicalOp() && holdsAddress(operation.getLHS()->getType())) out_.compare(left, right, inLibrary_);
+  if (!operation.isLogicalOp() && holdsAddress(operation.getLHS()->getType())) compare(operation, left, right);
   if (!isAggregate(operation.getType())) return 0;
   out_.write(into = orLocal(into), operation.getType(), 0);
   return into;
+}
+
+void Lowering::compare(const BinaryOperator& operation, Var left, Var right) {
+  // A string looks for overlap with its argument only to copy in the right order.
+  const auto* owner = inLibrary_ ? dyn_cast<CXXRecordDecl>(owner_.getDeclContext()) : nullptr;
+  if (owner && owner->isInStdNamespace() && owner->getName() == "basic_string") return;
+  out_.compare(left, right, inLibrary_);
+  const auto isData = [](const Expr* side) {
+    const auto* call = dyn_cast<CXXMemberCallExpr>(side->IgnoreParenImpCasts());
+    const CXXMethodDecl* method = call ? call->getMethodDecl() : nullptr;
+    return method && method->getIdentifier() && method->getName() == "data";
+  };
+  if (!inLibrary_ && isData(operation.getLHS()) && isData(operation.getRHS())) {
+    out_.access(out_.shift(left, {0, Shift::Placed}), AccessKind::Read, 1);
+  }
 }
 
 Var Lowering::assign(const BinaryOperator& assignment) {

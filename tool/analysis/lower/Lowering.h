@@ -57,6 +57,7 @@ class Lowering {
   Var toInteger(Var address);
   Var unary(const clang::UnaryOperator& operation, Var into);
   Var binary(const clang::BinaryOperator& operation, Var into);
+  void compare(const clang::BinaryOperator& operation, Var left, Var right);
   Var assign(const clang::BinaryOperator& assignment);
   Var update(const clang::Expr& operation, const clang::Expr& target);
   Var conditional(const clang::AbstractConditionalOperator& choice, Var into);

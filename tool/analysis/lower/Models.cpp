@@ -54,7 +54,9 @@ class ListedCall {
   void use(char letter, unsigned position) {
     const ModelArgument& argument = arguments_[position];
     switch (letter) {
-      case 's': return out_.access(out_.index(argument.value), AccessKind::Read, 1, true);
+      case 's':
+        return out_.access(out_.shift(argument.value, {0, Shift::Indexed | Shift::Unbounded}), AccessKind::Read, 1,
+                           true);
       case 'r':
         return elements(argument, AccessKind::Read, entry_.arguments.contains('c') ? 0 : asBytes(argument), true);
       case 'm': elements(argument, AccessKind::Read); [[fallthrough]];

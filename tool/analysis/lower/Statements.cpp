@@ -32,6 +32,24 @@ bool contains(const Stmt* statement) {
   return found;
 }
 
+/// Streams and C functions are taken not to throw.
+bool mayThrow(const Stmt* block, const ASTContext& unit) {
+  bool found = false;
+  walk(unit.getLangOpts().CXXExceptions ? block : nullptr, [&](const Stmt& part) {
+    const auto* call = dyn_cast<CallExpr>(&part);
+    const auto* construction = dyn_cast<CXXConstructExpr>(&part);
+    if (!call && !construction) return true;
+    const FunctionDecl* callee = call ? call->getDirectCallee() : construction->getConstructor();
+    const bool isQuiet =
+        callee &&
+        (callee->isTrivial() || callee->getBuiltinID() != 0 || callee->getExceptionSpecType() == EST_BasicNoexcept ||
+         (isLibrary(*callee) && (callee->isExternC() || callee->getOverloadedOperator() == OO_LessLess)));
+    found |= !isQuiet;
+    return true;
+  });
+  return found;
+}
+
 /// The call operator that the static function behind a lambda's conversion to a pointer stands for.
 const FunctionDecl& callOperatorFor(const CXXMethodDecl& invoker) {
   const CXXMethodDecl* callOperator = invoker.getParent()->getLambdaCallOperator();
@@ -207,7 +225,9 @@ void Lowering::statement(const Stmt* statement) {
     this->assembly(*assembly);
   } else if (isa<CoroutineBodyStmt>(statement)) {
     out_.fault("it runs a coroutine");
-  } else if (!isa<CompoundStmt>(statement) || !endsProgram(statement)) {
+  } else if (isa<CompoundStmt>(statement) && !program_.followsExits() && endsProgram(statement)) {
+    if (mayThrow(statement, unit_)) out_.skipThrowingBlock();
+  } else {
     for (const Stmt* child : statement->children()) this->statement(child);
   }
 }
@@ -309,6 +329,7 @@ void Lowering::declareStatic(const VarDecl& variable) {
 }
 
 void Lowering::handler(const CXXCatchStmt& handler) {
+  if (!inLibrary_) out_.catches();
   if (const VarDecl* caught = handler.getExceptionDecl()) {
     const Var thrown = out_.take({Object::Thrown});
     const QualType type = caught->getType();
@@ -328,10 +349,7 @@ void Lowering::handler(const CXXCatchStmt& handler) {
 }
 
 void Lowering::evaluateBounds(QualType type) {
-  for (; type->isVariablyModifiedType() && !type->isFunctionType() && !isa<TypedefType>(type);
-       type = type->isArrayType() ? unit_.getAsArrayType(type)->getElementType() : type->getPointeeType()) {
-    if (const VariableArrayType* array = unit_.getAsVariableArrayType(type)) emit(array->getSizeExpr());
-  }
+  forEachBound(unit_, type, [&](const Expr* size) { emit(size); });
 }
 
 }  // namespace memoize

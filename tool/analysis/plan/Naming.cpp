@@ -134,7 +134,8 @@ std::optional<std::string> Naming::externFor(const VarDecl& variable) const {
   const ASTContext& home = variable.getASTContext();
   const bool isPlain = variable.hasExternalFormalLinkage() && variable.getTLSKind() == VarDecl::TLS_None &&
                        variable.getDeclContext()->getRedeclContext()->isTranslationUnit() &&
-                       home.getBaseElementType(variable.getType())->isBuiltinType() && !variable.isInline();
+                       home.getBaseElementType(variable.getType())->isBuiltinType() && !variable.isInline() &&
+                       !isa<VarTemplateSpecializationDecl>(variable);
   const bool isAtFileScope = function_.getDeclContext()->getEnclosingNamespaceContext()->isTranslationUnit();
   const bool linkageDiffers = &home == &unit_ && variable.isInExternCContext() != function_.isInExternCContext();
   if (!isPlain || !isAtFileScope || linkageDiffers || isHidden(variable.getName())) return std::nullopt;

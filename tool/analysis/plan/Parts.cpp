@@ -1,5 +1,6 @@
 #include "analysis/plan/Parts.h"
 
+#include "analysis/plan/DeclaredBound.h"
 #include "analysis/plan/Explain.h"
 #include "analysis/plan/StringWalk.h"
 #include "analysis/plan/Usage.h"
@@ -79,25 +80,9 @@ std::string spellExtent(std::vector<Word> words) {
   return spell(words);
 }
 
-/// The bound in a declaration such as `double r[3][3]`, which C itself ignores.
-std::optional<std::string> declaredCount(const Place& place) {
-  const auto* parameter = dyn_cast_if_present<ParmVarDecl>(place.path.root);
-  if (!parameter || place.path.steps.size() != 1) return std::nullopt;
-  const ASTContext& unit = parameter->getASTContext();
-  if (const ConstantArrayType* array = unit.getAsConstantArrayType(parameter->getOriginalType())) {
-    return array->getSize().ugt(1) ? std::optional(std::to_string(array->getSize().getZExtValue())) : std::nullopt;
-  }
-  const VariableArrayType* array = unit.getAsVariableArrayType(parameter->getOriginalType());
-  if (!array || !array->getSizeExpr() || array->getSizeExpr()->HasSideEffects(unit)) return std::nullopt;
-  std::string text;
-  llvm::raw_string_ostream out(text);
-  array->getSizeExpr()->printPretty(out, nullptr, sourcePolicy(unit));
-  return text;
-}
-
-bool isWalkedString(const Place& place, const FunctionDecl& function) {
-  const auto* parameter = dyn_cast_if_present<ParmVarDecl>(place.path.root);
-  return parameter && !place.written && place.path.steps.size() == 1 && walksString(function, *parameter);
+/// The pointer parameter that leads straight to the place, or null.
+const ParmVarDecl* parameterOf(const Place& place) {
+  return place.path.steps.size() == 1 ? dyn_cast_if_present<ParmVarDecl>(place.path.root) : nullptr;
 }
 
 Error askForCount(const Subject& subject, const Place& place) {
@@ -126,7 +111,7 @@ Part::Role roleOf(const Place& place, const Usage& usage, const Shapes& shapes) 
   if (said == Clause::InOut || place.writtenInPieces || place.type->isUnionType()) return Part::InOut;
   const bool readsOld = place.read && usage.mayReadOld && (said != Clause::Out || usage.surelyReadsOld);
   if (readsOld) return Part::InOut;
-  if (usage.writesAll) return Part::Out;
+  if (usage.writesAll && !shapes.hasOwnAssignment(place.type)) return Part::Out;
   return shapes.isPlain(place.type) ? Part::MaybeOut : Part::InOut;
 }
 
@@ -173,7 +158,7 @@ Error completeParts(const Subject& subject, std::vector<Place>& places, std::vec
     const bool canFollow = !(root && root->hasGlobalStorage()) && (part.count.empty() || part.count == "1");
     Usage usage;
     if (canFollow && (place.needsCount || place.written)) {
-      usage = usageOf(place, subject.function, subject.program, subject.naming, speller);
+      usage = usageOf(place, found, subject.function, subject.program, subject.naming, speller);
     }
     if (clause && !clause->extent.empty() && part.form != Part::Object) {
       const std::string extent = spellExtent(clause->extent);
@@ -185,12 +170,16 @@ Error completeParts(const Subject& subject, std::vector<Place>& places, std::vec
                         [](const Word& w) { return llvm::is_contained({"(", "->", "[", "/", "%"}, w.text); }) &&
           clause->extent.front().text != "*";
       part.count = isSimple ? extent : "(" + part.expression + " ? (" + extent + ") : 0)";
-    } else if (place.needsCount && !usage.count && isWalkedString(place, subject.function)) {
-      usage.isString = true;
     } else if (place.needsCount) {
-      const std::optional<std::string> count = usage.count ? usage.count : declaredCount(place);
-      if (!count) return askForCount(subject, place);
-      part.count = *count;
+      const ParmVarDecl* parameter = usage.count ? nullptr : parameterOf(place);
+      if (parameter && !place.written && walksString(subject.function, *parameter)) {
+        usage.isString = true;
+      } else if (const auto count =
+                     parameter ? declaredBound(subject.function, *parameter, subject.naming) : usage.count) {
+        part.count = *count;
+      } else {
+        return askForCount(subject, place);
+      }
     }
     if (usage.isString && part.form == Part::Elements)
       part = {.form = Part::String, .expression = part.expression, .guards = part.guards};

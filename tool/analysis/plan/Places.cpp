@@ -214,7 +214,8 @@ class PlaceFinder {
           find(touches, [&](const Touch& t) { return t.overlaps(offset + member.offset, member.size); });
       allTouched &= isTouched && !member.type->isRecordType();
       isAwkward |= isTouched && member.field &&
-                   (member.field->isBitField() || isPacked(*member.field) || member.field->isAnonymousStructOrUnion());
+                   (member.field->isBitField() || member.field->isDeprecated() || isPacked(*member.field) ||
+                    member.field->isAnonymousStructOrUnion());
     }
     if (isAwkward) return true;
     const bool isWritten = find(touches, changes) && !cursor.isOwnCopy;
@@ -241,6 +242,22 @@ class PlaceFinder {
         return effect(touch, "it depends on the address or the dynamic type of " + cursor.describe(), "used here");
       if (touch.kind == Touch::Capacity)
         return effect(touch, "it depends on the capacity of " + cursor.describe(), "read here");
+    }
+    return Error::success();
+  }
+
+  /// A key holds the elements of a view, and neither what follows them nor where they lie.
+  Error checkViews(const Cursor& cursor, const Touches& touches) {
+    for (const Touch& touch : touches) {
+      if (!touch.isBeneath || touch.vouched || !(touch.shift.flags & (Shift::Unbounded | Shift::Placed))) continue;
+      if (isForeign(cursor.type) || !shapes_.holdsView(cursor.type)) break;
+      if (touch.shift.flags & Shift::Unbounded) {
+        return refusal(touch, "it reads " + cursor.describe() + " as a C string, which may go on past the view's end",
+                       "read here");
+      }
+      if (!shapes_.isView(cursor.type)) {
+        return effect(touch, "it depends on where the views in " + cursor.describe() + " lie", "compared here");
+      }
     }
     return Error::success();
   }
@@ -349,6 +366,7 @@ class PlaceFinder {
       return refusal(*call, "it calls through " + cursor.describe() + ", whose target is not known", "called here");
     }
     if (Error error = checkAddresses(cursor, touches)) return error;
+    if (Error error = checkViews(cursor, touches)) return error;
     // A string frees its buffer unless that lies within it, and the summary does not know "unless".
     const auto frees = [](const Touch& t) { return t.kind == Touch::Free && !(t.shift.flags & Shift::InArray); };
     if (const Touch* release = find(own, frees)) {

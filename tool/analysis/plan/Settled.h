@@ -7,7 +7,7 @@ namespace memoize {
 
 class SettledGlobals {
  public:
-  SettledGlobals(WholeProgram& program, Summaries& summaries) : program_(program), summaries_(summaries) {}
+  explicit SettledGlobals(Linker& linker) : program_(linker, /*followsExits=*/true), summaries_(program_) {}
 
   /// Whether only its own unit can name the variable, and no code there writes it or lets its address escape.
   bool isSettled(const clang::VarDecl& variable);
@@ -22,8 +22,8 @@ class SettledGlobals {
   const Uses& usesIn(const clang::ASTContext& unit);
   bool mayChange(FunctionId function, std::uint32_t global, const llvm::SetVector<std::uint32_t>& ways);
 
-  WholeProgram& program_;
-  Summaries& summaries_;
+  WholeProgram program_;
+  Summaries summaries_;
   std::map<const clang::ASTContext*, Uses> uses_;
   llvm::DenseMap<std::uint32_t, bool> verdicts_;
 };

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "analysis/plan/Copies.h"
 #include "clang/AST/Attr.h"
 #include "clang/AST/DeclFriend.h"
 #include "clang/AST/DeclTemplate.h"
@@ -41,6 +42,8 @@ constexpr auto kKnown = std::to_array<Known>({
     {"std::unique_ptr", Known::Pointer, 1},  {"std::basic_string_view", Known::View, 1},
     {"std::span", Known::View, 1},           {"std::initializer_list", Known::View, 1},
 });
+
+constexpr const char* kCannotMove = " has no plain, public way to be moved or copied";
 
 const Known* knownAs(QualType type) {
   const CXXRecordDecl* record = type->getAsCXXRecordDecl();
@@ -219,35 +222,50 @@ QualType Shapes::elementOf(QualType type) const {
   return elements.empty() ? type : elements.front();
 }
 
+bool Shapes::isView(QualType type) const {
+  const Known* known = knownAs(type);
+  return known && known->kind == Known::View;
+}
+
+bool Shapes::holdsView(QualType type) const {
+  return !holdsThroughout(type, [&](QualType part) { return !isView(part); });
+}
+
+bool Shapes::hasOwnAssignment(QualType type) const {
+  return !holdsThroughout(type, [&](QualType part) {
+    const CXXRecordDecl* record = part->getAsCXXRecordDecl();
+    return !record || !record->hasDefinition() || knownAs(part) || !declaresAssignment(*record->getDefinition());
+  });
+}
+
 std::string Shapes::obstacle(QualType type, Use use) const {
-  Seen seen;
+  SeenAs seen;
   return obstacle(type, use, seen);
 }
 
-std::string Shapes::obstacle(QualType written, Use use, Seen& seen) const {
+std::string Shapes::obstacle(QualType written, Use use, SeenAs& seen) const {
   const std::string name = nameOf(unit_, written);
   if (written->isVariablyModifiedType() && !isDense(written)) return name + " has a variable size and padding";
   const QualType type = unit_.getBaseElementType(written).getCanonicalType();
   if (type.isVolatileQualified()) return name + " is volatile";
-  if (isNumber(type) || !seen.insert(type.getTypePtr()).second) return {};
+  if (isNumber(type) || !seen.emplace(type.getTypePtr(), use).second) return {};
   if (holdsAddress(type)) return name + (type->isReferenceType() ? " is a reference" : " is a pointer");
   if (!type->isRecordType()) return name + " is not a type that can be stored";
   if (hasCodec(type)) {
     const bool canRead = use == Use::Input || hasFreeFunction(*type->getAsCXXRecordDecl(), "memoize_read");
-    return canRead ? "" : name + " has a memoize_write but no memoize_read";
+    if (!canRead) return name + " has a memoize_write but no memoize_read";
+    return use == Use::Result && !canBeMoved(*type->getAsCXXRecordDecl()) ? name + kCannotMove : "";
   }
   const Known* known = knownAs(type);
   if (!known)
     return type->isIncompleteType() ? name + " is incomplete" : recordObstacle(*type->getAsRecordDecl(), use, seen);
 
   if (known->kind == Known::View && use != Use::Input) return name + " refers to memory that it does not own";
-  if (known->kind == Known::Pointer && use == Use::Output) {
+  if (known->kind == Known::Pointer && (use == Use::Output || use == Use::Element)) {
     return name + " cannot be assigned as the function would";
   }
-  for (const QualType policy : argumentsOf(type, false)) {
-    const CXXRecordDecl* record = policy->getAsCXXRecordDecl();
-    if (!record || (record->hasDefinition() && !record->isEmpty())) return name + " holds a " + nameOf(unit_, policy);
-  }
+  if (std::string policy = policyObstacle(type, use); !policy.empty()) return name + policy;
+  if (use == Use::Output && known->kind != Known::Fixed) use = Use::Element;
   for (const QualType element : argumentsOf(type, true)) {
     const CXXRecordDecl* record = element->getAsCXXRecordDecl();
     if (known->kind == Known::Pointer &&
@@ -259,7 +277,23 @@ std::string Shapes::obstacle(QualType written, Use use, Seen& seen) const {
   return {};
 }
 
-std::string Shapes::recordObstacle(const RecordDecl& declared, Use use, Seen& seen) const {
+/// A comparator, hasher, allocator or deleter is no part of a key, and a hit runs it to rebuild the container.
+std::string Shapes::policyObstacle(QualType container, Use use) const {
+  for (const QualType policy : argumentsOf(container, false)) {
+    const CXXRecordDecl* record = policy->getAsCXXRecordDecl();
+    const bool isOwnDeleter =
+        knownAs(container)->kind == Known::Pointer && !(record && qualifiedName(*record) == "std::default_delete");
+    if (!record || isOwnDeleter || (record->hasDefinition() && !record->isEmpty())) {
+      return " holds a " + nameOf(unit_, policy);
+    }
+    if (use == Use::Input || isLibrary(*record) || !record->hasDefinition()) continue;
+    const auto hasEffects = [&](const CXXMethodDecl* method) { return method->hasBody() && hasEffects_(*method); };
+    if (llvm::any_of(record->methods(), hasEffects)) return " uses " + nameOf(unit_, policy) + ", which has effects";
+  }
+  return {};
+}
+
+std::string Shapes::recordObstacle(const RecordDecl& declared, Use use, SeenAs& seen) const {
   const RecordDecl& record = *declared.getDefinition();
   const QualType type = unit_.getRecordType(&record);
   const std::string name = nameOf(unit_, type);
@@ -291,10 +325,16 @@ std::string Shapes::recordObstacle(const RecordDecl& declared, Use use, Seen& se
       const auto* constructor = dyn_cast<CXXConstructorDecl>(method);
       const bool runsOnReplay =
           isa<CXXDestructorDecl>(method) || (constructor && constructor->isCopyOrMoveConstructor());
-      return runsOnReplay && (method->isDeleted() ? constructor && constructor->isMoveConstructor()
-                                                  : method->isUserProvided() && hasEffects_(*method));
+      return runsOnReplay && method->isUserProvided() && hasEffects_(*method);
     };
-    if (llvm::any_of(rich->methods(), hasEffects)) return name + " cannot be moved or destroyed without effects";
+    if (use == Use::Output) return {};
+    bool isClean = true;
+    forEachSubobject(*rich, [&](const CXXRecordDecl& part, std::int64_t /*offset*/) {
+      isClean &= llvm::none_of(part.methods(), hasEffects);
+    });
+    if (!isClean) return name + " cannot be moved or destroyed without effects";
+    if (!canBeMoved(*rich)) return name + kCannotMove;
+    if (!copiesEveryField(*rich)) return name + " has a copy or move constructor that may change its value";
   }
   return {};
 }
@@ -305,7 +345,7 @@ std::optional<Record::Field> Shapes::fieldFor(const RecordDecl& record, const Me
     return Record::Field{Record::Field::Bits, field->getName().str(), member.bitOffset, field->getBitWidthValue(unit_)};
   }
   const bool isC = !unit_.getLangOpts().CPlusPlus;
-  if (field && naming_.canSelect(record, *field) && (isC || !isPacked(*field))) {
+  if (field && !field->isDeprecated() && naming_.canSelect(record, *field) && (isC || !isPacked(*field))) {
     return Record::Field{.text = field->getName().str()};
   }
   const std::optional<std::string> type = naming_.type(member.type.getUnqualifiedType());

@@ -10,8 +10,9 @@ namespace memoize {
 
 enum class Use : std::uint8_t {
   Input,
-  Output,  ///< Assigned in place.
-  Result,  ///< Constructed.
+  Output,   ///< Assigned in place.
+  Result,   ///< Constructed.
+  Element,  ///< Of an output container: assigned or constructed.
 };
 
 /// A member of a record, with bases and anonymous structs dissolved.
@@ -47,6 +48,11 @@ class Shapes {
   [[nodiscard]] bool isDeeplyConst(clang::QualType type) const;
   /// All that it leads to is its own, so that a copy shares nothing.
   [[nodiscard]] bool ownsAll(clang::QualType type) const;
+  /// A string_view, span or initializer_list.
+  [[nodiscard]] bool isView(clang::QualType type) const;
+  [[nodiscard]] bool holdsView(clang::QualType type) const;
+  /// Assigning it runs an operator of the user's, which may keep some of the old value.
+  [[nodiscard]] bool hasOwnAssignment(clang::QualType type) const;
   [[nodiscard]] bool hasCodec(clang::QualType type) const;
   /// The qualified name of its template if it is a library type that the runtime knows. Otherwise empty.
   [[nodiscard]] llvm::StringRef libraryName(clang::QualType type) const;
@@ -57,9 +63,11 @@ class Shapes {
 
  private:
   using Seen = llvm::SmallPtrSet<const clang::Type*, 8>;
+  using SeenAs = std::set<std::pair<const clang::Type*, Use>>;
 
-  std::string obstacle(clang::QualType type, Use use, Seen& seen) const;
-  std::string recordObstacle(const clang::RecordDecl& record, Use use, Seen& seen) const;
+  std::string obstacle(clang::QualType type, Use use, SeenAs& seen) const;
+  [[nodiscard]] std::string policyObstacle(clang::QualType container, Use use) const;
+  std::string recordObstacle(const clang::RecordDecl& record, Use use, SeenAs& seen) const;
   Layout describe(clang::QualType type, std::vector<Record>& records, Seen& seen) const;
   [[nodiscard]] std::optional<Record::Field> fieldFor(const clang::RecordDecl& record, const Member& member) const;
   /// Whether `test` holds for the type and for all that it contains.

@@ -191,6 +191,7 @@ std::optional<Polynomial> Symbolic::lengthOf(const Reference& string) {
   holder.steps.pop_back();
   std::optional<Spelling> spelling = speller_(holder);
   if (!spelling) return std::nullopt;
+  if (!llvm::is_contained(measuredStrings, string.path)) measuredStrings.push_back(string.path);
   spelling->guards.push_back(spelling->text);
   spelling->text = "__builtin_strlen(" + spelling->text + ")";
   return symbolFor(std::move(*spelling));

@@ -67,6 +67,7 @@ class Symbolic {
   [[nodiscard]] bool isInvariant(const Polynomial& value) const;
 
   std::vector<Frame> frames;
+  std::vector<Path> measuredStrings;  ///< Those whose length has a symbol.
 
  private:
   struct Changes {

@@ -29,16 +29,32 @@ bool hasJump(const Stmt* body, bool inInnerLoop = false, bool inSwitch = false) 
 }
 
 /// Whether the condition looks at data, as opposed to counters and sizes. One that does not may be a bounds check.
-bool testsData(const Expr& condition) {
-  bool found = false;
+bool testsData(const Expr& condition, const Symbolic& symbolic) {
+  bool seesData = false;
+  bool seesCounter = false;
   walk(&condition, [&](const Stmt& part) {
     const auto* e = dyn_cast<Expr>(&part);
+    const auto* overloaded = dyn_cast<CXXOperatorCallExpr>(&part);
+    if (isa<ArraySubscriptExpr>(part) || (overloaded && overloaded->getOperator() == OO_Subscript)) {
+      seesData = true;
+      return false;
+    }
+    if (const auto* use = dyn_cast<DeclRefExpr>(&part)) {
+      const auto bound = symbolic.frames.back().bindings.find(use->getDecl());
+      seesCounter |= bound != symbolic.frames.back().bindings.end() && bound->second.number &&
+                     !symbolic.isInvariant(*bound->second.number);
+    }
+    const auto* binary = dyn_cast<BinaryOperator>(&part);
     const auto* unary = dyn_cast<UnaryOperator>(&part);
-    found |= isa<ArraySubscriptExpr, CallExpr>(part) || (unary && unary->getOpcode() == UO_Deref) ||
-             (e && (e->getType()->isFloatingType() || e->getType()->isPointerType()) && !isa<CXXThisExpr>(e));
-    return !isa<MemberExpr>(part);
+    const Expr* tested = binary && binary->isComparisonOp()       ? binary->getLHS()
+                         : unary && unary->getOpcode() == UO_LNot ? unary->getSubExpr()
+                         : e == &condition                        ? e
+                                                                  : nullptr;
+    seesData |=
+        (e && e->getType()->isFloatingType()) || (tested && tested->IgnoreParenImpCasts()->getType()->isPointerType());
+    return true;
   });
-  return found;
+  return seesData && !seesCounter;
 }
 
 class Walker {
@@ -59,6 +75,7 @@ class Walker {
   Usage usage;
   Extent extent;
   bool isUnderstood = true;
+  std::vector<std::optional<Polynomial>> writeEnds;  ///< Past the last element of each write.
 
  private:
   struct State {
@@ -95,6 +112,7 @@ class Walker {
       usage.surelyReadsOld |= !sawWrite_ && state_.isCertain;
     }
     sawWrite_ |= writes;
+    if (writes) writeEnds.push_back(span ? extreme(span->end(), loops_, true) : std::nullopt);
     if (writes && span && !r.isPartial && r.path.steps.size() <= place_.path.steps.size()) state_.written.add(*span);
   }
 
@@ -130,7 +148,10 @@ class Walker {
   // Expressions.
 
   void expression(const Expr& e) {
-    if (isa<UnaryExprOrTypeTraitExpr>(e)) return;
+    if (const auto* size = dyn_cast<UnaryExprOrTypeTraitExpr>(&e)) {
+      if (size->isArgumentType()) bounds(size->getArgumentType());
+      return;
+    }
     if (const auto* call = dyn_cast<CallExpr>(&e)) return this->call(*call);
     if (const auto* construction = dyn_cast<CXXConstructExpr>(&e)) {
       return libraryCall(construction->getConstructor(), {construction->getArgs(), construction->getNumArgs()}, false);
@@ -281,6 +302,8 @@ class Walker {
       } else if (letter == 's' || takesString(*callee, i)) {
         const std::optional<Polynomial> length = symbolic_.lengthOf(*r);
         touch(*r, true, false, length ? std::optional(*length + 1) : std::nullopt);
+      } else if (takesCharacters(*callee, i)) {
+        touch(*r, true, false, symbolic_.number(*arguments[1]));
       } else if ((letter == 'r' || letter == 'w') && bytes < arguments.size()) {
         touch(*r, letter == 'r', letter == 'w',
               elementsIn(*arguments[bytes], argument->getType()->getPointeeType(), *r));
@@ -301,6 +324,15 @@ class Walker {
            constructor->getParent()->getName().starts_with("basic_string") &&
            constructor->getMinRequiredArguments() == 1 &&
            constructor->getParamDecl(0)->getType()->getPointeeType()->isCharType();
+  }
+
+  /// `std::string(pointer, count)`
+  static bool takesCharacters(const FunctionDecl& callee, unsigned position) {
+    const auto* constructor = dyn_cast<CXXConstructorDecl>(&callee);
+    return constructor && position == 0 && constructor->getParent()->isInStdNamespace() &&
+           constructor->getParent()->getName() == "basic_string" && constructor->getNumParams() > 1 &&
+           constructor->getParamDecl(0)->getType()->isPointerType() &&
+           constructor->getParamDecl(1)->getType()->isIntegerType();
   }
 
   /// Takes [first, last) and gives back no pointer into it.
@@ -328,8 +360,13 @@ class Walker {
 
   void body(const FunctionDecl& function) {
     const llvm::SaveAndRestore outer(atReturn_, Written::everything());
+    for (const ParmVarDecl* parameter : function.parameters()) bounds(parameter->getOriginalType());
     statement(function.getBody());
     state_.written.intersect(atReturn_);
+  }
+
+  void bounds(QualType type) {
+    forEachBound(unit_, type, [&](const Expr* size) { statement(size); });
   }
 
   void initialiser(const Symbolic::Binding& binding, const Expr& value) {
@@ -348,7 +385,9 @@ class Walker {
     if (const auto* region = dyn_cast<CapturedStmt>(s)) return statement(region->getCapturedStmt());
     if (const auto* declarations = dyn_cast<DeclStmt>(s)) {
       for (const Decl* declaration : declarations->decls()) {
+        if (const auto* alias = dyn_cast<TypedefNameDecl>(declaration)) bounds(alias->getUnderlyingType());
         const auto* variable = dyn_cast<VarDecl>(declaration);
+        if (variable) bounds(variable->getType());
         if (!variable || !variable->getInit()) continue;
         Symbolic::Binding binding;
         if (!isa<DecompositionDecl>(variable) && variable->hasLocalStorage())
@@ -392,7 +431,7 @@ class Walker {
   void branch(const Expr& condition, const Stmt* then, const Stmt* otherwise, bool armsAreTests = false) {
     inspect(condition);
     const std::optional<std::string> guard = symbolic_.condition(condition);
-    const bool isBoundsCheck = !guard && !testsData(condition);
+    const bool isBoundsCheck = !guard && !testsData(condition, symbolic_);
     const State before = state_;
     const auto run = [&](const Stmt* arm, bool holds) {
       state_ = before;
@@ -485,15 +524,22 @@ class Walker {
 
 }  // namespace
 
-Usage usageOf(const Place& place, const FunctionDecl& function, WholeProgram& program, const Naming& naming,
-              const Speller& speller) {
+Usage usageOf(const Place& place, ArrayRef<Place> all, const FunctionDecl& function, WholeProgram& program,
+              const Naming& naming, const Speller& speller) {
   Symbolic symbolic(function, naming, speller);
   const bool isArray = place.needsCount || (place.clause && !place.clause->extent.empty());
   std::optional<Polynomial> count = isArray ? std::nullopt : std::optional<Polynomial>(1);
   std::optional<std::string> spelled;
   if (place.needsCount) {
     const Walker measure(place, function, program, symbolic, std::nullopt);
-    if (measure.isUnderstood) spelled = measure.extent.spell(naming);
+    // The intercept measures a string before the call, so the function must leave its terminator where it is.
+    const auto mayGrow = [&](const Path& string) {
+      if (string != place.path) return llvm::any_of(all, [&](const Place& p) { return p.written && p.path == string; });
+      const Polynomial length = symbolic.lengthOf({string}).value_or(0);
+      return llvm::any_of(measure.writeEnds, [&](const auto& end) { return !end || !(length - *end).isNonNegative(); });
+    };
+    if (measure.isUnderstood && llvm::none_of(std::vector(symbolic.measuredStrings), mayGrow))
+      spelled = measure.extent.spell(naming);
     if (spelled) count = measure.extent.bound();
   } else if (isArray) {
     count = symbolic.parse(place.clause->extent);

@@ -16,8 +16,8 @@ struct Usage {
   bool writesAll = false;
 };
 
-/// `place` must be reached from a parameter, a capture or `*this`.
-Usage usageOf(const Place& place, const clang::FunctionDecl& function, WholeProgram& program, const Naming& naming,
-              const Speller& speller);
+/// `place` must be reached from a parameter, a capture or `*this`. `all` are the function's places.
+Usage usageOf(const Place& place, llvm::ArrayRef<Place> all, const clang::FunctionDecl& function, WholeProgram& program,
+              const Naming& naming, const Speller& speller);
 
 }  // namespace memoize

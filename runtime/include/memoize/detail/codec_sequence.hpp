@@ -116,7 +116,13 @@ struct Codec<T, Rs, Kind::View> {
     const T& view = detail::object<T>(at);
     const Scoped<bool> not_owned(w.in_temporary, false);
     detail::write_contiguous(w, view.size() != 0 ? __builtin_addressof(*view.begin()) : nullptr, view.size());
+    if (view.size() == 0) detail::write_number(w, is_null(view, 0));
   }
+  template <class View>
+  static auto is_null(const View& view, int) -> decltype(view.data() == nullptr) {
+    return view.data() == nullptr;
+  }
+  static bool is_null(const T&, long) { return false; }
   template <class R>
   static void construct(R&, Byte*) {
     static_assert(sizeof(R) == 0, "memoize cannot replay a string_view, span or initializer_list: it owns nothing");
