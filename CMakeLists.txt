@@ -29,8 +29,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LES
 endif()
 
 add_subdirectory(runtime)
-install(TARGETS memoize_runtime)
-install(DIRECTORY runtime/include/memoize TYPE INCLUDE)
+include(tool/cmake/Package.cmake)
 
 if(MEMOIZE_TOOL)
   add_subdirectory(tool)

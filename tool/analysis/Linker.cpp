@@ -11,18 +11,38 @@ using namespace clang;
 
 namespace {
 
-/// A word that a file must contain to define it, unless a macro or a header does that.
 StringRef wordFor(const NamedDecl& declaration) {
   if (declaration.getIdentifier()) return declaration.getName();
-  const auto* method = dyn_cast<CXXMethodDecl>(&declaration);
-  return method ? method->getParent()->getName() : "operator";
+  const bool isSpecial = isa<CXXConstructorDecl, CXXDestructorDecl>(declaration);
+  return isSpecial ? cast<CXXMethodDecl>(declaration).getParent()->getName() : "operator";
 }
 
 bool isReplaceable(const Decl& definition) { return definition.hasAttr<WeakAttr>(); }
 
+void forEachExport(const AstUnit& unit, llvm::function_ref<void(const NamedDecl&)> visit) {
+  for (const FunctionDecl* function : unit.declarations.definitions) {
+    if (!function->isTemplated() && function->isExternallyVisible() && !isReplaceable(*function)) visit(*function);
+  }
+  for (const VarDecl* variable : unit.declarations.globals) {
+    if (variable->hasInit() && variable->isExternallyVisible() && !isReplaceable(*variable)) visit(*variable);
+  }
+}
+
 }  // namespace
 
-Linker::Linker(const AstUnit& home, FindUnits findUnits) : home_(home), findUnits_(std::move(findUnits)) { add(home); }
+std::map<std::string, bool> exportsOf(const AstUnit& unit) {
+  std::map<std::string, bool> exports;
+  ASTNameGenerator mangler(*unit.ast);
+  forEachExport(unit, [&](const NamedDecl& definition) {
+    if (isLibrary(definition)) return;
+    const auto* function = dyn_cast<FunctionDecl>(&definition);
+    exports[mangler.getName(&definition)] =
+        function ? function->isInlined() || function->isTemplateInstantiation() : cast<VarDecl>(definition).isInline();
+  });
+  return exports;
+}
+
+Linker::Linker(const AstUnit& home, OtherUnits& others) : home_(home), others_(others) { add(home); }
 
 Linker::~Linker() = default;
 
@@ -33,14 +53,8 @@ Linker::Index& Linker::add(const AstUnit& unit) {
   index->unit = &unit;
   index->mangler = std::make_unique<ASTNameGenerator>(*unit.ast);
   for (const Mark& mark : unit.marks.marks) index->marks[mark.function->getCanonicalDecl()] = &mark;
-  for (const FunctionDecl* function : unit.declarations.definitions) {
-    if (!function->isTemplated() && function->isExternallyVisible()) {
-      index->exported[wordFor(*function)].push_back(function);
-    }
-  }
-  for (const VarDecl* variable : unit.declarations.globals) {
-    if (variable->hasInit() && variable->isExternallyVisible()) index->exported[wordFor(*variable)].push_back(variable);
-  }
+  forEachExport(unit,
+                [&](const NamedDecl& definition) { index->exported[wordFor(definition)].push_back(&definition); });
   return *index;
 }
 
@@ -48,43 +62,39 @@ const FunctionDecl* Linker::definitionOf(const FunctionDecl& function) {
   if (const FunctionDecl* definition = nullptr; function.hasBody(definition) && definition->getBody()) {
     return isReplaceable(*definition) ? nullptr : definition;
   }
-  return function.getBuiltinID() && function.isImplicit() ? nullptr
-                                                          : cast_if_present<FunctionDecl>(findElsewhere(function));
+  return dyn_cast_if_present<FunctionDecl>(findElsewhere(function));
 }
 
 const VarDecl* Linker::definitionOf(const VarDecl& variable) {
   if (const VarDecl* definition = nullptr; variable.getAnyInitializer(definition)) {
     return isReplaceable(*definition) ? nullptr : definition;
   }
-  return cast_if_present<VarDecl>(findElsewhere(variable));
+  return dyn_cast_if_present<VarDecl>(findElsewhere(variable));
+}
+
+const NamedDecl* Linker::definitionIn(const AstUnit& unit, const Symbol& symbol) {
+  for (const NamedDecl* candidate : add(unit).exported.lookup(symbol.word)) {
+    if (symbolOf(*candidate) == symbol.name) return candidate;
+  }
+  return nullptr;
+}
+
+std::optional<std::string> Linker::summaryOf(const FunctionDecl& function) {
+  const std::optional<Symbol> symbol = function.hasBody() ? std::nullopt : importedAs(function);
+  return symbol ? others_.summaryOf(*symbol) : std::nullopt;
+}
+
+std::optional<Symbol> Linker::importedAs(const NamedDecl& declaration) {
+  const auto* function = dyn_cast<FunctionDecl>(&declaration);
+  if (function && function->getBuiltinID() && function->isImplicit()) return std::nullopt;
+  if (!declaration.isExternallyVisible() || isLibrary(*declaration.getMostRecentDecl())) return std::nullopt;
+  return Symbol{symbolOf(declaration), wordFor(declaration).str()};
 }
 
 const NamedDecl* Linker::findElsewhere(const NamedDecl& declaration) {
-  if (!declaration.isExternallyVisible() || isLibrary(*declaration.getMostRecentDecl())) return nullptr;
-  const std::string symbol = symbolOf(declaration);
-  const StringRef word = wordFor(declaration);
-  for (const StringRef filter : {word, StringRef()}) {
-    std::vector<const AstUnit*> units = findUnits_(filter);
-    units.insert(units.begin(), &home_);
-    const NamedDecl* found = nullptr;
-    const AstUnit* foundIn = nullptr;
-    for (const AstUnit* unit : units) {
-      for (const NamedDecl* candidate : add(*unit).exported.lookup(word)) {
-        if (candidate->getKind() != declaration.getKind() || symbolOf(*candidate) != symbol) continue;
-        const auto* function = dyn_cast<FunctionDecl>(candidate);
-        if (isReplaceable(*candidate) ||
-            (found && function && (function->isInlined() || function->isTemplateInstantiation())))
-          continue;
-        if (found) return nullptr;
-        found = candidate;
-        foundIn = unit;
-      }
-    }
-    if (!found) continue;
-    if (foundIn != &home_) used_.insert(foundIn);
-    return found;
-  }
-  return nullptr;
+  const std::optional<Symbol> symbol = importedAs(declaration);
+  const AstUnit* definer = symbol ? others_.definerOf(*symbol) : nullptr;
+  return definer ? definitionIn(*definer, *symbol) : nullptr;
 }
 
 std::string Linker::symbolOf(const NamedDecl& declaration) {

@@ -1,12 +1,12 @@
 // Finds definitions across translation units, as the linker will.
 #pragma once
 
-#include <functional>
+#include <map>
 #include <memory>
 #include <vector>
 
 #include "analysis/AstUnit.h"
-#include "llvm/ADT/SetVector.h"
+#include "analysis/OtherUnits.h"
 #include "llvm/ADT/StringMap.h"
 
 namespace clang {
@@ -15,12 +15,12 @@ class ASTNameGenerator;
 
 namespace memoize {
 
+/// The linker names of what the user's code in `unit` defines, each with whether other units may have a copy too.
+std::map<std::string, bool> exportsOf(const AstUnit& unit);
+
 class Linker {
  public:
-  /// Gives the other units whose main file contains `word`; all of them if it is empty. They must outlive the linker.
-  using FindUnits = std::function<std::vector<const AstUnit*>(llvm::StringRef word)>;
-
-  Linker(const AstUnit& home, FindUnits findUnits);
+  Linker(const AstUnit& home, OtherUnits& others);
   ~Linker();
   Linker(const Linker&) = delete;
   Linker& operator=(const Linker&) = delete;
@@ -28,31 +28,33 @@ class Linker {
   /// Null if there is none, if there are several, or if another may replace it.
   const clang::FunctionDecl* definitionOf(const clang::FunctionDecl& function);
   const clang::VarDecl* definitionOf(const clang::VarDecl& variable);
+  const clang::NamedDecl* definitionIn(const AstUnit& unit, const Symbol& symbol);
+  /// For a function that its own unit does not define: see OtherUnits.
+  std::optional<std::string> summaryOf(const clang::FunctionDecl& function);
 
   std::string symbolOf(const clang::NamedDecl& declaration);
   bool areSame(const clang::FunctionDecl& left, const clang::FunctionDecl& right);
   /// The mark on `function`, or on what it was instantiated from, in its own unit.
   const Mark* markOf(const clang::FunctionDecl& function);
   const AstUnit& unitOf(const clang::ASTContext& ast) { return *indexOf(ast).unit; }
-  /// The units, other than the home unit, in which a definition was found.
-  [[nodiscard]] llvm::ArrayRef<const AstUnit*> unitsUsed() const { return used_.getArrayRef(); }
+  [[nodiscard]] const AstUnit& home() const { return home_; }
 
  private:
   struct Index {
     const AstUnit* unit = nullptr;
     std::unique_ptr<clang::ASTNameGenerator> mangler;
     llvm::DenseMap<const clang::FunctionDecl*, const Mark*> marks;
-    llvm::StringMap<std::vector<const clang::NamedDecl*>> exported;
+    llvm::StringMap<std::vector<const clang::NamedDecl*>> exported;  ///< By word.
   };
 
   Index& add(const AstUnit& unit);
   Index& indexOf(const clang::ASTContext& ast) { return *indexes_.find(&ast)->second; }
+  std::optional<Symbol> importedAs(const clang::NamedDecl& declaration);
   const clang::NamedDecl* findElsewhere(const clang::NamedDecl& declaration);
 
   const AstUnit& home_;
-  FindUnits findUnits_;
+  OtherUnits& others_;
   llvm::DenseMap<const clang::ASTContext*, std::unique_ptr<Index>> indexes_;
-  llvm::SetVector<const AstUnit*> used_;
 };
 
 }  // namespace memoize

@@ -85,6 +85,8 @@ class Planner::State {
     return plan;
   }
 
+  [[nodiscard]] bool isInDoubt() const { return program_.isInDoubt(); }
+
   /// Instantiations keep the place of the body that they come from.
   llvm::DenseMap<SourceLocation, std::vector<const FunctionDecl*>> instances;
   std::set<const Decl*> generated;
@@ -111,7 +113,13 @@ class Planner::State {
   Error planInstance(const FunctionDecl& function, const Mark& mark, Plan& plan, std::vector<Instance>& planned) {
     const Summary& summary = summaries_.of(program_.idOf(function));
     if (summary.fault && !mark.assumesPure()) {
-      return refuse(explainEffect(program_, *summary.fault->reason, summary.fault->witness, "here"));
+      Problem problem = explainEffect(program_, *summary.fault->reason, summary.fault->witness, "here");
+      if (problem.message.ends_with("cannot be seen")) {
+        problem.notes.push_back(
+            {{},
+             "another file is searched if the command names it, or if '-p' names a compile_commands.json that does"});
+      }
+      return refuse(std::move(problem));
     }
     if (summary.tooLarge) {
       return refuse(llvm::formatv("its pointers take more than {0} places, {1} objects or {2} steps to follow",
@@ -198,6 +206,8 @@ bool Planner::isGenerated(const FunctionDecl& function) const {
 }
 
 Error Planner::check(const Mark& mark) const { return checkClauses(*mark.function, mark, Naming(*mark.function)); }
+
+bool Planner::isInDoubt() const { return state_->isInDoubt(); }
 
 llvm::Expected<Plan> Planner::planFor(const Mark& mark) { return state_->planFor(mark); }
 

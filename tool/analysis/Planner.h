@@ -24,6 +24,8 @@ class Planner {
   [[nodiscard]] llvm::Error check(const Mark& mark) const;
   /// The marked function must have code. A template gets one plan that is right for all its instantiations here.
   llvm::Expected<Plan> planFor(const Mark& mark);
+  /// Whether the plans so far must be made again, from the definitions in other units and not from their summaries.
+  [[nodiscard]] bool isInDoubt() const;
 
  private:
   class State;

@@ -135,6 +135,54 @@ const Body& WholeProgram::body(FunctionId function) {
                                        : lowerDeclaration(*this, *known.declaration, entry));
 }
 
+const Summary* WholeProgram::importedSummary(FunctionId function) {
+  Function& known = functions_[function];
+  if (known.imported) return *known.imported;
+  const bool isPlain = !known.initialises && !libraryEntryOf(*known.declaration);
+  const std::optional<std::string> bytes = isPlain ? linker_.summaryOf(*known.declaration) : std::nullopt;
+  std::optional<PortableSummary> portable = bytes ? summaryFromBytes(*bytes) : std::nullopt;
+  return *(known.imported = portable ? adopt(std::move(*portable)) : nullptr);
+}
+
+/// Gives the summary this program's numbers. Null if it uses a global that is not declared here.
+const Summary* WholeProgram::adopt(PortableSummary portable) {
+  static constexpr Witness kElsewhere{};
+  for (Object& node : portable.summary.nodes) {
+    if (node.kind == Object::Fresh) node.id += allocations_.size();
+    if (node.kind != Object::Global) continue;
+    const std::optional<std::uint32_t> global = globalNamed(portable.globals[node.id]);
+    if (!global) return nullptr;
+    node.id = *global;
+  }
+  llvm::append_range(allocations_, portable.allocations);
+  isExact_ &= portable.isExact;
+
+  PortableSummary& kept = imported_.emplace_back(std::move(portable));
+  Summary& summary = kept.summary;
+  const std::uint32_t typesBefore = pointeeTypes_;
+  for (Summary::Load& load : summary.loads) {
+    if (load.type != 0) pointeeTypes_ = std::max(pointeeTypes_, load.type += typesBefore);
+  }
+  for (Summary::Access& access : summary.accesses) access.witness = &kElsewhere;
+  for (Summary::Compare& compare : summary.compares) compare.witness = &kElsewhere;
+  for (Summary::OpenCall& call : summary.openCalls) {
+    importedCalls_.emplace_back().indirect = true;
+    call.origin = &importedCalls_.back();
+    call.witness = &kElsewhere;
+  }
+  if (!kept.fault.empty()) summary.fault = {&kept.fault, &kElsewhere};
+  return &summary;
+}
+
+std::optional<std::uint32_t> WholeProgram::globalNamed(const std::string& symbol) {
+  if (const auto known = globalsBySymbol_.find(symbol); known != globalsBySymbol_.end()) return known->second;
+  for (const VarDecl* variable : linker_.home().declarations.globals) {
+    const bool isLikely = variable->isExternallyVisible() && StringRef(symbol).contains(variable->getName());
+    if (isLikely && linker_.symbolOf(*variable) == symbol) return idOf(*variable);
+  }
+  return std::nullopt;
+}
+
 std::uint32_t WholeProgram::idOf(const VarDecl& global) {
   return intern(globalIds_, global.getCanonicalDecl(), [&] {
     auto id = static_cast<std::uint32_t>(globals_.size());
@@ -186,7 +234,7 @@ std::uint32_t WholeProgram::idOf(const CXXRecordDecl& dynamicType) {
 
 std::uint32_t WholeProgram::idOf(QualType pointee) {
   if (pointee.isNull() || pointee->isVoidType()) return 0;
-  return intern(pointeeIds_, pointee.getCanonicalType().getTypePtr(), [&] { return pointeeIds_.size() + 1; });
+  return intern(pointeeIds_, pointee.getCanonicalType().getTypePtr(), [&] { return ++pointeeTypes_; });
 }
 
 std::uint32_t WholeProgram::add(Allocation allocation) {
@@ -218,9 +266,12 @@ std::vector<Overrider> WholeProgram::overriders(std::uint32_t dynamicType, Funct
 
 const Mark* WholeProgram::markOf(FunctionId function) {
   if (functions_[function].initialises) return nullptr;
-  const FunctionDecl* definition = definitionOf(function);
+  // A definition whose mark vouches for something has no portable summary.
+  const FunctionDecl* definition = importedSummary(function) ? nullptr : definitionOf(function);
   const Mark* mark = definition ? linker_.markOf(*definition) : nullptr;
-  return mark ? mark : linker_.markOf(declarationOf(function));
+  if (!mark) mark = linker_.markOf(declarationOf(function));
+  sawAssumption_ |= mark && mark->assumesPure();
+  return mark;
 }
 
 std::vector<std::string> WholeProgram::namesTrustedBy(FunctionId function) {

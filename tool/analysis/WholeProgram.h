@@ -8,17 +8,11 @@
 
 #include "analysis/Library.h"
 #include "analysis/Linker.h"
+#include "analysis/effects/Portable.h"
 #include "analysis/effects/Summaries.h"
 #include "clang/AST/DeclCXX.h"
 
 namespace memoize {
-
-/// Where a Fresh object comes from.
-struct Allocation {
-  enum Kind : std::uint8_t { Other, New, Malloc, MallocString };
-  Kind kind = Other;
-  std::int64_t size = 0;  ///< In bytes, or 0 if it is not a constant.
-};
 
 class WholeProgram final : public BodySource {
  public:
@@ -48,7 +42,13 @@ class WholeProgram final : public BodySource {
   [[nodiscard]] Linker& linker() const { return linker_; }
   [[nodiscard]] bool followsExits() const { return followsExits_; }
 
+  /// Whether every imported summary is exact.
+  [[nodiscard]] bool isExact() const { return isExact_; }
+  /// Whether a clause may have vouched for what an imported summary leaves out. Definitions must then be used instead.
+  [[nodiscard]] bool isInDoubt() const { return !isExact_ && sawAssumption_; }
+
   const Body& body(FunctionId function) override;
+  const Summary* importedSummary(FunctionId function) override;
   std::vector<Overrider> overriders(std::uint32_t dynamicType, FunctionId method) override;
   const InitialPointers& initialPointers(std::uint32_t global) override;
   std::vector<std::string> namesTrustedBy(FunctionId function) override;
@@ -61,6 +61,7 @@ class WholeProgram final : public BodySource {
     std::optional<const clang::FunctionDecl*> definition = std::nullopt;
     std::optional<const LibraryEntry*> entry = std::nullopt;
     std::optional<Body> body = std::nullopt;
+    std::optional<const Summary*> imported = std::nullopt;
   };
   struct Global {
     const clang::VarDecl* declaration = nullptr;
@@ -69,6 +70,8 @@ class WholeProgram final : public BodySource {
 
   const LibraryEntry* findEntry(const clang::FunctionDecl& function);
   const Mark* markOf(FunctionId function);
+  const Summary* adopt(PortableSummary portable);
+  std::optional<std::uint32_t> globalNamed(const std::string& symbol);
 
   Linker& linker_;
   const bool followsExits_;
@@ -79,6 +82,11 @@ class WholeProgram final : public BodySource {
   llvm::DenseMap<const void*, std::uint32_t> functionIds_, globalIds_, dynamicTypeIds_, pointeeIds_;
   llvm::StringMap<std::uint32_t> globalsBySymbol_;
   std::map<std::pair<std::uint32_t, FunctionId>, std::vector<Overrider>> overriders_;
+  std::deque<PortableSummary> imported_;
+  std::deque<Body::Call> importedCalls_;
+  std::uint32_t pointeeTypes_ = 0;
+  bool isExact_ = true;
+  bool sawAssumption_ = false;
 };
 
 /// Whether `name`, as a clause gives it, covers `qualified`: all of it, its end, or with "::*" a scope around it.

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "clang/Driver/Options.h"
+#include "driver/Files.h"
 #include "llvm/ADT/SmallString.h"
 #include "llvm/ADT/StringSwitch.h"
 #include "llvm/Option/ArgList.h"
@@ -105,7 +106,6 @@ class Parser {
       stopAt(Goal::Compile);
     }
     if (!complete || inputs_ == 0) stopAt(Goal::Inspect);
-    nameDepfile();
   }
 
  private:
@@ -119,15 +119,15 @@ class Parser {
     } else if (isAny(arg, ids::OPT_x)) {
       language_ = arg.getValue();
     } else if (isAny(arg, ids::OPT_o)) {
-      output_ = arg.getValue();
+      command_.output = arg.getValue();
     } else if (isAny(arg, ids::OPT_MF)) {
       command_.depfile = arg.getValue();
     } else if (isAny(arg, ids::OPT_MD, ids::OPT_MMD)) {
-      writesDepfile_ = true;
+      command_.writesDepfile = true;
     } else if (isAny(arg, ids::OPT_Wp_COMMA, ids::OPT_Xpreprocessor, ids::OPT_Xclang)) {
       llvm::append_range(forwarded_, arg.getValues());
       if (arg.getNumValues() > 1 && (arg.containsValue("-MD") || arg.containsValue("-MMD"))) {
-        writesDepfile_ = true;
+        command_.writesDepfile = true;
         command_.depfile = arg.getValue(1);
       }
     }
@@ -136,6 +136,7 @@ class Parser {
   void readBehaviour(const Arg& arg) {
     if (isAny(arg, ids::OPT_E, ids::OPT_M, ids::OPT_MM, ids::OPT__HASH_HASH_HASH)) {
       stopAt(Goal::Inspect);
+      command_.onlyPreprocesses |= isAny(arg, ids::OPT_E);
     } else if (isAny(arg, ids::OPT_c, ids::OPT_S, ids::OPT_fsyntax_only, ids::OPT__precompile, ids::OPT_emit_ast,
                      ids::OPT__analyze, ids::OPT_r)) {
       stopAt(Goal::Compile);
@@ -157,6 +158,8 @@ class Parser {
       // Given a plain -include, Clang's driver would prefer a precompiled header, in which no marks can be seen.
       command_.preprocessorFlags.insert(command_.preprocessorFlags.end(),
                                         {"-Xclang", "-include", "-Xclang", arg.getValue()});
+    } else if (isAny(arg, ids::OPT_include_pch)) {
+      command_.precompiledHeader = arg.getValue();
     } else if (isPreprocessorFlag(arg)) {
       llvm::append_range(command_.preprocessorFlags, spelling);
     } else if (isAny(arg, ids::OPT_std_EQ)) {
@@ -186,30 +189,27 @@ class Parser {
         .Default("");
   }
 
-  void nameDepfile() {
-    if (!writesDepfile_) {
-      command_.depfile.clear();
-    } else if (command_.depfile.empty() && !command_.units.empty()) {
-      llvm::SmallString<128> name(output_.empty() ? path::filename(command_.units.front().file) : output_);
-      path::replace_extension(name, "d");
-      command_.depfile = name.str();
-    }
-  }
-
   CompilerCommand& command_;
   Arguments forwarded_;  ///< The words inside -Wp, -Xpreprocessor and -Xclang.
   StringRef language_ = "none";
-  StringRef output_;
   int inputs_ = 0;
-  bool writesDepfile_ = false;
 };
+
+/// A database that was recorded from a build may have our own launcher too.
+llvm::ArrayRef<std::string> withoutWrappers(llvm::ArrayRef<std::string> words) {
+  const bool isLauncher = path::filename(words[0]) == "memoize-cc";
+  if (!isLauncher && !llvm::is_contained(kWrappers, path::filename(words[0]))) return words;
+  std::size_t next = 1;
+  while (isLauncher && next < words.size() && words[next].starts_with('-')) {
+    next += words[next] == "-p" || words[next] == "--function" ? 2 : 1;
+  }
+  return next < words.size() && !words[next].starts_with('-') ? withoutWrappers(words.drop_front(next)) : words;
+}
 
 }  // namespace
 
-llvm::Expected<CompilerCommand> parseCompilerCommand(llvm::ArrayRef<std::string> words, StringRef directory) {
-  while (words.size() > 1 && llvm::is_contained(kWrappers, path::filename(words[0])) && !words[1].starts_with('-')) {
-    words = words.drop_front();
-  }
+llvm::Expected<CompilerCommand> parseCompilerCommand(llvm::ArrayRef<std::string> all, StringRef directory) {
+  const llvm::ArrayRef<std::string> words = withoutWrappers(all);
   llvm::SmallVector<const char*> arguments;
   for (const std::string& word : words.drop_front()) arguments.push_back(word.c_str());
   llvm::BumpPtrAllocator allocator;
@@ -219,6 +219,8 @@ llvm::Expected<CompilerCommand> parseCompilerCommand(llvm::ArrayRef<std::string>
   CompilerCommand command;
   command.directory = directory;
   command.compiler = words.front();
+  command.words = all.drop_back(words.size() - 1);
+  llvm::append_range(command.words, arguments);
   Parser(command).parse(arguments);
   return command;
 }
@@ -228,6 +230,26 @@ std::string standardFor(const CompilerCommand& command, const Unit& unit) {
     if (standard == "-ansi" || standard.contains("++") == unit.isCxx()) return standard.str();
   }
   return "";
+}
+
+std::string depfileFor(const CompilerCommand& command, const Unit& unit) {
+  if (!command.writesDepfile) return "";
+  if (!command.depfile.empty()) return command.depfile;
+  llvm::SmallString<128> name(command.output.empty() ? path::filename(unit.file) : command.output);
+  path::replace_extension(name, "d");
+  return std::string(name);
+}
+
+Arguments preprocessorFor(const CompilerCommand& command, const Unit& unit) {
+  Arguments words = {command.compiler};
+  llvm::append_range(words, command.settings);
+  words.insert(words.end(), {"-E", "-P", "-w", "-x", unit.language, unit.file});
+  return words;
+}
+
+bool forcesInclusionOf(const CompilerCommand& command, StringRef header) {
+  return llvm::any_of(command.preprocessorFlags,
+                      [&](const std::string& flag) { return realPath(flag, command.directory) == header; });
 }
 
 }  // namespace memoize

@@ -41,17 +41,32 @@ struct CompilerCommand {
   std::vector<Arguments> dialectOptions;
   Arguments standards;  ///< Each -std= and -ansi. A command can have one for C and one for C++.
 
-  std::string depfile;  ///< Where -MD or -MMD will write. Empty without them.
+  std::string precompiledHeader;  ///< The value of -include-pch.
+
+  Arguments words;  ///< The whole command, with the contents of response files in their place.
+  std::string output;
+  std::string depfile;  ///< The value of -MF.
+  bool writesDepfile = false;
+  bool onlyPreprocesses = false;  ///< -E
   bool phonyTargets = false;
   bool linksDefaultLibraries = true;
   bool convertsInput = false;  ///< -finput-charset
   std::optional<bool> colorDiagnostics;
 };
 
-/// `words` starts with the compiler, or with a wrapper and the compiler. Reads response files from `directory`.
-llvm::Expected<CompilerCommand> parseCompilerCommand(llvm::ArrayRef<std::string> words, llvm::StringRef directory);
+/// `all` starts with the compiler, or with a wrapper and the compiler. Reads response files from `directory`.
+llvm::Expected<CompilerCommand> parseCompilerCommand(llvm::ArrayRef<std::string> all, llvm::StringRef directory);
 
 /// The -std= or -ansi that applies to `unit`, or nothing.
 std::string standardFor(const CompilerCommand& command, const Unit& unit);
+
+/// Where -MD or -MMD will write the prerequisites of `unit`. Empty without them.
+std::string depfileFor(const CompilerCommand& command, const Unit& unit);
+
+/// The command that prints `unit` as the compiler preprocesses it, without line markers.
+Arguments preprocessorFor(const CompilerCommand& command, const Unit& unit);
+
+/// Whether an -include of the command names `header`, a real path.
+bool forcesInclusionOf(const CompilerCommand& command, llvm::StringRef header);
 
 }  // namespace memoize

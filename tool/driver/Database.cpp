@@ -63,12 +63,24 @@ std::optional<Unit> unitOf(const CompilerCommand& command, const Entry& entry) {
   return std::nullopt;
 }
 
+std::string pathOf(llvm::StringRef location) {
+  const bool namesFile = llvm::sys::fs::is_regular_file(location) || location.ends_with(".json");
+  return namesFile ? location.str() : absolutePath("compile_commands.json", location);
+}
+
 }  // namespace
+
+std::string databaseDirectory(llvm::StringRef location) {
+  return llvm::sys::path::parent_path(realPath(pathOf(location), ".")).str();
+}
+
+std::string cacheDirectoryFor(llvm::StringRef location) {
+  return location.empty() ? "" : absolutePath(".memoize", databaseDirectory(location));
+}
 
 llvm::Expected<std::vector<Source>> readDatabase(llvm::StringRef location, llvm::ArrayRef<std::string> extraFlags,
                                                  Translator& translator) {
-  const bool namesFile = llvm::sys::fs::is_regular_file(location) || location.ends_with(".json");
-  const std::string path = namesFile ? location.str() : absolutePath("compile_commands.json", location);
+  const std::string path = pathOf(location);
   auto contents = readFile(path);
   if (!contents) {
     return llvm::createStringError(toString(contents.takeError()) +
@@ -77,7 +89,7 @@ llvm::Expected<std::vector<Source>> readDatabase(llvm::StringRef location, llvm:
   auto entries = parseEntries(path, *contents);
   if (!entries) return entries.takeError();
 
-  const std::string home = llvm::sys::path::parent_path(realPath(path, ".")).str();
+  const std::string home = databaseDirectory(location);
   std::vector<Source> sources;
   for (Entry& entry : *entries) {
     llvm::append_range(entry.words, extraFlags);

@@ -3,13 +3,19 @@
 
 #include <vector>
 
-#include "driver/Engine.h"
+#include "driver/Source.h"
 #include "driver/Translator.h"
 #include "llvm/Support/Error.h"
 
 namespace memoize {
 
-/// One Source for each C or C++ entry, in the file's order. `location` is the database or its directory.
+/// The real path of the directory that holds the database. `location` is the database or that directory.
+std::string databaseDirectory(llvm::StringRef location);
+
+/// Where the engine keeps its records for the database.
+std::string cacheDirectoryFor(llvm::StringRef location);
+
+/// One Source for each C or C++ entry, in the file's order.
 /// `extraFlags` are added to every command.
 llvm::Expected<std::vector<Source>> readDatabase(llvm::StringRef location, llvm::ArrayRef<std::string> extraFlags,
                                                  Translator& translator);

@@ -2,9 +2,7 @@
 #pragma once
 
 #include <string>
-#include <vector>
 
-#include "driver/Engine.h"
 #include "llvm/ADT/ArrayRef.h"
 
 namespace memoize {
@@ -12,7 +10,7 @@ namespace memoize {
 /// Whether Clang takes `flags`, which have the form of Source::flags, without an error.
 bool clangAccepts(llvm::ArrayRef<std::string> flags);
 
-/// The source and the user's headers that it reaches, as the preprocessor names them. Not the system's headers.
-std::vector<std::string> userFilesOf(const Source& source);
+/// The real path of the header that Clang precompiled into the file `path`. Empty if that cannot be read.
+std::string headerOfPrecompiled(const std::string& path);
 
 }  // namespace memoize

@@ -11,7 +11,7 @@ struct Installation {
   std::string runtime;  ///< libmemoize.a
   /// Holds memoize/ and nothing else, so that searching it changes no other #include, as searching /usr/include would.
   std::string includeDirectory;
-  std::string overlayLibrary;  ///< Built from launcher/OverlayLibrary.c.
+  std::string overlayLibrary;  ///< Built from process/OverlayLibrary.c.
 };
 
 /// Looks relative to the executable itself, so it works through a symbolic link and after the tree has moved.

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "driver/Engine.h"
+#include "driver/Source.h"
 #include "llvm/ADT/ArrayRef.h"
 #include "llvm/Support/Error.h"
 

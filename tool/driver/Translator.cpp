@@ -1,8 +1,11 @@
 #include "driver/Translator.h"
 
+#include "driver/Files.h"
 #include "driver/Frontend.h"
 #include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
+#include "llvm/Support/Program.h"
 #include "llvm/TargetParser/Triple.h"
 
 namespace memoize {
@@ -48,8 +51,26 @@ Source Translator::translate(const CompilerCommand& command, const Unit& unit) {
   if (isNew) known->second = keepAccepted(language, command.dialectOptions);
 
   Source source = {command.directory, unit.file, known->second};
+  if (!command.precompiledHeader.empty()) {
+    const std::string header = headerOfPrecompiled(absolutePath(command.precompiledHeader, command.directory));
+    if (!header.empty() && !forcesInclusionOf(command, header)) {
+      source.flags.insert(source.flags.end(), {"-Xclang", "-include", "-Xclang", header});
+    }
+  }
   llvm::append_range(source.flags, command.preprocessorFlags);
-  source.flags.insert(source.flags.end(), {"-isystem", runtimeIncludes_});
+  source.preprocessor = preprocessorFor(command, unit);
+  for (Arguments* words : {&source.flags, &source.preprocessor})
+    words->insert(words->end(), {"-isystem", runtimeIncludes_});
+
+  // A database may come from a machine with other compilers.
+  const auto [installed, isUnknown] = installed_.try_emplace(command.compiler, false);
+  if (isUnknown) {
+    const auto path = llvm::sys::findProgramByName(command.compiler);
+    installed->second = path && llvm::sys::fs::can_execute(absolutePath(*path, command.directory));
+  }
+  if (!installed->second && !llvm::sys::path::filename(command.compiler).contains("clang")) {
+    source.preprocessor.front() = "gcc";
+  }
   return source;
 }
 

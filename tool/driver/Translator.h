@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "driver/CompilerCommand.h"
-#include "driver/Engine.h"
+#include "driver/Source.h"
 
 namespace memoize {
 
@@ -22,6 +22,7 @@ class Translator {
   std::string runtimeIncludes_;
   /// From the flags that name a language, and the options wanted for it, to all that Clang accepts of them.
   std::map<std::pair<Arguments, std::vector<Arguments>>, Arguments> accepted_;
+  std::map<std::string, bool> installed_;  ///< By compiler.
 };
 
 }  // namespace memoize

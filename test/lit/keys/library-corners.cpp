@@ -27,8 +27,8 @@ struct Settings {
   [[deprecated]] int old;
   int steps;
 };
-// CHECK: refine hits=1 misses=1
-[[memoize]] Settings refine(Settings settings) { return settings.steps *= 2, settings; }
+// CHECK: total hits=1 misses=1
+[[memoize(in(all[2]))]] int total(const Settings* all) { return all[0].steps + all[1].steps; }
 
 int main() {
   for (const int round : {0, 1, 1}) {
@@ -41,6 +41,7 @@ int main() {
   for (int round = 0; round < 2; ++round) {
     std::unordered_map<int, int> seen;
     count(seen, 4);
-    std::printf("%d %d\n", seen[4], refine(Settings()).steps);
+    static Settings all[2];
+    std::printf("%d %d\n", seen[4], total(all));
   }
 }

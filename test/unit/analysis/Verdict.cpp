@@ -14,7 +14,7 @@ Outcome run(const Snippet& snippet, Selection selection) {
   EXPECT_FALSE(llvm::sys::fs::createTemporaryFile("snippet", "", descriptor, path));
   const llvm::FileRemover remover(path);
   llvm::raw_fd_ostream(descriptor, true) << snippet.source;
-  Outcome outcome = Engine({{"/", path.str().str(), snippet.flags}}, std::move(selection), false).run(0);
+  Outcome outcome = Engine({{"/", path.str().str(), snippet.flags}}, {std::move(selection)}).run(0);
   EXPECT_TRUE(outcome.parsed) << outcome.diagnostics;
   return outcome;
 }

@@ -54,11 +54,11 @@ TEST(CompilerCommand, SettingsWriteNoFile) {
 }
 
 TEST(CompilerCommand, FindsTheDepfile) {
-  EXPECT_EQ(parse("gcc -c src/a.c").depfile, "");
-  EXPECT_EQ(parse("gcc -c src/a.c -MD").depfile, "a.d");
-  EXPECT_EQ(parse("gcc -c src/a.c -MMD -o out/a.c.o").depfile, "out/a.c.d");
-  EXPECT_EQ(parse("gcc -c src/a.c -MD -MF deps").depfile, "deps");
-  EXPECT_EQ(parse("gcc -c src/a.c -Wp,-MMD,deps").depfile, "deps");
+  EXPECT_EQ(depfileFor(parse("gcc -c src/a.c"), {"src/a.c", "c"}), "");
+  EXPECT_EQ(depfileFor(parse("gcc -c src/a.c -MD"), {"src/a.c", "c"}), "a.d");
+  EXPECT_EQ(depfileFor(parse("gcc -c src/a.c -MMD -o out/a.c.o"), {"src/a.c", "c"}), "out/a.c.d");
+  EXPECT_EQ(depfileFor(parse("gcc -c src/a.c -MD -MF deps"), {"src/a.c", "c"}), "deps");
+  EXPECT_EQ(depfileFor(parse("gcc -c src/a.c -Wp,-MMD,deps"), {"src/a.c", "c"}), "deps");
 }
 
 TEST(Translator, KeepsWhatChangesMeaning) {
@@ -86,6 +86,10 @@ TEST(Translator, CrossCompilerNamesTheTarget) {
   EXPECT_EQ(flagsOf("/opt/bin/aarch64-linux-gnu-g++-12 -march=armv8.2-a a.cpp"),
             "--target=aarch64-linux-gnu -march=armv8.2-a");
   EXPECT_EQ(flagsOf("afl-gcc a.c"), "");
+}
+
+TEST(CompilerCommand, LooksPastOurOwnLauncher) {
+  EXPECT_EQ(parse("/bin/memoize-cc --all -p build --function f ccache g++ -c a.c").compiler, "g++");
 }
 
 }  // namespace

@@ -3,7 +3,7 @@
 #include <random>
 
 #include "Scratch.h"
-#include "driver/launcher/Process.h"
+#include "driver/process/Process.h"
 
 namespace memoize {
 namespace {

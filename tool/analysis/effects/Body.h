@@ -38,6 +38,13 @@ struct Object {
   [[nodiscard]] bool isExternal() const { return kind <= CallResult; }
 };
 
+/// Where a Fresh object comes from.
+struct Allocation {
+  enum Kind : std::uint8_t { Other, New, Malloc, MallocString };
+  Kind kind = Other;
+  std::int64_t size = 0;  ///< In bytes, or 0 if it is not a constant.
+};
+
 /// How an address was reached from another one.
 struct Shift {
   static constexpr std::int32_t kAnywhere = std::numeric_limits<std::int32_t>::min();

@@ -65,11 +65,18 @@ class Summaries::Worklist final : Solver::Context {
     return edge;
   }
 
+  /// True at most once.
+  bool needsSolver(Entry& entry) {
+    if (std::exchange(entry.discovered, true)) return false;
+    const Summary* imported = entry.trusted->empty() ? source_.importedSummary(entry.function) : nullptr;
+    if (imported) entry.summary = *imported;
+    return imported == nullptr;
+  }
+
   /// Queues all that `root` calls directly, in post-order and ahead of what was found earlier.
   void discover(Entry& root) {
-    if (root.discovered) return;
+    if (!needsSolver(root)) return;
     --generation_;
-    root.discovered = true;
     std::vector<std::pair<Entry*, std::size_t>> stack = {{&root, 0}};
     for (int position = 0; !stack.empty();) {
       auto& [entry, next] = stack.back();
@@ -78,7 +85,7 @@ class Summaries::Worklist final : Solver::Context {
         const Body::Call& call = body.calls[next++];
         if (call.indirect) continue;
         Entry* callee = edgeTo(call.function, entry->trusted).callee;
-        if (!std::exchange(callee->discovered, true)) stack.emplace_back(callee, 0);
+        if (needsSolver(*callee)) stack.emplace_back(callee, 0);
         continue;
       }
       entry->order = {generation_, position++};

@@ -15,6 +15,8 @@ class BodySource {
   virtual ~BodySource() = default;
   /// Valid as long as the source is.
   virtual const Body& body(FunctionId function) = 0;
+  /// A summary that was worked out elsewhere, with nothing trusted, or null. Valid as long as the source is.
+  virtual const Summary* importedSummary(FunctionId function) = 0;
   virtual std::vector<Overrider> overriders(std::uint32_t dynamicType, FunctionId method) = 0;
   virtual const InitialPointers& initialPointers(std::uint32_t global) = 0;
   /// The names that the function's own mark trusts. They hold for all that it calls, and for nothing else.

@@ -30,6 +30,8 @@ struct Pointer {
 /// A sorted set. Too many offsets into one node become "anywhere in it", which keeps every set finite.
 class PointerSet {
  public:
+  using value_type = Pointer;
+
   /// Returns whether the set grew.
   bool insert(Pointer pointer);
   /// Inserts each of `other`, which must be another set, moved by `shift`.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/WholeProgram.h"
+#include "llvm/ADT/SetVector.h"
 
 namespace memoize {
 

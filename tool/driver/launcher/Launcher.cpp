@@ -1,17 +1,23 @@
 #include "driver/launcher/Launcher.h"
 
+#include <unistd.h>
+
 #include <set>
 
 #include "driver/CompilerCommand.h"
 #include "driver/Database.h"
+#include "driver/Engine.h"
 #include "driver/Files.h"
+#include "driver/Frontend.h"
 #include "driver/Installation.h"
 #include "driver/Main.h"
 #include "driver/launcher/Depfile.h"
-#include "driver/launcher/Overlay.h"
 #include "driver/launcher/Probe.h"
-#include "driver/launcher/Process.h"
+#include "driver/process/Overlay.h"
+#include "driver/process/Process.h"
 #include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
+#include "llvm/Support/xxhash.h"
 
 namespace memoize {
 namespace {
@@ -33,7 +39,7 @@ llvm::Expected<Need> needOf(const CompilerCommand& command, const Unit& unit, co
     if (!text) return text.takeError();
     if (llvm::Error error = checkEncoding(unit.file, *text)) return error;
   }
-  const std::optional<std::string> text = llvm::expectedToOptional(preprocess(command, unit));
+  const std::optional<std::string> text = llvm::expectedToOptional(captureOutput(preprocessorFor(command, unit)));
   if (!text) return Need::IfParsed;
   const auto isNamed = [&](llvm::StringRef function) { return mayDefine(*text, function); };
   if (mayHaveMarks(*text) || llvm::any_of(selection.functions, isNamed)) return Need::Always;
@@ -68,8 +74,12 @@ llvm::Expected<std::vector<Outcome>> rewrite(const CompilerCommand& command, con
                                              const Installation& installation) {
   std::vector<Outcome> outcomes(command.units.size());
   std::optional<Engine> engine;
-  Selection selection = options.selection;
-  selection.removesEveryMark = true;
+  Engine::Settings settings = {.selection = options.selection,
+                               .colorDiagnostics = command.colorDiagnostics.value_or(llvm::errs().has_colors()),
+                               .listsFilesUsed = true,
+                               .cacheDirectory = cacheDirectoryFor(options.database),
+                               .overlayLibrary = installation.overlayLibrary};
+  settings.selection.isForCompiler = true;
   for (const auto& [index, unit] : llvm::enumerate(command.units)) {
     llvm::Expected<Need> need = needOf(command, unit, options.selection);
     if (!need) return need.takeError();
@@ -77,7 +87,7 @@ llvm::Expected<std::vector<Outcome>> rewrite(const CompilerCommand& command, con
     if (!engine) {
       auto program = programOf(command, options.database, installation);
       if (!program) return program.takeError();
-      engine.emplace(std::move(*program), selection, command.colorDiagnostics.value_or(llvm::errs().has_colors()));
+      engine.emplace(std::move(*program), settings);
     }
     Outcome outcome = engine->run(index);
     if (!outcome.parsed && *need == Need::IfParsed) continue;
@@ -102,6 +112,23 @@ void warnOfMissingFunctions(const CompilerCommand& command, const Selection& sel
   }
 }
 
+/// A precompiled header holds no intercepts, so a unit that needs one there reads the header itself.
+Arguments withoutStalePrecompiled(const Arguments& given, const CompilerCommand& command,
+                                  llvm::ArrayRef<Outcome> outcomes) {
+  const std::string header = command.precompiledHeader.empty() ? "" : headerOfPrecompiled(command.precompiledHeader);
+  Arguments words = command.words;
+  auto option = llvm::find(words, "-include-pch");
+  const auto changesIt = [&](const Outcome& outcome) {
+    // CMake precompiles an empty file, with the header that gives the result its name forced in.
+    return outcome.headersChanged.contains(llvm::sys::path::filename(header).str()) ||
+           outcome.headersChanged.contains(llvm::sys::path::stem(command.precompiledHeader).str());
+  };
+  if (option == words.end() || llvm::none_of(outcomes, changesIt)) return given;
+  option = option[-1] == "-Xclang" ? words.erase(option - 1, option + 3) : words.erase(option, option + 2);
+  if (!forcesInclusionOf(command, header)) words.insert(option, {"-include", header});
+  return words;
+}
+
 Arguments withRuntime(Arguments words, const CompilerCommand& command, const Installation& installation) {
   if (command.goal != Goal::Link) return words;
   // -Xlinker keeps an earlier -x from applying to the archive. -pthread would also define a macro.
@@ -120,8 +147,12 @@ llvm::Expected<int> compile(const Arguments& words, const CompilerCommand& comma
   for (const auto& [unit, outcome] : llvm::zip(command.units, outcomes)) {
     if (llvm::Error error = overlay.add(unit.file, outcome.files)) return error;
   }
-  overlay.activate(installation.overlayLibrary);
-  llvm::Expected<int> status = signals.run(words);
+  for (const Outcome& outcome : outcomes) {
+    for (const std::string& header : outcome.headersChanged) {
+      if (llvm::Error error = overlay.hidePrecompiled(header)) return error;
+    }
+  }
+  llvm::Expected<int> status = signals.run(words, overlay.environment(installation.overlayLibrary));
   if (status && *status == 0) {
     for (const std::string& source : overlay.unseen()) {
       warning() << "nothing in '" << source << "' was memoized, because '" << words.front()
@@ -133,13 +164,34 @@ llvm::Expected<int> compile(const Arguments& words, const CompilerCommand& comma
 
 /// Has the build check a caller again when a callee in another file changes.
 llvm::Error recordFilesUsed(const CompilerCommand& command, llvm::ArrayRef<Outcome> outcomes) {
-  if (outcomes.size() != 1 || outcomes.front().filesUsed.empty() || !llvm::sys::fs::is_regular_file(command.depfile)) {
-    return llvm::Error::success();
+  for (const auto& [unit, outcome] : llvm::zip(command.units, outcomes)) {
+    const std::string depfile = depfileFor(command, unit);
+    if (outcome.filesUsed.empty() || !llvm::sys::fs::is_regular_file(depfile)) continue;
+    auto text = readFile(depfile);
+    if (!text) return text.takeError();
+    const FileText longer = {realPath(depfile, command.directory),
+                             addPrerequisites(*text, outcome.filesUsed, command.phonyTargets)};
+    if (llvm::Error error = writeFiles(longer)) return error;
   }
-  auto text = readFile(command.depfile);
-  if (!text) return text.takeError();
-  return writeFiles(FileText{realPath(command.depfile, command.directory),
-                             addPrerequisites(*text, outcomes.front().filesUsed, command.phonyTargets)});
+  return llvm::Error::success();
+}
+
+/// ccache in front of the launcher decides by the preprocessed text and the files that it names whether to reuse an
+/// object. It must see the other files that a verdict relies on, and what came of them.
+llvm::Expected<int> preprocessForCcache(const Arguments& words, const CompilerCommand& command,
+                                        const Outcome& outcome) {
+  llvm::Expected<int> status = HeldSignals().run(words, {});
+  if (!status || *status != 0) return status ? endLike(*status) : std::move(status);
+  std::error_code error;
+  llvm::raw_fd_ostream out(command.output.empty() ? "-" : command.output, error, llvm::sys::fs::OF_Append);
+  if (error) return fileError("write", command.output, error);
+  for (const std::string& file : outcome.filesUsed) out << "\n# 1 \"" << file << "\"\n";
+  for (const EditedFile& file : outcome.files) out << "#pragma memoized " << llvm::xxh3_64bits(render(file)) << '\n';
+  return kDone;
+}
+
+bool isRunByCcache() {
+  return llvm::sys::path::filename(realPath("/proc/" + std::to_string(getppid()) + "/exe", "/")) == "ccache";
 }
 
 }  // namespace
@@ -154,18 +206,21 @@ llvm::Expected<int> launch(const LauncherOptions& options) {
 
   // These act as -isystem does, and leave the command line as the user wrote it.
   for (const char* variable : {"C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH"}) {
-    appendToEnvironment(variable, installation->includeDirectory);
+    setenv(variable, variableWith(variable, installation->includeDirectory).c_str(), /*replace=*/1);
   }
-  if (command->goal == Goal::Inspect) return replaceProcess(options.command);
+  const bool answersCcache = command->onlyPreprocesses && !options.database.empty() && isRunByCcache();
+  if (command->goal == Goal::Inspect && !answersCcache) return replaceProcess(options.command);
 
   // The compiler reports a missing file, and only it may read from a pipe.
   std::erase_if(command->units, [](const Unit& unit) { return !llvm::sys::fs::is_regular_file(unit.file); });
   auto outcomes = rewrite(*command, options, *installation);
   if (!outcomes) return outcomes.takeError();
   if (llvm::any_of(*outcomes, [](const Outcome& outcome) { return outcome.failed; })) return kFailed;
+  if (answersCcache && outcomes->size() == 1) return preprocessForCcache(options.command, *command, outcomes->front());
   warnOfMissingFunctions(*command, options.selection, *outcomes);
 
-  const Arguments words = withRuntime(options.command, *command, *installation);
+  const Arguments words =
+      withRuntime(withoutStalePrecompiled(options.command, *command, *outcomes), *command, *installation);
   const auto isPlain = [](const Outcome& outcome) { return outcome.files.empty() && outcome.filesUsed.empty(); };
   if (llvm::all_of(*outcomes, isPlain)) return replaceProcess(words);
 

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "driver/launcher/Process.h"
+#include "driver/process/Process.h"
 #include "llvm/ADT/StringExtras.h"
 
 namespace memoize {
@@ -53,13 +53,6 @@ bool surroundsMark(StringRef before, StringRef after) {
 }
 
 }  // namespace
-
-llvm::Expected<std::string> preprocess(const CompilerCommand& command, const Unit& unit) {
-  Arguments words = {command.compiler};
-  llvm::append_range(words, command.settings);
-  words.insert(words.end(), {"-E", "-P", "-w", "-x", unit.language, unit.file});
-  return captureOutput(words);
-}
 
 bool mayHaveMarks(StringRef preprocessed) { return hasWord(preprocessed, "memoize", surroundsMark); }
 

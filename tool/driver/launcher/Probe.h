@@ -7,9 +7,6 @@
 
 namespace memoize {
 
-/// The unit as the user's compiler preprocesses it, without line markers.
-llvm::Expected<std::string> preprocess(const CompilerCommand& command, const Unit& unit);
-
 /// False only if the preprocessed text certainly has no mark.
 bool mayHaveMarks(llvm::StringRef preprocessed);
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "driver/Engine.h"
+#include "driver/Source.h"
 #include "llvm/ADT/ArrayRef.h"
 
 namespace memoize {

@@ -5,7 +5,6 @@
 
 #include "driver/Database.h"
 #include "driver/Files.h"
-#include "driver/Installation.h"
 
 namespace memoize {
 namespace {
@@ -19,7 +18,7 @@ llvm::Error checkSource(StringRef path) {
 
 llvm::Expected<Source> sourceFor(const std::string& file, const RewriterOptions& options, StringRef directory,
                                  Translator& translator) {
-  Arguments words = {"clang"};
+  Arguments words = {"gcc"};
   llvm::append_range(words, options.compilerFlags);
   words.push_back(file);
   auto command = parseCompilerCommand(words, directory);
@@ -73,11 +72,9 @@ llvm::Expected<Program> programOfDatabase(const RewriterOptions& options, String
 
 }  // namespace
 
-llvm::Expected<Program> loadProgram(const RewriterOptions& options, StringRef workingDirectory) {
-  auto installation = findInstallation();
-  if (!installation) return installation.takeError();
-  Translator translator(installation->includeDirectory);
-
+llvm::Expected<Program> loadProgram(const RewriterOptions& options, const Installation& installation,
+                                    StringRef workingDirectory) {
+  Translator translator(installation.includeDirectory);
   for (const std::string& file : options.files) {
     if (llvm::Error error = checkSource(file)) return error;
   }

@@ -4,8 +4,9 @@
 #include <cstddef>
 #include <vector>
 
-#include "driver/Engine.h"
+#include "driver/Installation.h"
 #include "driver/Options.h"
+#include "driver/Source.h"
 #include "llvm/Support/Error.h"
 
 namespace memoize {
@@ -18,6 +19,7 @@ struct Program {
 };
 
 /// Every target of the result is a readable file in an encoding that Clang takes.
-llvm::Expected<Program> loadProgram(const RewriterOptions& options, llvm::StringRef workingDirectory);
+llvm::Expected<Program> loadProgram(const RewriterOptions& options, const Installation& installation,
+                                    llvm::StringRef workingDirectory);
 
 }  // namespace memoize

@@ -1,50 +1,21 @@
 #include "driver/rewriter/Rewriter.h"
 
-#include <atomic>
 #include <set>
 
+#include "driver/Database.h"
 #include "driver/Files.h"
-#include "driver/Frontend.h"
 #include "driver/Main.h"
 #include "driver/rewriter/Diff.h"
 #include "driver/rewriter/Merge.h"
 #include "driver/rewriter/Mirror.h"
-#include "driver/rewriter/Program.h"
+#include "driver/rewriter/Runs.h"
 #include "driver/rewriter/Verdicts.h"
-#include "llvm/Support/ThreadPool.h"
 
 namespace memoize {
 namespace {
 
 using llvm::StringRef;
 using Mode = RewriterOptions::Mode;
-
-/// Each has one element for each target.
-struct Results {
-  std::vector<Outcome> outcomes;
-  std::vector<std::vector<std::string>> userFiles;  ///< Filled in for a mirror only.
-};
-
-Results runEngines(const Program& program, const RewriterOptions& options) {
-  Results results;
-  results.outcomes.resize(program.targetCount);
-  results.userFiles.resize(program.targetCount);
-  const bool color = llvm::errs().has_colors();
-  std::atomic<std::size_t> next = 0;
-  const auto work = [&] {
-    Engine engine(program.sources, options.selection, color);
-    for (std::size_t index = next++; index < program.targetCount; index = next++) {
-      results.outcomes[index] = engine.run(index);
-      if (options.mode == Mode::Mirror) results.userFiles[index] = userFilesOf(program.sources[index]);
-    }
-  };
-  llvm::DefaultThreadPool pool(llvm::hardware_concurrency(options.jobs));
-  const std::size_t threads = std::min<std::size_t>(pool.getMaxConcurrency(), program.targetCount);
-  for (std::size_t other = 1; other < threads; ++other) pool.async(work);
-  work();
-  pool.wait();
-  return results;
-}
 
 /// Prints what is wrong, and returns whether files may be written all the same.
 bool reportProblems(llvm::ArrayRef<Outcome> outcomes, const Merged& merged, const Selection& selection,
@@ -68,9 +39,14 @@ bool reportProblems(llvm::ArrayRef<Outcome> outcomes, const Merged& merged, cons
     llvm::raw_ostream& out = conflict.requested ? llvm::WithColor::error(llvm::errs(), kRewriterName)
                                                 : llvm::WithColor::warning(llvm::errs(), kRewriterName);
     out << "'" << relativePath(conflict.file, directory) << "' "
-        << (conflict.requested ? "cannot be rewritten" : "is left as it is") << ": the commands for '"
-        << relativePath(conflict.firstUnit, directory) << "' and '" << relativePath(conflict.secondUnit, directory)
-        << "' need different text for it; memoize-cc gives each its own\n";
+        << (conflict.requested ? "cannot be rewritten: " : "is left as it is: ");
+    if (conflict.firstUnit == conflict.secondUnit) {
+      out << "the compilers or commands for '" << relativePath(conflict.firstUnit, directory);
+    } else {
+      out << "the commands for '" << relativePath(conflict.firstUnit, directory) << "' and '"
+          << relativePath(conflict.secondUnit, directory);
+    }
+    out << "' need different text for it; memoize-cc gives each its own\n";
     sound &= !conflict.requested;
   }
   return sound;
@@ -101,22 +77,42 @@ llvm::Error writeInPlace(llvm::ArrayRef<EditedFile> files) {
   return writeFiles(texts);
 }
 
-std::vector<std::string> filesReached(const Program& program, const Results& results) {
+std::set<std::string> filesReached(const Runs& runs) {
   std::set<std::string> paths;
-  for (const auto& [source, files] : llvm::zip_equal(program.targets(), results.userFiles)) {
-    for (const std::string& file : files) paths.insert(absolutePath(file, source.directory));
+  for (const auto& [source, outcome] : llvm::zip_equal(runs.sources, runs.outcomes)) {
+    for (const std::string& file : outcome.filesRead) paths.insert(absolutePath(file, source.directory));
   }
-  return {paths.begin(), paths.end()};
+  return paths;
 }
 
-llvm::Error emit(const RewriterOptions& options, const Program& program, const Results& results,
-                 llvm::ArrayRef<EditedFile> files, StringRef directory) {
-  const std::string base = baseDirectory(program.targets(), files, directory);
+bool takesWholeProject(const RewriterOptions& options) { return options.files.empty(); }
+
+void printSummary(const RewriterOptions& options, const Runs& runs, const Merged& merged, bool sound) {
+  const auto counted = [](std::size_t count, const char* noun) {
+    return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
+  };
+  const auto taken = llvm::count_if(merged.verdicts, [](const Verdict& verdict) { return verdict.memoizable; });
+  const auto refused = llvm::count_if(merged.verdicts, [](const Verdict& v) { return v.requested && !v.memoizable; });
+  const bool writes = options.mode == Mode::Mirror || options.mode == Mode::InPlace;
+  llvm::errs() << kRewriterName << ": " << counted(runs.sources.size(), "file") << " checked; "
+               << counted(taken, "function") << " accepted, " << refused << " refused";
+  if (options.selection.all) llvm::errs() << ", " << std::ssize(merged.verdicts) - taken - refused << " passed over";
+  llvm::errs() << "; "
+               << (!sound ? "nothing written"
+                          : counted(merged.files.size(), "file") + (writes ? " rewritten" : " to rewrite"))
+               << '\n';
+}
+
+llvm::Error emit(const RewriterOptions& options, const Runs& runs, llvm::ArrayRef<EditedFile> files,
+                 StringRef directory) {
+  const std::string build = takesWholeProject(options) ? databaseDirectory(options.database) : "";
+  const Roots roots = rootsOf(runs.sources, files, build, directory);
+  const std::string& base = roots.base;
   switch (options.mode) {
-    case Mode::Print: return printSource(program.targets().front(), files, directory);
+    case Mode::Print: return printSource(runs.sources.front(), files, directory);
     case Mode::InPlace: return writeInPlace(files);
     case Mode::Mirror:
-      return writeMirror(filesReached(program, results), files, base, realPath(options.outputDirectory, directory));
+      return writeMirror(filesReached(runs), files, roots, realPath(options.outputDirectory, directory));
     case Mode::Diff:
       for (const EditedFile& file : files) {
         llvm::outs() << unifiedDiff(relativePath(file.realPath, base), file.original, render(file));
@@ -132,20 +128,25 @@ llvm::Error emit(const RewriterOptions& options, const Program& program, const R
 llvm::Expected<int> rewriteSources(const RewriterOptions& options) {
   auto directory = currentDirectory();
   if (!directory) return directory.takeError();
-  auto program = loadProgram(options, *directory);
+  auto installation = findInstallation();
+  if (!installation) return installation.takeError();
+  auto program = loadProgram(options, *installation, *directory);
   if (!program) return program.takeError();
 
-  const Results results = runEngines(*program, options);
-  const Merged merged = merge(program->targets(), results.outcomes);
-  const bool sound = reportProblems(results.outcomes, merged, options.selection, *directory);
+  const Runs runs = runEngine(std::move(*program), options, *installation);
+  const Merged merged = merge(runs.sources, runs.outcomes);
+  const bool sound = reportProblems(runs.outcomes, merged, options.selection, *directory);
   if (options.json) {
     printVerdictsAsJson(llvm::outs(), merged.verdicts, *directory);
   } else if (options.mode == Mode::Check) {
     printVerdicts(llvm::outs(), merged.verdicts, *directory);
   }
-  if (!sound) return kFailed;
-  if (llvm::Error error = emit(options, *program, results, merged.files, *directory)) return error;
-  return kDone;
+  if (sound) {
+    if (llvm::Error error = emit(options, runs, merged.files, *directory)) return error;
+  }
+  llvm::outs().flush();
+  if (takesWholeProject(options)) printSummary(options, runs, merged, sound);
+  return sound ? kDone : kFailed;
 }
 
 }  // namespace memoize

@@ -1,7 +1,7 @@
 // Verdicts for people and for programs. Files below `directory` are named relative to it.
 #pragma once
 
-#include "driver/Engine.h"
+#include "driver/Source.h"
 #include "llvm/ADT/ArrayRef.h"
 #include "llvm/Support/raw_ostream.h"
 

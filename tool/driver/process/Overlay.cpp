@@ -1,4 +1,4 @@
-#include "driver/launcher/Overlay.h"
+#include "driver/process/Overlay.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -7,8 +7,7 @@
 #include <cstdlib>
 
 #include "driver/Files.h"
-#include "driver/launcher/OverlayLayout.h"
-#include "driver/launcher/Process.h"
+#include "driver/process/OverlayLayout.h"
 #include "llvm/ADT/SmallString.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Format.h"
@@ -80,15 +79,24 @@ llvm::Error Overlay::add(const std::string& source, llvm::ArrayRef<EditedFile> f
   return llvm::Error::success();
 }
 
-void Overlay::activate(const std::string& library) const {
-  setenv(MEMOIZE_OVERLAY_VARIABLE, root_.c_str(), /*replace=*/1);
+llvm::Error Overlay::hidePrecompiled(llvm::StringRef header) {
+  const std::string name = root_ + "/" MEMOIZE_OVERLAY_HIDDEN "/" + header.str();
+  return writeFiles({{name + ".gch", ""}, {name + ".pch", ""}});
+}
+
+Environment Overlay::environment(const std::string& library) const {
+  Environment variables = {{MEMOIZE_OVERLAY_VARIABLE, root_}};
+  const auto append = [&](const char* name, llvm::StringRef value) {
+    variables[name] = variableWith(name, value.str());
+  };
   if (library.find(' ') == std::string::npos) {
-    appendToEnvironment("LD_PRELOAD", library);
+    append("LD_PRELOAD", library);
   } else {
     // A space separates the elements of LD_PRELOAD, but not those of LD_LIBRARY_PATH.
-    appendToEnvironment("LD_LIBRARY_PATH", llvm::sys::path::parent_path(library).str());
-    appendToEnvironment("LD_PRELOAD", llvm::sys::path::filename(library).str());
+    append("LD_LIBRARY_PATH", llvm::sys::path::parent_path(library));
+    append("LD_PRELOAD", llvm::sys::path::filename(library));
   }
+  return variables;
 }
 
 std::vector<std::string> Overlay::unseen() const {

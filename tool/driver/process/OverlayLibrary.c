@@ -50,11 +50,23 @@ static const char* currentUnit(const struct stat64* file, bool opening) {
   return unit;
 }
 
+static bool isHidden(const char* path) {
+  const char* overlay = getenv(MEMOIZE_OVERLAY_VARIABLE);
+  const char* extension = strrchr(path, '.');
+  if (!overlay || !extension || (strcmp(extension, ".gch") != 0 && strcmp(extension, ".pch") != 0)) return false;
+  Path marker;
+  return snprintf(marker.text, sizeof marker.text, "%s/" MEMOIZE_OVERLAY_HIDDEN "/%s", overlay, basename(path)) <
+             PATH_MAX &&
+         access(marker.text, F_OK) == 0;
+}
+
 /* The path to use in place of `path`, which may be kept in `storage`. */
 static const char* redirect(const char* path, int statFlags, bool opening, Path* storage) {
   const int savedErrno = errno;
   struct stat64 file;
-  if (fstatat64(AT_FDCWD, path, &file, statFlags) == 0 && S_ISREG(file.st_mode)) {
+  if (isHidden(path)) {
+    path = "";
+  } else if (fstatat64(AT_FDCWD, path, &file, statFlags) == 0 && S_ISREG(file.st_mode)) {
     const char* unit = currentUnit(&file, opening);
     if (unit && findEntry(unit, &file, storage)) path = storage->text;
   }

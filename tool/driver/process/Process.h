@@ -2,6 +2,7 @@
 #pragma once
 
 #include <csignal>
+#include <map>
 #include <string>
 
 #include "llvm/ADT/ArrayRef.h"
@@ -11,14 +12,18 @@ namespace memoize {
 
 using Command = llvm::ArrayRef<std::string>;
 
+/// Variables to set, on top of this process's own.
+using Environment = std::map<std::string, std::string>;
+
 /// What the command prints on standard output. It is an error unless it succeeds. It has no input or standard error.
-llvm::Expected<std::string> captureOutput(Command command);
+llvm::Expected<std::string> captureOutput(Command command, const std::string& directory = ".",
+                                          const Environment& environment = {});
 
 /// Turns this process into the command. Returns only if that fails.
 llvm::Error replaceProcess(Command command);
 
-/// Adds `value` to a colon-separated variable of this process and its later children.
-void appendToEnvironment(const char* variable, const std::string& value);
+/// A colon-separated variable of this process, with `value` added.
+std::string variableWith(const char* variable, const std::string& value);
 
 /// While one exists, signals that ask this process to end are held back, so that it can clean up first.
 class HeldSignals {
@@ -29,7 +34,7 @@ class HeldSignals {
   HeldSignals& operator=(const HeldSignals&) = delete;
 
   /// Runs the command, passes the held signals on to it, and returns its status as waitpid() gives it.
-  [[nodiscard]] llvm::Expected<int> run(Command command) const;
+  [[nodiscard]] llvm::Expected<int> run(Command command, const Environment& environment) const;
 
  private:
   sigset_t held_;

@@ -1,4 +1,4 @@
-#include "driver/launcher/Process.h"
+#include "driver/process/Process.h"
 
 #include <fcntl.h>
 #include <spawn.h>
@@ -29,19 +29,26 @@ llvm::Error cannotRun(Command command, int error) {
   return fileError("run", command.front(), {error, std::generic_category()});
 }
 
-llvm::Expected<pid_t> spawn(Command command, const posix_spawn_file_actions_t* files,
+llvm::Expected<pid_t> spawn(Command command, const Environment& environment, const posix_spawn_file_actions_t* files,
                             const posix_spawnattr_t* attributes) {
   // If our parent left SIGCHLD ignored, the child's status would be thrown away.
   std::signal(SIGCHLD, SIG_DFL);
+  std::vector<std::string> variables;
+  for (const auto& [name, value] : environment) variables.push_back(name + "=" + value);
+  for (char** variable = environ; *variable; ++variable) {
+    if (!environment.contains(llvm::StringRef(*variable).split('=').first.str())) variables.emplace_back(*variable);
+  }
   pid_t child = 0;
-  const int error = posix_spawnp(&child, command.front().c_str(), files, attributes, argvOf(command).data(), environ);
+  const int error = posix_spawnp(&child, command.front().c_str(), files, attributes, argvOf(command).data(),
+                                 argvOf(variables).data());
   if (error != 0) return cannotRun(command, error);
   return child;
 }
 
 }  // namespace
 
-llvm::Expected<std::string> captureOutput(Command command) {
+llvm::Expected<std::string> captureOutput(Command command, const std::string& directory,
+                                          const Environment& environment) {
   std::array<int, 2> ends = {};
   if (pipe2(ends.data(), O_CLOEXEC) != 0) return cannotRun(command, errno);
   const auto [reading, writing] = ends;
@@ -50,7 +57,8 @@ llvm::Expected<std::string> captureOutput(Command command) {
   posix_spawn_file_actions_adddup2(&files, writing, STDOUT_FILENO);
   posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
   posix_spawn_file_actions_addopen(&files, STDERR_FILENO, "/dev/null", O_WRONLY, 0);
-  llvm::Expected<pid_t> child = spawn(command, &files, nullptr);
+  posix_spawn_file_actions_addchdir_np(&files, directory.c_str());
+  llvm::Expected<pid_t> child = spawn(command, environment, &files, nullptr);
   posix_spawn_file_actions_destroy(&files);
   close(writing);
 
@@ -69,10 +77,10 @@ llvm::Error replaceProcess(Command command) {
   return cannotRun(command, errno);
 }
 
-void appendToEnvironment(const char* variable, const std::string& value) {
+std::string variableWith(const char* variable, const std::string& value) {
   const llvm::StringRef old = std::getenv(variable);
   // An empty element would mean the working directory.
-  setenv(variable, (old.empty() ? value : old.str() + ":" + value).c_str(), /*replace=*/1);
+  return old.empty() ? value : old.str() + ":" + value;
 }
 
 HeldSignals::HeldSignals() {
@@ -83,12 +91,12 @@ HeldSignals::HeldSignals() {
 
 HeldSignals::~HeldSignals() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
 
-llvm::Expected<int> HeldSignals::run(Command command) const {
+llvm::Expected<int> HeldSignals::run(Command command, const Environment& environment) const {
   posix_spawnattr_t attributes;
   posix_spawnattr_init(&attributes);
   posix_spawnattr_setsigmask(&attributes, &before_);
   posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
-  llvm::Expected<pid_t> child = spawn(command, nullptr, &attributes);
+  llvm::Expected<pid_t> child = spawn(command, environment, nullptr, &attributes);
   posix_spawnattr_destroy(&attributes);
   if (!child) return child.takeError();
 

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "driver/process/Process.h"
 #include "llvm/ADT/ArrayRef.h"
 #include "llvm/Support/Error.h"
 #include "rewrite/Edit.h"
@@ -25,8 +26,11 @@ class Overlay {
   /// Has the compiler see `files` while it compiles `source`. Every source of the command is added, changed or not.
   llvm::Error add(const std::string& source, llvm::ArrayRef<EditedFile> files);
 
-  /// Applies the overlay to every program that this process starts from now on.
-  void activate(const std::string& library) const;
+  /// Hides the precompiled forms of every header with this file name. Call add() first.
+  llvm::Error hidePrecompiled(llvm::StringRef header);
+
+  /// What a program needs in its environment to see the overlay.
+  [[nodiscard]] Environment environment(const std::string& library) const;
 
   /// The changed sources that no program has opened under the overlay, as with a statically linked compiler.
   [[nodiscard]] std::vector<std::string> unseen() const;

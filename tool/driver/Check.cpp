@@ -1,0 +1,203 @@
+#include "driver/Check.h"
+
+#include "analysis/Planner.h"
+#include "analysis/Types.h"
+#include "analysis/WholeProgram.h"
+#include "clang/AST/ASTLambda.h"
+#include "clang/Basic/SourceManager.h"
+#include "driver/Diagnostics.h"
+#include "llvm/ADT/MapVector.h"
+#include "llvm/Support/Path.h"
+#include "rewrite/Rewrite.h"
+
+namespace memoize {
+namespace {
+
+using clang::FunctionDecl;
+
+/// When a function of another unit is known by its summary, and not by its definition.
+enum class UseSummaries : std::uint8_t { Always, ForSeveralDefinitions, Never };
+
+class Filter final : public OtherUnits {
+ public:
+  Filter(OtherUnits& others, UseSummaries use) : others_(others), use_(use) {}
+
+  const AstUnit* definerOf(const Symbol& symbol) override { return others_.definerOf(symbol); }
+  std::optional<std::string> summaryOf(const Symbol& function) override {
+    if (use_ == UseSummaries::Never || (use_ != UseSummaries::Always && definerOf(function))) return std::nullopt;
+    std::optional<std::string> summary = others_.summaryOf(function);
+    usedSummary |= summary.has_value();
+    return summary;
+  }
+
+  bool usedSummary = false;
+
+ private:
+  OtherUnits& others_;
+  const UseSummaries use_;
+};
+
+bool usesOurNamespace(const AstUnit& unit) {
+  const bool includesRuntime = unit.ast->Idents.find("memoize_table") != unit.ast->Idents.end();
+  return unit.ast->getLangOpts().CPlusPlus &&
+         llvm::any_of(unit.declarations.written, [&](const clang::NamedDecl* declaration) {
+           return declaration->getIdentifier() && declaration->getName() == "memoize" &&
+                  !(includesRuntime && isa<clang::NamespaceDecl>(declaration));
+         });
+}
+
+class Run {
+ public:
+  Run(const ParsedUnit& parsed, Linker& linker, const Selection& selection, bool color, Outcome& outcome)
+      : parsed_(parsed),
+        unit_(*parsed.unit()),
+        sources_(unit_.ast->getSourceManager()),
+        selection_(selection),
+        color_(color),
+        outcome_(outcome),
+        planner_(unit_, linker),
+        usesOurNamespace_(usesOurNamespace(unit_)) {}
+
+  void run() {
+    for (const Problem& problem : unit_.marks.problems) report(problem, {});
+    llvm::DenseMap<const FunctionDecl*, const Mark*> marks;
+    for (const Mark& mark : unit_.marks.marks) {
+      if (llvm::Error error = planner_.check(mark)) {
+        report(problemOf(std::move(error)), {});
+        continue;
+      }
+      marks[mark.function] = &mark;
+      if (!planner_.hasCode(*mark.function) && !selection_.isForCompiler) continue;
+      for (const clang::CharSourceRange text : mark.text) {
+        removeMark(fileAt(text.getBegin()), sources_.getFileOffset(text.getBegin()),
+                   sources_.getFileOffset(text.getEnd()));
+      }
+    }
+    const bool isPrecompiled = selection_.isForCompiler && unit_.ast->getLangOpts().IsHeaderFile;
+    for (const clang::NamedDecl* declaration : unit_.declarations.written) {
+      const auto* function = dyn_cast<FunctionDecl>(declaration);
+      if (isPrecompiled || !function || !function->doesThisDeclarationHaveABody() || function->isImplicit()) continue;
+      const bool isNamed = isSelected(*function);
+      if (!planner_.hasCode(*function) || planner_.isGenerated(*function)) continue;
+      if (const Mark* mark = marks.lookup(function)) {
+        take(*mark, true);
+      } else if (isNamed || (selection_.all && isCandidate(*function))) {
+        take({function, {}}, isNamed);
+      }
+    }
+    if (outcome_.failed) return;
+    for (auto& [entry, file] : files_) outcome_.files.push_back(std::move(file));
+  }
+
+  [[nodiscard]] bool isInDoubt() const { return planner_.isInDoubt(); }
+
+ private:
+  bool isSelected(const FunctionDecl& function) {
+    if (selection_.functions.empty()) return false;
+    const std::string qualified = unit_.declarations.nameOf(function);
+    bool found = false;
+    for (const std::string& name : selection_.functions) {
+      if (!nameCovers(name, qualified)) continue;
+      found = true;
+      if (!llvm::is_contained(outcome_.namesFound, name)) outcome_.namesFound.push_back(name);
+    }
+    return found;
+  }
+
+  /// Lambdas are taken only on request: most are comparators and small steps of the function around them.
+  static bool isCandidate(const FunctionDecl& function) {
+    const bool isRuntime = llvm::StringRef(qualifiedName(function)).starts_with("memoize");
+    return !isLibrary(function) && !isRuntime && !clang::isLambdaCallOperator(&function) && !function.isDefaulted() &&
+           !isa<clang::CXXConstructorDecl, clang::CXXDestructorDecl>(function) && !function.isMain();
+  }
+
+  void take(const Mark& mark, bool requested) {
+    const FunctionDecl& function = *mark.function;
+    const clang::SourceLocation place = sources_.getExpansionLoc(function.getLocation());
+    Verdict verdict{unit_.declarations.nameOf(function),
+                    sources_.getFilename(place).str(),
+                    sources_.getExpansionLineNumber(place),
+                    true,
+                    {},
+                    requested};
+    if (llvm::Expected<Plan> plan = planner_.planFor(mark)) {
+      const clang::SourceLocation body = function.getBody()->getBeginLoc();
+      const auto isMacro = [&](std::string_view name, std::size_t offset) {
+        return parsed_.isMacroAt(name, sources_.getComposedLoc(sources_.getFileID(body), offset));
+      };
+      addIntercept(fileAt(body), *plan, {usesOurNamespace_, isMacro});
+      noteHeadersAround(body);
+    } else {
+      Problem problem = problemOf(plan.takeError());
+      verdict.memoizable = false;
+      verdict.reason = problem.message;
+      if (!problem.site.unit) {
+        problem.site = siteOf(function);
+        problem.message = "cannot memoize " + quoted(verdict.name) + ": " + problem.message;
+      }
+      if (requested) report(problem, mark.slot);
+    }
+    outcome_.verdicts.push_back(std::move(verdict));
+  }
+
+  void noteHeadersAround(clang::SourceLocation location) {
+    for (; location.isValid(); location = sources_.getIncludeLoc(sources_.getFileID(location))) {
+      const clang::OptionalFileEntryRef file = sources_.getFileEntryRefForID(sources_.getFileID(location));
+      if (file && !sources_.isWrittenInMainFile(location)) {
+        outcome_.headersChanged.insert(llvm::sys::path::filename(file->getName()).str());
+      }
+    }
+  }
+
+  void report(const Problem& problem, const ClauseSlot& slot) {
+    outcome_.failed = true;
+    outcome_.diagnostics += format(problem, slot, color_);
+  }
+
+  EditedFile& fileAt(clang::SourceLocation location) {
+    const clang::FileID id = sources_.getFileID(location);
+    const clang::FileEntryRef entry = *sources_.getFileEntryRefForID(id);
+    EditedFile& file = files_[&entry.getFileEntry()];
+    if (file.realPath.empty()) {
+      file.realPath = sources_.getFileManager().getCanonicalName(entry);
+      file.spelledPath = sources_.getPresumedLoc(sources_.getLocForStartOfFile(id), false).getFilename();
+      file.original = parsed_.originalOf(id);
+    }
+    return file;
+  }
+
+  const ParsedUnit& parsed_;
+  const AstUnit& unit_;
+  const clang::SourceManager& sources_;
+  const Selection& selection_;
+  const bool color_;
+  Outcome& outcome_;
+  Planner planner_;
+  const bool usesOurNamespace_;
+  llvm::MapVector<const clang::FileEntry*, EditedFile> files_;
+};
+
+}  // namespace
+
+Outcome check(const ParsedUnit& parsed, OtherUnits& others, const Selection& selection, bool color) {
+  Outcome start;
+  start.parsed = parsed.unit() != nullptr;
+  start.failed = !start.parsed;
+  start.filesRead = parsed.includes().userFilesAsNamed;
+  if (!start.parsed) start.diagnostics = parsed.errors();
+  if (!start.parsed || (parsed.unit()->scan.marks.empty() && !selection.takesUnmarked())) return start;
+
+  Outcome outcome;
+  for (const UseSummaries use : {UseSummaries::Always, UseSummaries::ForSeveralDefinitions, UseSummaries::Never}) {
+    Filter filter(others, use);
+    Linker linker(*parsed.unit(), filter);
+    Run run(parsed, linker, selection, color, outcome = start);
+    run.run();
+    // A summary cannot show the way to an effect, and may refuse what a clause allows.
+    const bool mayKnowBetter = use == UseSummaries::Always && filter.usedSummary && outcome.failed;
+    if (!mayKnowBetter && !run.isInDoubt()) break;
+  }
+  return outcome;
+}
+
+}  // namespace memoize

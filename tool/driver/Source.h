@@ -1,0 +1,55 @@
+// What goes into the engine for one translation unit, and what comes out.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "rewrite/Edit.h"
+
+namespace memoize {
+
+/// How to parse one translation unit.
+struct Source {
+  std::string directory;  ///< Absolute. Relative paths in the other fields start here.
+  std::string file;       ///< As written on the command line.
+  /// A Clang driver command line that only needs the file and -fsyntax-only added: the first element is "clang" or
+  /// "clang++", and the rest has no inputs, outputs or options that Clang rejects. The engine adds -resource-dir.
+  std::vector<std::string> flags;
+  /// The command with which the user's compiler preprocesses it. If empty, Clang's own view counts.
+  std::vector<std::string> preprocessor = {};
+};
+
+/// Which functions to take besides the marked ones.
+struct Selection {
+  bool all = false;
+  std::vector<std::string> functions;
+  /// The text is compiled and not kept. Even the marks of functions that this unit has no code for are removed. A
+  /// header that is the main file only loses its marks: each unit that includes it has its own verdicts.
+  bool isForCompiler = false;
+
+  [[nodiscard]] bool takesUnmarked() const { return all || !functions.empty(); }
+};
+
+struct Verdict {
+  std::string name;
+  std::string file;
+  unsigned line = 0;
+  bool memoizable = false;
+  std::string reason;      ///< Empty if memoizable.
+  bool requested = false;  ///< Marked or named, so that a refusal is an error. Otherwise found by Selection::all.
+};
+
+struct Outcome {
+  bool parsed = false;      ///< False after a compile error.
+  bool failed = false;      ///< A compile error, a malformed mark or a refusal. `files` is then empty.
+  std::string diagnostics;  ///< Formatted, for stderr. The user's own warnings are left to the real compiler.
+  std::vector<Verdict> verdicts;
+  std::vector<EditedFile> files;        ///< The main file and headers that change; no others.
+  std::vector<std::string> namesFound;  ///< The elements of Selection::functions that this unit defines.
+  std::vector<std::string> filesRead;   ///< The source and the user's headers, as the preprocessor names them.
+  /// The file names of the headers that get an intercept, and of those through which they are included.
+  std::set<std::string> headersChanged;
+  std::vector<std::string> filesUsed;  ///< See Engine::Settings.
+};
+
+}  // namespace memoize

@@ -1,0 +1,133 @@
+#include "driver/parse/Parse.h"
+
+#include "clang/Frontend/CompilerInstance.h"
+#include "clang/Frontend/FrontendActions.h"
+#include "clang/Frontend/TextDiagnosticPrinter.h"
+#include "clang/Frontend/Utils.h"
+#include "clang/Lex/Preprocessor.h"
+#include "clang/Lex/PreprocessorOptions.h"
+#include "driver/Files.h"
+#include "llvm/Support/Path.h"
+#include "llvm/Support/VirtualFileSystem.h"
+
+namespace memoize {
+
+ParsedUnit::ParsedUnit(const Source& source, bool colorDiagnostics, Replacements replacements)
+    : directory_(source.directory),
+      replacements_(std::move(replacements)),
+      compiler_(std::make_unique<clang::CompilerInstance>()) {
+  errorStream_.enable_colors(colorDiagnostics);
+  // This file system has a working directory of its own, so threads do not disturb each other.
+  const llvm::IntrusiveRefCntPtr<llvm::vfs::FileSystem> files = llvm::vfs::createPhysicalFileSystem();
+  if (const std::error_code error = files->setCurrentWorkingDirectory(source.directory)) {
+    errorStream_ << "error: cannot enter " << quoted(source.directory) << ": " << error.message() << "\n";
+    return;
+  }
+  std::vector<const char*> arguments;
+  for (const std::string& flag : source.flags) arguments.push_back(flag.c_str());
+  arguments.insert(arguments.end(), {"-w", "-resource-dir", MEMOIZE_CLANG_RESOURCE_DIR, source.file.c_str()});
+
+  const auto options = llvm::makeIntrusiveRefCnt<clang::DiagnosticOptions>();
+  options->ShowColors = colorDiagnostics;
+  options->IgnoreWarnings = true;
+  clang::CreateInvocationOptions driver;
+  driver.Diags = clang::CompilerInstance::createDiagnostics(
+      options.get(), new clang::TextDiagnosticPrinter(errorStream_, options.get()));
+  driver.VFS = files;
+  std::shared_ptr<clang::CompilerInvocation> invocation = clang::createInvocation(arguments, driver);
+  if (!invocation || driver.Diags->hasErrorOccurred()) return;
+  invocation->getFrontendOpts().DisableFree = false;
+  invocation->getDependencyOutputOpts() = {};
+
+  compiler_->setInvocation(std::move(invocation));
+  compiler_->createDiagnostics(new clang::TextDiagnosticPrinter(errorStream_, options.get()));
+  compiler_->createSourceManager(*compiler_->createFileManager(files));
+  replaceFiles();
+  auto action = std::make_unique<clang::SyntaxOnlyAction>();
+  if (!compiler_->createTarget() || !action->BeginSourceFile(*compiler_, compiler_->getFrontendOpts().Inputs[0]))
+    return;
+  action_ = std::move(action);
+  clang::ASTContext& ast = compiler_->getASTContext();
+  watchIncludes(compiler_->getPreprocessor(), includes_);
+  watchForMarks(compiler_->getPreprocessor(), ast, unit_.scan);
+  if (llvm::Error error = action_->Execute()) errorStream_ << "error: " << llvm::toString(std::move(error)) << "\n";
+  if (compiler_->getDiagnostics().hasErrorOccurred()) return;
+
+  unit_.ast = &ast;
+  unit_.declarations = findDeclarations(ast);
+  unit_.marks = attachMarks(ast, unit_.scan, unit_.declarations);
+}
+
+ParsedUnit::~ParsedUnit() {
+  if (action_) action_->EndSourceFile();
+}
+
+bool ParsedUnit::isMacroAt(llvm::StringRef name, clang::SourceLocation location) const {
+  const auto known = unit_.ast->Idents.find(name);
+  return known != unit_.ast->Idents.end() &&
+         compiler_->getPreprocessor().getMacroDefinitionAtLoc(known->second, location);
+}
+
+void ParsedUnit::replaceFiles() {
+  // CMake makes system headers of the user's own when it precompiles them, which would hide their marks.
+  for (const std::string& header : compiler_->getPreprocessorOpts().Includes) {
+    if (!llvm::sys::path::filename(header).starts_with("cmake_pch.")) continue;
+    const std::string path = realPath(header, directory_);
+    const std::string text = llvm::expectedToOptional(readFile(path)).value_or("");
+    std::string& shown = replacements_.try_emplace(path, Replacement{text, text}).first->second.text;
+    if (const std::size_t at = shown.find(" system_header"); at != std::string::npos) {
+      shown.replace(shown.rfind('#', at), 2, "//");
+    }
+  }
+  for (const auto& [path, replacement] : replacements_) {
+    if (const clang::OptionalFileEntryRef file = compiler_->getFileManager().getOptionalFileRef(path)) {
+      compiler_->getSourceManager().overrideFileContents(*file, llvm::MemoryBufferRef(replacement.text, path));
+    }
+  }
+}
+
+std::vector<FileRead> ParsedUnit::filesRead() const {
+  std::vector<FileRead> files;
+  if (!action_) return files;
+  const clang::SourceManager& sources = compiler_->getSourceManager();
+  llvm::DenseSet<const clang::FileEntry*> seen;
+  for (unsigned i = 1; i < sources.local_sloc_entry_size(); ++i) {
+    const clang::SrcMgr::SLocEntry& entry = sources.getLocalSLocEntry(i);
+    const clang::OptionalFileEntryRef file =
+        entry.isFile() ? entry.getFile().getContentCache().OrigEntry : std::nullopt;
+    if (!file || !seen.insert(&file->getFileEntry()).second) continue;
+    const bool isUsers = !clang::SrcMgr::isSystem(entry.getFile().getFileCharacteristic());
+    files.push_back({absolutePath(file->getNameAsRequested(), directory_),
+                     isUsers ? sources.getFileManager().getCanonicalName(*file).str() : "",
+                     originalOf(sources.getFileID(clang::SourceLocation::getFromRawEncoding(entry.getOffset()))),
+                     file->getModificationTime()});
+  }
+  return files;
+}
+
+std::vector<std::pair<llvm::StringRef, unsigned>> ParsedUnit::groupsTaken() const {
+  std::vector<std::pair<llvm::StringRef, unsigned>> groups;
+  for (const clang::SourceLocation location : includes_.groupsTaken) {
+    const clang::SourceManager& sources = compiler_->getSourceManager();
+    const auto [id, offset] = sources.getDecomposedLoc(location);
+    if (const clang::OptionalFileEntryRef file = sources.getFileEntryRefForID(id)) {
+      groups.emplace_back(sources.getFileManager().getCanonicalName(*file), offset);
+    }
+  }
+  return groups;
+}
+
+llvm::StringRef ParsedUnit::originalOf(clang::FileID file) const {
+  const llvm::StringRef text = compiler_->getSourceManager().getBufferData(file);
+  for (const auto& [path, replacement] : replacements_) {
+    if (replacement.text.data() == text.data()) return replacement.original;
+  }
+  return text;
+}
+
+void ParsedUnit::reject(const std::string& message) {
+  errors_ += message;
+  unit_.ast = nullptr;
+}
+
+}  // namespace memoize

@@ -1,0 +1,83 @@
+#include "driver/project/Units.h"
+
+#include "analysis/Linker.h"
+#include "driver/Files.h"
+#include "driver/parse/Branches.h"
+#include "llvm/Support/Program.h"
+
+namespace memoize {
+namespace {
+
+/// So many stay in memory, in case the next unit calls into them too.
+constexpr std::size_t kMostKept = 8;
+
+bool mentionsMark(const ParsedUnit& parsed) {
+  return (parsed.unit() && !parsed.unit()->scan.marks.empty()) ||
+         llvm::any_of(parsed.filesRead(),
+                      [](const FileRead& file) { return !file.realPath.empty() && file.text.contains("memoize"); });
+}
+
+Exports exportsIn(const ParsedUnit& parsed) {
+  Exports exports;
+  exports.parsed = parsed.unit() != nullptr;
+  if (exports.parsed) exports.symbols = exportsOf(*parsed.unit());
+  for (const FileRead& file : parsed.filesRead()) {
+    if (!file.realPath.empty()) exports.userFiles.insert(file.realPath);
+  }
+  return exports;
+}
+
+}  // namespace
+
+std::shared_ptr<const ParsedUnit> Units::parse(std::size_t unit, bool isNeeded) {
+  if (std::shared_ptr<const ParsedUnit> kept = alive_[unit].lock()) return kept;
+  const Source& source = project_.sources()[unit];
+  const Engine::Settings& settings = project_.settings();
+  auto parsed = std::make_shared<ParsedUnit>(source, settings.colorDiagnostics);
+  std::set<Stamp> stamps = stampsOf(*parsed, source);
+
+  const bool mayDiffer = !source.preprocessor.empty() && dependsOnCompiler(*parsed);
+  if (mayDiffer && !isNeeded && parsed->unit() && !mentionsMark(*parsed)) {
+    project_.records().addParse(unit, std::move(stamps), std::nullopt);
+    return parsed;
+  }
+  if (mayDiffer) {
+    const auto first = std::exchange(parsed, nullptr);
+    parsed = followCompiler(first, source, settings.colorDiagnostics, settings.overlayLibrary);
+    if (parsed != first) project_.sawOtherBranches = true;
+    stamps.merge(stampsOf(*parsed, source));
+    if (const auto compiler = llvm::sys::findProgramByName(source.preprocessor.front())) {
+      stamps.insert(project_.records().statusOf(absolutePath(*compiler, source.directory)));
+    }
+  }
+  project_.records().addParse(unit, std::move(stamps), exportsIn(*parsed));
+  alive_[unit] = latest_.emplace_back(parsed);
+  if (latest_.size() > kMostKept) latest_.pop_front();
+  return parsed;
+}
+
+const Exports& Units::exportsOf(std::size_t unit) {
+  if (!project_.records().exportsOf(unit)) parse(unit);
+  return *project_.records().exportsOf(unit);
+}
+
+std::set<Stamp> Units::stampsOf(const ParsedUnit& parsed, const Source& source) {
+  std::set<Stamp> stamps;
+  if (!project_.records().areSaved()) return stamps;
+  std::set<std::string> read;
+  for (const FileRead& file : parsed.filesRead()) {
+    const bool isInstalled = file.realPath.empty() && file.path.starts_with("/usr/");
+    stamps.insert(isInstalled ? Stamp::ofStatus(file.path, file.text.size(), file.modified)
+                              : Stamp::ofText(file.path, file.text));
+    read.insert(file.path);
+  }
+  std::set<std::string> candidates = parsed.includes().candidates;
+  candidates.insert(source.file);
+  for (const std::string& candidate : candidates) {
+    const std::string path = absolutePath(candidate, source.directory);
+    if (!read.contains(path)) stamps.insert(project_.records().statusOf(path));
+  }
+  return stamps;
+}
+
+}  // namespace memoize
