@@ -35,6 +35,7 @@ std::string homeOfCMake(StringRef build) {
 
 /// With any of these, a build of the mirror would go on using the original sources.
 bool isMadeByBuild(const fs::path& path) {
+  if (path.extension() == ".d") return isThere(fs::path(path).replace_extension(".o"));
   return llvm::is_contained({".o", ".lo", ".gch", ".pch"}, path.extension().native()) ||
          llvm::is_contained({"compile_commands.json", "CMakeCache.txt", "CMakeFiles"}, path.filename().native());
 }
