@@ -166,8 +166,9 @@ const Summary* WholeProgram::adopt(PortableSummary portable) {
   for (Summary::Access& access : summary.accesses) access.witness = &kElsewhere;
   for (Summary::Compare& compare : summary.compares) compare.witness = &kElsewhere;
   for (Summary::OpenCall& call : summary.openCalls) {
-    importedCalls_.emplace_back().indirect = true;
-    call.origin = &importedCalls_.back();
+    Body::Call& origin = importedCalls_[call.arguments.size()];
+    origin.indirect = true;
+    call.origin = &origin;
     call.witness = &kElsewhere;
   }
   if (!kept.fault.empty()) summary.fault = {&kept.fault, &kElsewhere};

@@ -83,7 +83,9 @@ class WholeProgram final : public BodySource {
   llvm::StringMap<std::uint32_t> globalsBySymbol_;
   std::map<std::pair<std::uint32_t, FunctionId>, std::vector<Overrider>> overriders_;
   std::deque<PortableSummary> imported_;
-  std::deque<Body::Call> importedCalls_;
+  /// By number of arguments. A caller merges the open calls that share an origin, or they would multiply with each
+  /// file.
+  std::map<std::size_t, Body::Call> importedCalls_;
   std::uint32_t pointeeTypes_ = 0;
   bool isExact_ = true;
   bool sawAssumption_ = false;

@@ -17,7 +17,7 @@ namespace {
 namespace fs = llvm::sys::fs;
 
 /// Writes the text to a new file in the directory of its destination, and adds that file to `drafts`.
-std::error_code writeDraft(const FileText& file, std::vector<std::string>& drafts) {
+std::error_code writeDraft(const FileText& file, bool isScratch, std::vector<std::string>& drafts) {
   const llvm::StringRef directory = llvm::sys::path::parent_path(file.path);
   if (const std::error_code error = fs::create_directories(directory, true, fs::all_all)) return error;
 
@@ -28,7 +28,7 @@ std::error_code writeDraft(const FileText& file, std::vector<std::string>& draft
   int descriptor = -1;
   if (const std::error_code error = fs::openFileForWrite(draft, descriptor, fs::CD_CreateNew)) return error;
   drafts.push_back(draft);
-  llvm::sys::RemoveFileOnSignal(draft);
+  if (!isScratch) llvm::sys::RemoveFileOnSignal(draft);
 
   llvm::raw_fd_ostream out(descriptor, /*shouldClose=*/true);
   if (fs::file_status old; !fs::status(file.path, old)) {
@@ -91,13 +91,13 @@ llvm::Error checkEncoding(llvm::StringRef name, llvm::StringRef text) {
   return llvm::createStringError("'" + name + "' is in " + (isUtf32 ? "UTF-32" : "UTF-16") + ": save it as UTF-8");
 }
 
-llvm::Error writeFiles(llvm::ArrayRef<FileText> files) {
+llvm::Error writeFiles(llvm::ArrayRef<FileText> files, bool isScratch) {
   std::vector<std::string> drafts;
   const auto removeDrafts = llvm::make_scope_exit([&] {
     for (const std::string& draft : drafts) std::ignore = fs::remove(draft);
   });
   for (const FileText& file : files) {
-    if (const std::error_code error = writeDraft(file, drafts)) return fileError("write", file.path, error);
+    if (const std::error_code error = writeDraft(file, isScratch, drafts)) return fileError("write", file.path, error);
   }
   for (const auto& [file, draft] : llvm::zip(files, drafts)) {
     if (const std::error_code error = fs::rename(draft, file.path)) return fileError("write", file.path, error);

@@ -36,7 +36,9 @@ struct FileText {
 
 /// Creates or replaces the files, and their directories. A reader sees a file's old text or its new text, and no file
 /// changes unless all could be written out. A replaced file keeps its permissions, and its owner where that is allowed.
-llvm::Error writeFiles(llvm::ArrayRef<FileText> files);
+/// With `isScratch`, a signal may leave a draft behind: LLVM's list of files to remove only grows, and is slow when
+/// long.
+llvm::Error writeFiles(llvm::ArrayRef<FileText> files, bool isScratch = false);
 
 /// "cannot ACTION 'PATH': REASON"
 llvm::Error fileError(llvm::StringRef action, llvm::StringRef path, std::error_code reason);

@@ -92,6 +92,12 @@ TEST(Plan, SeesWritesOnTheWayToAnExit) {
   EXPECT_THAT(rewritten(cpp(table + "void g() { exit(f(++t[0])); }")), HasSubstr("in(::t)"));
 }
 
+TEST(Plan, PassesOverOnlyWhatMustEndInAnExit) {
+  const std::string library = "void exit(int) __attribute__((noreturn)); int puts(const char*); int g;";
+  EXPECT_THAT(c(library + "int f(int n) { if (n) return n; puts(\"bad\"); exit(1); }"), IsAccepted());
+  EXPECT_THAT(c(library + "int f(int n) { ++g; if (n) return n; exit(1); }"), IsRefused("writes the global 'g'"));
+}
+
 TEST(Plan, RefusesToCatchWhatLeavesAnExitingBlock) {
   const std::string step =
       "extern \"C\" [[noreturn]] void abort(); int errors; void report(int c) { if (c) throw c; }"

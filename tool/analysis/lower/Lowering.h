@@ -30,6 +30,7 @@ class Lowering {
   void constructMembers(const clang::CXXConstructorDecl& constructor);
   void destroyMembers(const clang::CXXDestructorDecl& destructor);
   void statement(const clang::Stmt* statement);
+  void block(const clang::CompoundStmt& block);
   void assembly(const clang::AsmStmt& assembly);
   void branch(const clang::IfStmt& branch);
   void declare(const clang::Decl& declaration);

@@ -32,6 +32,11 @@ bool contains(const Stmt* statement) {
   return found;
 }
 
+bool mayJump(const Stmt* statement) {
+  return contains<ReturnStmt, BreakStmt, ContinueStmt, GotoStmt, IndirectGotoStmt, LabelStmt, SwitchCase, CXXThrowExpr>(
+      statement);
+}
+
 /// Streams and C functions are taken not to throw.
 bool mayThrow(const Stmt* block, const ASTContext& unit) {
   bool found = false;
@@ -225,11 +230,22 @@ void Lowering::statement(const Stmt* statement) {
     this->assembly(*assembly);
   } else if (isa<CoroutineBodyStmt>(statement)) {
     out_.fault("it runs a coroutine");
-  } else if (isa<CompoundStmt>(statement) && !program_.followsExits() && endsProgram(statement)) {
-    if (mayThrow(statement, unit_)) out_.skipThrowingBlock();
+  } else if (const auto* steps = dyn_cast<CompoundStmt>(statement)) {
+    block(*steps);
   } else {
     for (const Stmt* child : statement->children()) this->statement(child);
   }
+}
+
+// A call that ends the program is never cached, so what it does on the way, such as printing a message, always happens.
+void Lowering::block(const CompoundStmt& block) {
+  ArrayRef<const Stmt*> steps(block.body_begin(), block.body_end());
+  if (!program_.followsExits() && endsProgram(block.body_back())) {
+    for (; !steps.empty() && !mayJump(steps.back()); steps = steps.drop_back()) {
+      if (mayThrow(steps.back(), unit_)) out_.skipThrowingBlock();
+    }
+  }
+  for (const Stmt* step : steps) statement(step);
 }
 
 void Lowering::assembly(const AsmStmt& assembly) {
@@ -266,13 +282,10 @@ std::optional<bool> Lowering::fold(const Expr& condition, std::initializer_list<
   return asksCompiler ? std::nullopt : std::optional(result.Val.getInt().getBoolValue());
 }
 
-// A call that ends the program is never cached, so what it does on the way, such as printing a message, always happens.
 bool Lowering::endsProgram(const Stmt* statement, int depth) {
   constexpr int kDeepest = 3;
   if (const auto* block = dyn_cast_if_present<CompoundStmt>(statement)) {
-    return endsProgram(block->body_back(), depth) &&
-           !contains<ReturnStmt, BreakStmt, ContinueStmt, GotoStmt, IndirectGotoStmt, LabelStmt, SwitchCase,
-                     CXXThrowExpr>(block);
+    return endsProgram(block->body_back(), depth) && !mayJump(block);
   }
   const auto* expression = dyn_cast_if_present<Expr>(statement);
   const auto* call = expression ? dyn_cast<CallExpr>(expression->IgnoreImplicit()->IgnoreParenCasts()) : nullptr;

@@ -41,6 +41,7 @@ class ParsedUnit {
   [[nodiscard]] const std::string& errors() const { return errors_; }
   [[nodiscard]] bool isMacroAt(llvm::StringRef name, clang::SourceLocation location) const;
   [[nodiscard]] const Includes& includes() const { return includes_; }
+  [[nodiscard]] const Replacements& replacements() const { return replacements_; }
   /// Also after an error. Each file once.
   [[nodiscard]] std::vector<FileRead> filesRead() const;
   /// The real path and the offset of each of Includes::groupsTaken.

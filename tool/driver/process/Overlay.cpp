@@ -37,7 +37,7 @@ llvm::Error addFile(const std::string& directory, const EditedFile& file) {
   auto original = statusOf(file.realPath);
   if (!original) return original.takeError();
   const std::string path = entryFor(directory, *original);
-  if (llvm::Error error = writeFiles(FileText{path, render(file)})) return error;
+  if (llvm::Error error = writeFiles(FileText{path, render(file)}, /*isScratch=*/true)) return error;
 
   // __TIMESTAMP__ shows this time, and Clang checks precompiled headers against it.
   const std::array<timespec, 2> times = {original->st_atim, original->st_mtim};
@@ -81,7 +81,7 @@ llvm::Error Overlay::add(const std::string& source, llvm::ArrayRef<EditedFile> f
 
 llvm::Error Overlay::hidePrecompiled(llvm::StringRef header) {
   const std::string name = root_ + "/" MEMOIZE_OVERLAY_HIDDEN "/" + header.str();
-  return writeFiles({{name + ".gch", ""}, {name + ".pch", ""}});
+  return writeFiles({{name + ".gch", ""}, {name + ".pch", ""}}, /*isScratch=*/true);
 }
 
 Environment Overlay::environment(const std::string& library) const {

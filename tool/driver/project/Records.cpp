@@ -96,7 +96,7 @@ void Records::save() {
   }
   const std::string ignore = absolutePath(".gitignore", directory_);
   if (!files.empty() && !fs::exists(ignore)) files.push_back({ignore, "*\n"});
-  llvm::consumeError(writeFiles(files));
+  llvm::consumeError(writeFiles(files, /*isScratch=*/true));
 }
 
 UnitRecord& Records::recordOf(std::size_t unit) {

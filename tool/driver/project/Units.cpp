@@ -33,6 +33,9 @@ std::shared_ptr<const ParsedUnit> Units::parse(std::size_t unit, bool isNeeded) 
   if (std::shared_ptr<const ParsedUnit> kept = alive_[unit].lock()) return kept;
   const Source& source = project_.sources()[unit];
   const Engine::Settings& settings = project_.settings();
+  if (const auto known = settled_.find(unit); known != settled_.end()) {
+    return keep(unit, std::make_shared<ParsedUnit>(source, settings.colorDiagnostics, known->second));
+  }
   auto parsed = std::make_shared<ParsedUnit>(source, settings.colorDiagnostics);
   std::set<Stamp> stamps = stampsOf(*parsed, source);
 
@@ -51,6 +54,11 @@ std::shared_ptr<const ParsedUnit> Units::parse(std::size_t unit, bool isNeeded) 
     }
   }
   project_.records().addParse(unit, std::move(stamps), exportsIn(*parsed));
+  if (parsed->unit()) settled_[unit] = parsed->replacements();
+  return keep(unit, std::move(parsed));
+}
+
+std::shared_ptr<const ParsedUnit> Units::keep(std::size_t unit, std::shared_ptr<const ParsedUnit> parsed) {
   alive_[unit] = latest_.emplace_back(parsed);
   if (latest_.size() > kMostKept) latest_.pop_front();
   return parsed;

@@ -18,11 +18,13 @@ class Units {
   const Exports& exportsOf(std::size_t unit);
 
  private:
+  std::shared_ptr<const ParsedUnit> keep(std::size_t unit, std::shared_ptr<const ParsedUnit> parsed);
   std::set<Stamp> stampsOf(const ParsedUnit& parsed, const Source& source);
 
   Project& project_;
   std::map<std::size_t, std::weak_ptr<const ParsedUnit>> alive_;
   std::deque<std::shared_ptr<const ParsedUnit>> latest_;
+  std::map<std::size_t, Replacements> settled_;  ///< For units that have parsed, what it took to follow the compiler.
 };
 
 }  // namespace memoize
