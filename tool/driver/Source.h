@@ -17,6 +17,8 @@ struct Source {
   std::vector<std::string> flags;
   /// The command with which the user's compiler preprocesses it. If empty, Clang's own view counts.
   std::vector<std::string> preprocessor = {};
+  /// The directory of the headers that come with that compiler, for those that Clang lacks, such as omp.h.
+  std::string compilerHeaders = {};
 };
 
 /// Which functions to take besides the marked ones.

@@ -2,10 +2,9 @@
 
 #include "driver/Files.h"
 #include "driver/Frontend.h"
+#include "driver/process/Process.h"
 #include "llvm/ADT/STLExtras.h"
-#include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
-#include "llvm/Support/Program.h"
 #include "llvm/TargetParser/Triple.h"
 
 namespace memoize {
@@ -38,6 +37,17 @@ Arguments keepAccepted(Arguments flags, llvm::ArrayRef<Arguments> options) {
 
 }  // namespace
 
+Translator::Compiler Translator::findCompiler(const CompilerCommand& command) {
+  if (llvm::sys::path::filename(command.compiler).contains("clang")) return {command.compiler, ""};
+  // A database may come from a machine with other compilers.
+  for (const std::string& program : {command.compiler, std::string("gcc")}) {
+    const auto answer =
+        llvm::expectedToOptional(captureOutput({program, "-print-file-name=include"}, command.directory));
+    if (answer) return {program, answer->starts_with('/') ? llvm::StringRef(*answer).rtrim().str() : ""};
+  }
+  return {command.compiler, ""};
+}
+
 Source Translator::translate(const CompilerCommand& command, const Unit& unit) {
   // The real compiler decides what is worth a warning. This also admits the old C and C++ that only Clang rejects.
   Arguments language = {unit.isCxx() ? "clang++" : "clang", "-x", unit.language, "-Wno-everything",
@@ -62,15 +72,11 @@ Source Translator::translate(const CompilerCommand& command, const Unit& unit) {
   for (Arguments* words : {&source.flags, &source.preprocessor})
     words->insert(words->end(), {"-isystem", runtimeIncludes_});
 
-  // A database may come from a machine with other compilers.
-  const auto [installed, isUnknown] = installed_.try_emplace(command.compiler, false);
-  if (isUnknown) {
-    const auto path = llvm::sys::findProgramByName(command.compiler);
-    installed->second = path && llvm::sys::fs::can_execute(absolutePath(*path, command.directory));
-  }
-  if (!installed->second && !llvm::sys::path::filename(command.compiler).contains("clang")) {
-    source.preprocessor.front() = "gcc";
-  }
+  auto [entry, isUnknown] = compilers_.try_emplace(command.compiler);
+  if (isUnknown) entry->second = findCompiler(command);
+  const Compiler& compiler = entry->second;
+  source.preprocessor.front() = compiler.program;
+  source.compilerHeaders = compiler.headers;
   return source;
 }
 

@@ -19,10 +19,17 @@ class Translator {
   Source translate(const CompilerCommand& command, const Unit& unit);
 
  private:
+  struct Compiler {
+    std::string program;  ///< The one named, or if that does not run one like it.
+    std::string headers;  ///< The directory of those that come with it.
+  };
+
+  static Compiler findCompiler(const CompilerCommand& command);
+
   std::string runtimeIncludes_;
   /// From the flags that name a language, and the options wanted for it, to all that Clang accepts of them.
   std::map<std::pair<Arguments, std::vector<Arguments>>, Arguments> accepted_;
-  std::map<std::string, bool> installed_;  ///< By compiler.
+  std::map<std::string, Compiler> compilers_;
 };
 
 }  // namespace memoize

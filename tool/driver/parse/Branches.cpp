@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "analysis/Library.h"
 #include "driver/Files.h"
 #include "driver/parse/Conditionals.h"
 #include "driver/process/Overlay.h"
@@ -17,6 +18,16 @@ constexpr StringRef kMarker = "#define memoize_branch_";
 /// Each round can reveal headers that only the user's compiler includes.
 constexpr int kMostRounds = 8;
 
+/// Libraries that are installed, or that the analysis knows, keep Clang's view wherever they are found.
+bool isUsers(const FileRead& file) {
+  const auto isLibrary = [](StringRef directory) {
+    const LibraryEntry* entry = findInLibrary(directory);
+    return entry && entry->model == LibraryEntry::Namespace;
+  };
+  return !file.realPath.empty() && !isInside(file.realPath, "/usr/include") &&
+         llvm::none_of(llvm::split(file.realPath, '/'), isLibrary);
+}
+
 class Follower {
  public:
   Follower(const Source& source, const std::string& overlayLibrary) : source_(source), library_(overlayLibrary) {}
@@ -25,7 +36,7 @@ class Follower {
   bool learnFiles(const ParsedUnit& parsed) {
     const std::size_t before = groups_.size();
     for (const FileRead& read : parsed.filesRead()) {
-      if (read.realPath.empty() || files_.contains(read.realPath)) continue;
+      if (!isUsers(read) || files_.contains(read.realPath)) continue;
       File& file = files_[read.realPath] = {read.text.str(), conditionalsIn(read.text), {}};
       for (const Chain& chain : file.chains) {
         for (std::size_t position = 0; position <= chain.groups.size(); ++position) {
@@ -148,7 +159,7 @@ class Follower {
 
 bool dependsOnCompiler(const ParsedUnit& parsed) {
   return llvm::any_of(parsed.filesRead(), [](const FileRead& file) {
-    return !file.realPath.empty() &&
+    return isUsers(file) &&
            llvm::any_of(conditionalsIn(file.text), [](const Chain& chain) { return !chain.isNeutral; });
   });
 }

@@ -11,20 +11,51 @@
 #include "llvm/Support/VirtualFileSystem.h"
 
 namespace memoize {
+namespace {
+
+/// Hides those of another compiler's headers that Clang has too. Clang's own would pass on to them.
+class FileSystem final : public llvm::vfs::ProxyFileSystem {
+ public:
+  // The physical one has a working directory of its own, so threads do not disturb each other.
+  explicit FileSystem(std::string compilerHeaders)
+      : ProxyFileSystem(llvm::vfs::createPhysicalFileSystem()), compilerHeaders_(std::move(compilerHeaders)) {}
+
+  llvm::ErrorOr<llvm::vfs::Status> status(const llvm::Twine& path) override {
+    return ProxyFileSystem::status(shown(path.str()));
+  }
+  llvm::ErrorOr<std::unique_ptr<llvm::vfs::File>> openFileForRead(const llvm::Twine& path) override {
+    return ProxyFileSystem::openFileForRead(shown(path.str()));
+  }
+
+ private:
+  [[nodiscard]] std::string shown(const std::string& path) const {
+    const bool isHidden =
+        !compilerHeaders_.empty() && isInside(path, compilerHeaders_) &&
+        llvm::sys::fs::exists(MEMOIZE_CLANG_RESOURCE_DIR "/include/" + relativePath(path, compilerHeaders_));
+    return isHidden ? path + ".hidden" : path;
+  }
+
+  const std::string compilerHeaders_;
+};
+
+}  // namespace
 
 ParsedUnit::ParsedUnit(const Source& source, bool colorDiagnostics, Replacements replacements)
     : directory_(source.directory),
       replacements_(std::move(replacements)),
       compiler_(std::make_unique<clang::CompilerInstance>()) {
   errorStream_.enable_colors(colorDiagnostics);
-  // This file system has a working directory of its own, so threads do not disturb each other.
-  const llvm::IntrusiveRefCntPtr<llvm::vfs::FileSystem> files = llvm::vfs::createPhysicalFileSystem();
+  const auto files = llvm::makeIntrusiveRefCnt<FileSystem>(source.compilerHeaders);
   if (const std::error_code error = files->setCurrentWorkingDirectory(source.directory)) {
     errorStream_ << "error: cannot enter " << quoted(source.directory) << ": " << error.message() << "\n";
     return;
   }
   std::vector<const char*> arguments;
   for (const std::string& flag : source.flags) arguments.push_back(flag.c_str());
+  if (!source.compilerHeaders.empty()) {
+    // GCC's omp.h gives the malloc attribute an argument, which Clang does not take.
+    arguments.insert(arguments.end(), {"-idirafter", source.compilerHeaders.c_str(), "-D__malloc__(...)=__malloc__"});
+  }
   arguments.insert(arguments.end(), {"-w", "-resource-dir", MEMOIZE_CLANG_RESOURCE_DIR, source.file.c_str()});
 
   const auto options = llvm::makeIntrusiveRefCnt<clang::DiagnosticOptions>();

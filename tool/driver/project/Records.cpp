@@ -113,7 +113,7 @@ UnitRecord& Records::recordOf(std::size_t unit) {
 
 std::string Records::pathFor(std::size_t unit) const {
   const Source& source = sources_[unit];
-  std::string key = serialise(source.directory, source.file, source.flags, source.preprocessor);
+  std::string key = serialise(source.directory, source.file, source.flags, source.preprocessor, source.compilerHeaders);
   for (const char* variable : {"CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH"}) {
     key += serialise(llvm::StringRef(std::getenv(variable)).str());
   }
