@@ -42,6 +42,7 @@ bool hasTemplateParameter(const Decl& declaration, const IdentifierInfo& name) {
 PrintingPolicy sourcePolicy(const ASTContext& unit) {
   PrintingPolicy policy(unit.getLangOpts());
   policy.SuppressUnwrittenScope = true;
+  policy.PrintInjectedClassNameWithArguments = false;  // A template's parameters need not have names.
   policy.AnonymousTagLocations = false;
   policy.AlwaysIncludeTypeForTemplateArgument = false;
   return policy;

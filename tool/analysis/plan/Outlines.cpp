@@ -291,6 +291,9 @@ llvm::Expected<Outline> Outlines::of(const FunctionDecl& function) {
   const bool isImplicit =
       isLambdaCallOperator(&function) && (deduced || result->isSpecificBuiltinType(BuiltinType::Dependent));
   outline.resultType = isImplicit || deduced ? "auto" : declare(result.getUnqualifiedType(), "", ast);
+  if (StringRef(outline.resultType).contains("-parameter-")) {
+    return refuse("its result type depends on a template parameter that has no name", "name the parameter");
+  }
   return outline;
 }
 
