@@ -50,7 +50,7 @@ def one_file(folder: Path) -> None:
     for name in ("docs/examples/edit_distance.c", "docs/examples/option_pricing.cpp",
                  "test/lit/effects/standard-library.cpp", "test/lit/effects/eigen.cpp"):
         source = ROOT / name
-        flags: Command = ["-w", "-isystem", "/usr/include/eigen3", "-std=c17" if source.suffix == ".c" else "-std=c++20"]
+        flags: Command = ["-w", "-isystem/usr/include/eigen3", "-std=c17" if source.suffix == ".c" else "-std=c++20"]
         ours, peer = best_of(3, [[REWRITE, "--diff", source, "--", *flags],
                                  ["clang-19", "-fsyntax-only", source, *flags]], folder)
         ratio(f"rewrite {source.name} / clang -fsyntax-only", ours, peer, 1.5)
