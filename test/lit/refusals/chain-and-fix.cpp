@@ -36,4 +36,4 @@ double discount(double x) { log_call(); return x; }
 // CHECK: error: cannot memoize 'hash': the number of elements behind 's' is not known
 // CHECK: note: add 'in(s[strlen(s)+1])'
 #pragma memoize
-int hash(const char* s) { int h = 0; while (*s) h += *s++; return h; }
+int hash(const char* s) { int h = 0; while (*s != ';') h += *s++; return h; }
