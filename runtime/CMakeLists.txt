@@ -14,11 +14,14 @@ find_path(MEMOIZE_XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
 function(memoize_add_runtime target)
   set(root ${CMAKE_CURRENT_FUNCTION_LIST_DIR})
   set(sources
-    call/call_stack.cpp call/engine.cpp call/overlap.cpp call/parts.cpp call/small.cpp call/snapshot.cpp
-    process/registry.cpp process/settings.cpp
-    profile/json.cpp profile/report.cpp profile/timing.cpp
+    call/call_stack.cpp call/computing.cpp call/engine.cpp call/flight.cpp call/overlap.cpp call/parts.cpp
+    call/small.cpp call/snapshot.cpp
+    process/control.cpp process/memory_limit.cpp process/registry.cpp process/settings.cpp
+    profile/clock.cpp profile/json.cpp profile/report.cpp
     support/system.cpp
-    table/entry_map.cpp table/flat_array.cpp table/hash.cpp table/table.cpp)
+    table/budget.cpp table/entry_map.cpp table/entry_table.cpp table/flat_array.cpp table/flat_table.cpp
+    table/hash.cpp table/table.cpp
+    tradeoff/account.cpp tradeoff/tradeoff.cpp)
   list(TRANSFORM sources PREPEND ${root}/src/)
   add_library(${target} STATIC ${sources})
   if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$")

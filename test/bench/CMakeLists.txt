@@ -19,7 +19,19 @@ target_include_directories(runtime_bench SYSTEM PRIVATE ${MEMOIZE_CUCKOO_INCLUDE
 target_link_libraries(runtime_bench PRIVATE
   Memoize::runtime benchmark::benchmark Boost::headers TBB::tbb ${MEMOIZE_XXHASH_LIBRARY})
 
+add_executable(tradeoff_bench EXCLUDE_FROM_ALL tradeoff.cpp)
+foreach(part eviction memory no_reuse)
+  memoize_rewrite_source(rewritten marked_${part}.cpp -std=c++20 -I${PROJECT_SOURCE_DIR}/runtime/include)
+  target_sources(tradeoff_bench PRIVATE ${rewritten})
+endforeach()
+target_include_directories(tradeoff_bench PRIVATE .)
+target_link_libraries(tradeoff_bench PRIVATE Memoize::runtime)
+
+set(with_defaults ${CMAKE_COMMAND} -E env)
+foreach(setting ADAPT BUDGET DISABLE STATS VERIFY)
+  list(APPEND with_defaults --unset=MEMOIZE_${setting})
+endforeach()
 add_custom_target(bench
-  COMMAND ${CMAKE_COMMAND} -E env --unset=MEMOIZE_DISABLE --unset=MEMOIZE_VERIFY --unset=MEMOIZE_STATS
-    $<TARGET_FILE:runtime_bench>
+  COMMAND ${with_defaults} $<TARGET_FILE:runtime_bench>
+  COMMAND ${with_defaults} $<TARGET_FILE:tradeoff_bench>
   USES_TERMINAL VERBATIM)

@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cstdio>
 #include <cstring>
 #include <fstream>
 #include <memory>
@@ -35,13 +36,10 @@ runtime::Function* functionNamed(std::string_view name) {
   return function;
 }
 
-void forget(std::string_view name) {
-  if (runtime::Function* function = functionNamed(name)) function->table.clear();
-}
-
 const std::pair<std::string, Subject> kSubjects[] = {
-    {"C++", {cppFewKeys, cppManyKeys, cppNewKeys, [] { forget("cppNew"); }}},
-    {"C", {c_few_keys, c_many_keys, c_new_keys, [] { forget("c_new"); }}},
+    {"C++", {cppFewKeys, cppManyKeys, cppNewKeys, [] { memoize_clear("cppNew"); }}},
+    {"C", {c_few_keys, c_many_keys, c_new_keys, [] { memoize_clear("c_new"); }}},
+    {"C++, full budget", {fullFewKeys, fullManyKeys, nullptr, nullptr}},
     {"boost", kBoost},
     {"libcuckoo", kCuckoo},
     {"tbb", kTbb},
@@ -50,6 +48,22 @@ const std::pair<std::string, Subject> kSubjects[] = {
 Keys randomKeys(size_t count) {
   Keys keys(count);
   std::ranges::generate(keys, std::mt19937_64(count));
+  return keys;
+}
+
+// Leaves a table as a full budget does, with every group full from evictions, and returns so many of its keys.
+Keys survivors(size_t count, Loop* loop, const char* name) {
+  const size_t budget = memoize_get_budget();
+  Keys keys = randomKeys(4 * count);
+  memoize_set_budget(count * 24 + (8 << 10));
+  loop(keys.data(), keys.size());
+  memoize_set_budget(budget);
+  runtime::Table& table = functionNamed(name)->table;
+  std::erase_if(keys, [&](uint64_t key) {
+    memoize_word words[] = {key, 0};
+    return table.findSmall(words, {1, 1}) == 0;
+  });
+  keys.resize(count);
   return keys;
 }
 
@@ -96,8 +110,8 @@ benchmark::internal::Benchmark* add(const std::string& name, const Run& run) {
   return benchmark::RegisterBenchmark(name.c_str(), run)->UseRealTime();
 }
 
-void addHits(size_t count, Loop* Subject::* which) {
-  const Keys keys = randomKeys(count);
+void addHits(const Keys& keys, Loop* Subject::* which) {
+  const size_t count = keys.size();
   // Each thread has its own order, or one would fetch the other's entries into the shared cache.
   const Keys forwards = visits(keys, 1 << 16);
   const auto orders =
@@ -105,7 +119,7 @@ void addHits(size_t count, Loop* Subject::* which) {
   const uint64_t expected = sumOver<scramble>(forwards.data(), forwards.size());
   for (const auto& [name, subject] : kSubjects) {
     Loop* const loop = subject.*which;
-    for (int pass = 0; pass <= runtime::FlatArray::kSaturatedHits; ++pass) loop(keys.data(), keys.size());
+    for (int pass = 0; pass < 4; ++pass) loop(keys.data(), keys.size());
     auto* const added = add("hit " + std::to_string(count) + "/" + name, [=](benchmark::State& state) {
       const Keys& order = (*orders)[state.thread_index()];
       measure(state, order.size(), expected, [&] { return loop(order.data(), order.size()); });
@@ -119,6 +133,7 @@ void addHits(size_t count, Loop* Subject::* which) {
 void addMisses() {
   const auto keys = std::make_shared<Keys>(randomKeys(kMany));
   for (const auto& [name, subject] : kSubjects) {
+    if (!subject.new_keys) continue;
     add("miss/" + name,
         [keys, &subject](benchmark::State& state) {
           if (state.thread_index() == 0) subject.forget_new_keys();
@@ -182,11 +197,10 @@ double residentBytes() {
   return resident * static_cast<double>(sysconf(_SC_PAGESIZE));
 }
 
-Memory measureMemory() {
-  const Keys keys = randomKeys(kMany);
+Memory measureMemory(const Keys& keys) {
   const double before = residentBytes();
   for (int pass = 0; pass < 2; ++pass) cppManyKeys(keys.data(), keys.size());
-  const memoize_statistics statistics = runtime::statisticsOf(*functionNamed("cppMany"));
+  const memoize_statistics statistics = memoize_get_statistics("cppMany");
   const auto entries = static_cast<double>(statistics.entries);
   return {static_cast<double>(statistics.bytes) / entries, (residentBytes() - before) / entries};
 }
@@ -203,9 +217,11 @@ int main(int argc, char** argv) {
   benchmark::Initialize(&count, arguments.data());
   if (benchmark::ReportUnrecognizedArguments(count, arguments.data())) return 2;
 
-  const Memory memory = measureMemory();
-  addHits(kFew, &Subject::few_keys);
-  addHits(kMany, &Subject::many_keys);
+  const Keys few = survivors(kFew, fullFewKeys, "fullFew");
+  const Keys many = survivors(kMany, fullManyKeys, "fullMany");
+  const Memory memory = measureMemory(many);
+  addHits(few, &Subject::few_keys);
+  addHits(many, &Subject::many_keys);
   addMisses();
   addStrings();
   addArray();
@@ -215,5 +231,7 @@ int main(int argc, char** argv) {
   Summary summary;
   benchmark::RunSpecifiedBenchmarks(&summary);
   summary.print(memory);
-  return summary.failed() ? 1 : 0;
+  const bool stayed_on = memoize_get_statistics(nullptr).bypassed == 0;
+  if (!stayed_on) std::puts("A function turned itself off, so some of those hits were none.");
+  return summary.failed() || !stayed_on ? 1 : 0;
 }

@@ -3,12 +3,12 @@
 #include "subjects.h"
 
 #pragma memoize
-static uint64_t c_few(uint64_t x) { return scramble(x); }
+static uint64_t c_few(uint64_t x) { return slowScramble(x); }
 
 #pragma memoize
-static uint64_t c_many(uint64_t x) { return scramble(x); }
+static uint64_t c_many(uint64_t x) { return slowScramble(x); }
 
-#pragma memoize
+#pragma memoize always
 static uint64_t c_new(uint64_t x) { return scramble(x); }
 
 #define LOOP(function)                                           \

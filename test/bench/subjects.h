@@ -10,6 +10,13 @@
 // Cheap, so that the time of a miss is the table's.
 static inline uint64_t scramble(uint64_t x) { return (x ^ x >> 31) * 0xD6E8FEB86659FD93U; }
 
+// The same result from a function that is worth memoizing, and so stays on with the default settings.
+static inline uint64_t slowScramble(uint64_t x) {
+  uint64_t walk = x | 1;
+  for (int i = 0; i < 1000; ++i) walk = scramble(walk);
+  return walk != 0 ? scramble(x) : 0;
+}
+
 // Returns the sum of the function over the keys.
 typedef uint64_t Loop(const uint64_t* keys, size_t count);
 
@@ -40,7 +47,7 @@ uint64_t sumOver(const Key* keys, size_t count) {
   return sum;
 }
 
-Loop cppFewKeys, cppManyKeys, cppNewKeys;
+Loop cppFewKeys, cppManyKeys, cppNewKeys, fullFewKeys, fullManyKeys;
 uint64_t cppStrings(const std::vector<std::string>& keys);
 uint64_t cppArray(const uint64_t* key, size_t count);
 

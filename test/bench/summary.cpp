@@ -5,18 +5,7 @@
 #include <cstdio>
 #include <iostream>
 
-namespace {
-
-enum class Bound { AtMost, AtLeast };
-
-void printTarget(const std::string& what, double value, Bound bound, double target) {
-  if (std::isnan(value)) return;
-  const bool met = bound == Bound::AtMost ? value <= target : value >= target;
-  std::printf("%-66s %6.2f  %s %5.2f  %s\n", what.c_str(), value, bound == Bound::AtMost ? "<=" : ">=", target,
-              met ? "met" : "MISSED");
-}
-
-}  // namespace
+#include "target.h"
 
 bool Summary::ReportContext(const Context& context) {
   PrintBasicContext(&std::cout, context);
@@ -72,9 +61,10 @@ void Summary::printTargets(const std::string& subject) const {
 
 void Summary::print(Memory memory) const {
   printTimes();
-  std::printf("\n%-66s %6s  %s\n", "ratio", "", "target");
+  std::printf("\n%-76s %6s  %s\n", "ratio", "", "target");
   printTargets("C++");
   printTargets("C");
+  printTargets("C++, full budget");
   printTarget("1 MB key / one XXH3 pass and one memcmp", best("1 MB key/C++") / best("1 MB key/XXH3 and memcmp"),
               Bound::AtMost, 1.3);
   printTarget("bytes for each of a million entries, as reported", memory.reported_per_entry, Bound::AtMost, 48);

@@ -20,6 +20,9 @@ config.environment["PATH"] = os.pathsep.join(
     [os.path.join(config.build_dir, "bin"), config.llvm_bin_dir, config.environment["PATH"]]
 )
 
+# What adapts to timings would make counts differ from run to run. The tests of it turn it on again.
+config.environment["MEMOIZE_ADAPT"] = "0"
+
 include_dir = os.path.join(config.source_dir, "runtime", "include")
 tools_dir = os.path.join(config.test_source_root, "tools")
 same = os.path.join(tools_dir, "same.py")

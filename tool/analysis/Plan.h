@@ -107,6 +107,24 @@ struct Outline {
   std::string functionName;  ///< Unqualified.
 };
 
+/// What the clauses that tune the table ask for. All values are expressions.
+struct Tuning {
+  struct Range {
+    std::string value, low, high;
+    std::vector<std::string> guards;  ///< Pointers that must not be null to read `value`.
+  };
+  struct Rounding {
+    std::string value, step;
+    bool isConstant = false;  ///< A parameter that cannot be assigned, so that a rounded copy must hide it.
+  };
+  bool always = false;
+  bool digest = false;
+  std::string policy;    ///< Its name, or empty for the default.
+  std::string capacity;  ///< Empty for none.
+  std::vector<Range> ranges;
+  std::vector<Rounding> roundings;
+};
+
 struct Plan {
   std::string name;
   std::string signature;  ///< Empty in a template: the compiler knows each instantiation's.
@@ -114,6 +132,7 @@ struct Plan {
   Result result;
   std::vector<Record> records;       ///< In C, each comes after those it contains.
   std::vector<std::string> externs;  ///< Declarations of globals in the key that the function cannot see.
+  Tuning tuning;
   Outline outline;
 };
 

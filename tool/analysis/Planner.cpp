@@ -4,6 +4,7 @@
 #include "analysis/plan/Explain.h"
 #include "analysis/plan/Outlines.h"
 #include "analysis/plan/Parts.h"
+#include "analysis/plan/Tunings.h"
 #include "clang/AST/Expr.h"
 #include "llvm/Support/FormatVariadic.h"
 
@@ -69,6 +70,7 @@ class Planner::State {
     plan.name = unit_.declarations.nameOf(function);
     if (!function.isTemplated()) plan.signature = signatureOf(function);
     plan.outline = std::move(*outline);
+    if (Error error = tuningOf(function, mark).moveInto(plan.tuning)) return error;
 
     std::vector<Instance> planned;
     for (const FunctionDecl* instance : instances.lookup(function.getBody()->getBeginLoc())) {
@@ -130,6 +132,7 @@ class Planner::State {
     const Shapes shapes = shapesFor(naming);
     const Subject subject{function, mark, summary, program_, settled_, naming, shapes};
     if (Error error = checkClauses(function, mark, naming)) return error;
+    if (Error error = tuningOf(function, mark).takeError()) return error;
     llvm::Expected<std::vector<Place>> places = placesOf(subject, plan.externs);
     if (!places) return places.takeError();
     llvm::Expected<Result> result = resultOf(subject, plan.records);
@@ -205,7 +208,10 @@ bool Planner::isGenerated(const FunctionDecl& function) const {
   return state_->generated.contains(function.getCanonicalDecl());
 }
 
-Error Planner::check(const Mark& mark) const { return checkClauses(*mark.function, mark, Naming(*mark.function)); }
+Error Planner::check(const Mark& mark) const {
+  if (Error error = checkClauses(*mark.function, mark, Naming(*mark.function))) return error;
+  return tuningOf(*mark.function, mark).takeError();
+}
 
 bool Planner::isInDoubt() const { return state_->isInDoubt(); }
 

@@ -11,7 +11,9 @@ namespace {
 
 using Words = llvm::ArrayRef<Word>;
 
-constexpr std::array<llvm::StringLiteral, 6> kClauseNames = {"in", "out", "inout", "ignore", "trust", "assume_pure"};
+constexpr std::array<llvm::StringLiteral, 12> kClauseNames = {
+    "in", "out", "inout", "ignore", "trust", "assume_pure", "always", "digest", "capacity", "policy", "range", "round"};
+constexpr std::array<llvm::StringLiteral, 5> kPolicies = {"lru", "fifo", "lfu", "plru", "plfu"};
 constexpr std::array<llvm::StringLiteral, 16> kWordsWithEffects = {
     "++", "--", "=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>=", "new", "delete", "throw"};
 
@@ -51,6 +53,13 @@ llvm::Error checkPath(Words path) {
   }
 }
 
+llvm::Error checkNoEffects(Words words, const std::string& what) {
+  for (const Word& word : words) {
+    if (llvm::is_contained(kWordsWithEffects, word.text)) return errorAt(word, what + " must have no side effects");
+  }
+  return llvm::Error::success();
+}
+
 llvm::Expected<Clause> parseArgument(Clause::Kind kind, Words words) {
   Clause clause{kind, words.front().site, words, {}};
   if (kind == Clause::Trust) {
@@ -70,14 +79,13 @@ llvm::Expected<Clause> parseArgument(Clause::Kind kind, Words words) {
   if (*length < brackets.size()) return errorAt(brackets[*length], "expected one extent, such as 'a[rows * columns]'");
   if (*length == 2) return errorAt(brackets[1], "expected the number of elements");
   clause.extent = brackets.drop_front().drop_back();
-  for (const Word& word : clause.extent) {
-    if (llvm::is_contained(kWordsWithEffects, word.text)) return errorAt(word, "an extent must have no side effects");
-  }
+  if (llvm::Error error = checkNoEffects(clause.extent, "an extent")) return error;
   return clause;
 }
 
 /// `group` includes its parentheses.
-llvm::Error parseArguments(Clause::Kind kind, Words group, std::vector<Clause>& clauses) {
+llvm::Expected<std::vector<Words>> splitArguments(Words group, const std::string& expected) {
+  std::vector<Words> arguments;
   std::size_t start = 1;
   int depth = 0;
   for (std::size_t i = 1; i < group.size(); ++i) {
@@ -86,11 +94,45 @@ llvm::Error parseArguments(Clause::Kind kind, Words group, std::vector<Clause>& 
       depth += static_cast<int>(text == "(" || text == "[") - static_cast<int>(text == ")" || text == "]");
       continue;
     }
-    if (i == start) return errorAt(group[i], "expected a name");
-    llvm::Expected<Clause> clause = parseArgument(kind, group.slice(start, i - start));
-    if (!clause) return clause.takeError();
-    clauses.push_back(std::move(*clause));
+    if (i == start) return errorAt(group[i], "expected " + expected);
+    arguments.push_back(group.slice(start, i - start));
     start = i + 1;
+  }
+  return arguments;
+}
+
+/// For a clause that takes a fixed list of arguments.
+llvm::Expected<Clause> parseTuning(Clause::Kind kind, const Word& name, Words group) {
+  constexpr std::array<llvm::StringLiteral, 4> kForms = {"capacity(entries)", "policy(name)", "range(x, low, high)",
+                                                         "round(x, step)"};
+  const llvm::StringRef form = kForms[kind - Clause::Capacity];
+  llvm::Expected<std::vector<Words>> split = splitArguments(group, quoted(form));
+  if (!split) return split.takeError();
+  llvm::ArrayRef<Words> arguments = *split;
+  if (arguments.size() != form.count(',') + 1) return errorAt(name, "expected " + quoted(form));
+  Clause clause{kind, name.site, {}, {}};
+  if (kind == Clause::Range || kind == Clause::Round) {
+    if (llvm::Error error = checkPath(arguments.front())) return error;
+    clause.subject = arguments.front();
+    arguments = arguments.drop_front();
+  }
+  for (const Words operand : arguments) {
+    if (llvm::Error error = checkNoEffects(operand, "an argument of " + quoted(name.text))) return error;
+    clause.operands.emplace_back(operand);
+  }
+  if (kind == Clause::Policy && !llvm::is_contained(kPolicies, spell(arguments.front()))) {
+    return errorAt(arguments.front().front(), "unknown policy " + quoted(spell(arguments.front())) +
+                                                  "; the policies are " + llvm::join(kPolicies, ", "));
+  }
+  return clause;
+}
+
+llvm::Error parseArguments(Clause::Kind kind, const Word& name, Words group, std::vector<Clause>& clauses) {
+  if (kind >= Clause::Capacity) return parseTuning(kind, name, group).moveInto(clauses.emplace_back());
+  llvm::Expected<std::vector<Words>> arguments = splitArguments(group, "a name");
+  if (!arguments) return arguments.takeError();
+  for (const Words argument : *arguments) {
+    if (llvm::Error error = parseArgument(kind, argument).moveInto(clauses.emplace_back())) return error;
   }
   return llvm::Error::success();
 }
@@ -107,14 +149,14 @@ llvm::Expected<std::vector<Clause>> parseClauses(Words words) {
     const auto kind = static_cast<Clause::Kind>(known - kClauseNames.begin());
 
     const bool hasArguments = !words.empty() && words.front().text == "(";
-    if (kind == Clause::AssumePure) {
-      if (hasArguments) return errorAt(words.front(), "'assume_pure' takes no arguments");
+    if (kind == Clause::AssumePure || kind == Clause::Always || kind == Clause::Digest) {
+      if (hasArguments) return errorAt(words.front(), quoted(name.text) + " takes no arguments");
       clauses.push_back({kind, name.site, {}, {}});
     } else {
       if (!hasArguments) return errorAt(name, "expected '(' after " + quoted(name.text));
       llvm::Expected<std::size_t> length = groupLength(words);
       if (!length) return length.takeError();
-      if (llvm::Error error = parseArguments(kind, words.take_front(*length), clauses)) return error;
+      if (llvm::Error error = parseArguments(kind, name, words.take_front(*length), clauses)) return error;
       words = words.drop_front(*length);
     }
     if (!words.empty() && words.front().text == ",") words = words.drop_front();

@@ -16,15 +16,30 @@ struct Word {
   bool isName = false;  ///< An identifier that is no keyword.
 };
 
-/// A clause with several arguments, such as `in(a, b)`, is one Clause for each.
+/// A clause that lists names, such as `in(a, b)`, is one Clause for each.
 struct Clause {
-  enum Kind : std::uint8_t { In, Out, InOut, Ignore, Trust, AssumePure };
+  enum Kind : std::uint8_t {
+    In,
+    Out,
+    InOut,
+    Ignore,
+    Trust,
+    AssumePure,
+    Always,
+    Digest,
+    Capacity,
+    Policy,
+    Range,
+    Round
+  };
   Kind kind = In;
   Site site;
-  std::vector<Word> subject;  ///< `p`, `m->data`, `ns::*`. Empty for assume_pure.
-  std::vector<Word> extent;   ///< What stands between the brackets. Empty without them.
+  std::vector<Word> subject;                     ///< `p`, `m->data`, `ns::*`. Empty if the clause names nothing.
+  std::vector<Word> extent;                      ///< What stands between the brackets. Empty without them.
+  std::vector<std::vector<Word>> operands = {};  ///< The other arguments: a capacity, a policy, bounds or a step.
 
   [[nodiscard]] bool describesMemory() const { return kind <= InOut; }
+  [[nodiscard]] bool isTuning() const { return kind >= Always; }
 };
 
 /// Parses clauses separated by commas or by nothing.

@@ -100,6 +100,7 @@ Marks attachMarks(const ASTContext& unit, const Scan& scan, const Declarations& 
     for (Clause& clause : *clauses) {
       renameParameters(clause.subject, *declaration, *function);
       renameParameters(clause.extent, *declaration, *function);
+      for (std::vector<Word>& operand : clause.operands) renameParameters(operand, *declaration, *function);
       result.marks[position->second].clauses.push_back(std::move(clause));
     }
   }

@@ -22,6 +22,7 @@ class Writer {
 
   Lines run() {
     lines_.push_back(tableDeclaration(plan_, cacheName_));
+    if (const std::string outside = outOfRange(plan_.tuning); !outside.empty()) writeBypass(outside, true);
     isSmall() ? writeSmall() : writeGeneral();
     return std::move(lines_);
   }
@@ -73,6 +74,14 @@ class Writer {
     return tests;
   }
 
+  void writeBypass(const std::string& condition, bool mustCount) {
+    lines_.push_back("if (" + condition + ") {");
+    if (mustCount) lines_.push_back("  memoize_bypass(&" + cacheName_ + ");");
+    lines_.push_back((hasResult() ? "  return " : "  ") + callOfOriginal(plan_) + ";");
+    if (!hasResult()) lines_.emplace_back("  return;");
+    lines_.emplace_back("}");
+  }
+
   void writeSmall() {
     Lines keySizes, valueSizes, keys, loads, saves;
     const auto use = [&](const std::string& macro, const std::string& operand) {
@@ -104,10 +113,7 @@ class Writer {
     const std::string compute = (hasResult() ? resultName_ + " = " : "") + callOfOriginal(plan_) + ";";
 
     lines_.push_back("MEMOIZE_SMALL(" + callName_ + ", " + sum(keySizes) + ", " + sum(valueSizes) + ");");
-    if (const Lines tests = overlaps(); !tests.empty()) {
-      llvm::append_range(lines_, Lines{"if (" + llvm::join(tests, " || ") + ") {",
-                                       "  memoize_bypass(&" + cacheName_ + ");", "  " + compute, "  " + leave, "}"});
-    }
+    if (const Lines tests = overlaps(); !tests.empty()) writeBypass(llvm::join(tests, " || "), true);
     llvm::append_range(lines_, keys);
     lines_.emplace_back("if (MEMOIZE_SMALL_FIND(" + callName_ + ", &" + cacheName_ + ")) {");
     llvm::append_range(lines_, loads);
@@ -118,6 +124,7 @@ class Writer {
   }
 
   void writeGeneral() {
+    writeBypass("memoize_skip(&" + cacheName_ + ")", false);
     for (const auto& [position, record] : llvm::enumerate(plan_.records))
       describe(record, std::to_string(position + 1));
     Lines parts;

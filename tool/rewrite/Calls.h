@@ -15,6 +15,18 @@ Lines cIntercept(const Plan& plan);
 /// `space` is the name of the runtime's namespace.
 Lines cppIntercept(const Plan& plan, const std::string& space);
 
+/// What goes round the whole intercept, a closure included, so that every use of a parameter sees it rounded.
+struct Roundings {
+  Lines opening, closing;
+};
+Roundings roundings(const Plan& plan);
+
+/// The condition under which a call is not tabulated. Empty if there is none.
+std::string outOfRange(const Tuning& tuning);
+
+/// The last two arguments of MEMOIZE_TABLE_INIT_WITH. Empty if the defaults will do.
+std::string tableOptions(const Tuning& tuning);
+
 /// The declaration of the function's table, under `name`.
 std::string tableDeclaration(const Plan& plan, const std::string& name);
 

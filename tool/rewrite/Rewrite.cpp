@@ -43,15 +43,21 @@ class Editor {
   void run() {
     const std::string space = surroundings_.usesOurNamespace ? kOtherNamespace : "memoize";
     if (!file_.prologue) file_.prologue = {outline_.isC, surroundings_.usesOurNamespace, macrosAmong(kRuntimeWords, 0)};
-    std::string intercept;
-    for (const std::string& line : outline_.isC ? cIntercept(plan_) : cppIntercept(plan_, space)) {
-      intercept += indent_ + "  " + line + "\n";
-    }
+    std::string intercept = indented(outline_.isC ? cIntercept(plan_) : cppIntercept(plan_, space));
     if (!outline_.isC) intercept = hidingMacros(intercept, macrosAmong(kInterceptWords, outline_.bodyBegin.offset));
-    outline_.isClosure ? writeClosure(intercept) : writeSibling(intercept);
+    const Roundings around = roundings(plan_);
+    const std::string opening = "{\n" + indented(around.opening);
+    intercept += indented(around.closing);
+    outline_.isClosure ? writeClosure(opening, intercept) : writeSibling(opening + intercept);
   }
 
  private:
+  [[nodiscard]] std::string indented(const Lines& lines) const {
+    std::string text;
+    for (const std::string& line : lines) text += indent_ + "  " + line + "\n";
+    return text;
+  }
+
   /// Those among `names` that the user has defined as macros by `offset`.
   [[nodiscard]] std::set<std::string> macrosAmong(llvm::ArrayRef<const char*> names, std::size_t offset) const {
     std::set<std::string> macros;
@@ -92,13 +98,12 @@ class Editor {
                                                      "\n#else\n" + plain + "#endif\n";
       undefine += "#undef " + name + "\n";
     }
-    insert(outline_.bodyBegin, "{\n" + intercept + indent_ + "}\n" + define + lineDirective(outline_.line) + indent_ +
+    insert(outline_.bodyBegin, intercept + indent_ + "}\n" + define + lineDirective(outline_.line) + indent_ +
                                    outline_.prototype + "\n" + resumeAtBody());
     if (!undefine.empty()) insert(outline_.bodyEnd, "\n" + undefine + resumeAfterBody());
   }
 
-  void writeClosure(const std::string& intercept) {
-    std::string opening = "{\n";
+  void writeClosure(std::string opening, const std::string& intercept) {
     std::string define, undefine;
     for (const auto& [name, value] : outline_.ownNames) {
       const std::string alias = outline_.prefix + StringRef(name).trim('_').lower();

@@ -6,6 +6,8 @@
 #ifndef MEMOIZE_MEMOIZE_H
 #define MEMOIZE_MEMOIZE_H
 
+#include "clauses.h"
+#include "control.h"
 #include "parts.h"
 #include "small.h"
 #include "table.h"

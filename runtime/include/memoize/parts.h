@@ -14,6 +14,7 @@
 #ifndef MEMOIZE_PARTS_H
 #define MEMOIZE_PARTS_H
 
+#include "detail/grant.h"
 #include "table.h"
 #include "types.h"
 

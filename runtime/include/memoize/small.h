@@ -36,7 +36,12 @@ MEMOIZE_INLINE int memoize_small_find(memoize_table* table, const memoize_word* 
                                       memoize_word* value, unsigned value_words, memoize_word* words,
                                       memoize_ticket* ticket, memoize_size* at) {
   *at = 0;
-  if (MEMOIZE_PROBE(table, key, key_words, value, value_words)) return 1;
+  *ticket = MEMOIZE_PROBE(table, key, key_words, value, value_words);
+  if (*ticket == MEMOIZE_TICKET_HIT) return 1;
+  if (*ticket == MEMOIZE_TICKET_SKIP) {
+    __builtin_memset(words + key_words, 0, value_words * sizeof *words);
+    return 0;
+  }
   memoize_copy_words(words, key, key_words);
   *ticket = memoize_small_lookup(table, words, key_words, value_words);
   if (*ticket != MEMOIZE_TICKET_HIT) return 0;
@@ -74,6 +79,6 @@ MEMOIZE_INLINE int memoize_small_find(memoize_table* table, const memoize_word* 
 #define MEMOIZE_SMALL_SAVE(call, pointer) \
   (call##_at = memoize_pack(call##_words + call##_keys, call##_at, pointer, sizeof *(pointer)))
 #define MEMOIZE_SMALL_STORE(call, table) \
-  memoize_small_store(table, call##_words, call##_keys, call##_values, call##_ticket)
+  (call##_ticket ? memoize_small_store(table, call##_words, call##_keys, call##_values, call##_ticket) : (void)0)
 
 #endif

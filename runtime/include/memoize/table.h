@@ -11,25 +11,30 @@
 
 typedef struct memoize_table {
   memoize_address view;   // the flat array that detail/probe.h reads
-  memoize_size counters;  // where this table's counters are in each thread's array; past its end until first use
+  memoize_size counters;  // where this table's grant is in each thread's array; past its end until first use
   void* state;
   const char* name;
   const char* signature;
   const char* file;
   int line;
+  unsigned options;
+  memoize_word capacity;
 } memoize_table;
 
-#define MEMOIZE_TABLE_INIT(name, signature, file, line) {0, __SIZE_MAX__, MEMOIZE_NULL, name, signature, file, line}
+// The options of a table, joined with |. They are the clauses of the same names. Give at most one policy.
+#define MEMOIZE_LRU 1U
+#define MEMOIZE_FIFO 2U
+#define MEMOIZE_LFU 3U
+#define MEMOIZE_PLRU 4U
+#define MEMOIZE_PLFU 5U
+#define MEMOIZE_POLICY_BITS 15U
+#define MEMOIZE_ALWAYS 16U
+#define MEMOIZE_DIGEST 32U
 
-// The fields that MEMOIZE_STATS reports. Times are sampled only when it is set, and are 0 without a sample.
-typedef struct memoize_statistics {
-  memoize_word calls, hits, misses, bypassed;
-  memoize_word entries, bytes, evictions;
-  double t_hit_ns, t_miss_ns, t_store_ns, t_compute_ns;
-} memoize_statistics;
-
-// Sums over all threads, running or ended.
-MEMOIZE_API memoize_statistics memoize_table_statistics(const memoize_table* table) MEMOIZE_NOTHROW;
+// A `capacity` of 0 leaves the number of entries to the memory budget.
+#define MEMOIZE_TABLE_INIT_WITH(name, signature, file, line, options, capacity) \
+  {0, __SIZE_MAX__, MEMOIZE_NULL, name, signature, file, line, options, MEMOIZE_CAST(memoize_word, capacity)}
+#define MEMOIZE_TABLE_INIT(name, signature, file, line) MEMOIZE_TABLE_INIT_WITH(name, signature, file, line, 0, 0)
 
 // Counts a call that goes straight to the original.
 MEMOIZE_API void memoize_bypass(memoize_table* table) MEMOIZE_NOTHROW;

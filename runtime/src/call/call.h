@@ -6,6 +6,7 @@
 
 #include <memoize/parts.h>
 
+#include "call/flight.h"
 #include "call/overlap.h"
 #include "call/snapshot.h"
 #include "process/function.h"
@@ -25,18 +26,23 @@ struct Origin {
 struct Call : Buffer {
   // While Computing, only the ticket refers to the call, and it may be discarded.
   enum class Stage : unsigned char { Keying, Replaying, Computing, Saving };
+  // Why the original runs, if it does.
+  enum class Errand : unsigned char { Store, Verify, Audit, Probe };
 
   Call* below = nullptr;
   memoize_ticket ticket = MEMOIZE_TICKET_SKIP;
   Origin origin{};
   Function* function = nullptr;
   Stage stage = Stage::Keying;
+  Errand errand = Errand::Store;
   bool refused = false;
-  bool verifying = false;
   bool has_extras = false;  // whether the members from `splices` on may be in use
   Stopwatch stopwatch;
+  Flight flight;
+  uint64_t stamp = 0;  // of the ledger for a store, and otherwise the time at which the original began
+  uint64_t cost = 0;   // of the entry found, and after the original, of the new result
   uint64_t hash = 0;
-  size_t key_size = 0;
+  size_t key_size = 0;                         // while replaying, with that of the value
   Entry* entry = nullptr;                      // a reference to the entry found, even if it could not be used
   std::array<unsigned char, 256> small_value;  // copied out of its entry, which is cheaper than a reference
 
@@ -50,7 +56,9 @@ struct Call : Buffer {
     if (entry) std::exchange(entry, nullptr)->release();
     clear();
     stage = Stage::Keying;
-    refused = verifying = false;
+    errand = Errand::Store;
+    refused = false;
+    flight.land();
     if (!std::exchange(has_extras, false)) return;
     splices.clear();
     overlap.clear();

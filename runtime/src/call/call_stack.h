@@ -17,7 +17,9 @@ class CallStack {
   ~CallStack();
 
   // Makes tickets unique in the process, in case a suspended call resumes on another thread.
-  void numberTicketsFor(uint64_t thread_number) { last_ticket_ = thread_number << 44 | MEMOIZE_TICKET_MISS; }
+  void numberTicketsFor(uint64_t thread_number) {
+    last_ticket_ = thread_number % (1 << 19) << 44 | MEMOIZE_TICKET_MISS;
+  }
 
   // Returns null if there is no memory.
   Call* push(Function& function, Origin origin) {
@@ -38,7 +40,7 @@ class CallStack {
     Call** link = &top_;
     while (*link != &call) link = &(*link)->below;
     *link = call.below;
-    if (call.verifying) --verifying_;
+    if (call.errand == Call::Errand::Verify) --verifying_;
     call.reset();
     if (MEMOIZE_UNLIKELY(spares_ == kMaxSpares)) return destroy(&call);
     ++spares_;
@@ -52,7 +54,7 @@ class CallStack {
   // Hits inside a verification are not verified again, which would make a recursive function exponential.
   bool verifying() const { return verifying_ != 0; }
   void startVerifying(Call& call) {
-    call.verifying = true;
+    call.errand = Call::Errand::Verify;
     ++verifying_;
   }
 

@@ -7,6 +7,7 @@
 namespace memoize::runtime {
 namespace {
 
+using Errand = Call::Errand;
 using Stage = Call::Stage;
 
 Call& self(memoize_call* call) { return *static_cast<Call*>(call); }
@@ -27,6 +28,7 @@ Bytes usableValue(Call& call, bool to_verify) {
   const Entry& entry = *call.entry;
   if (MEMOIZE_LIKELY(entry.marks_size == 0 && !to_verify)) return entry.value();
   call.has_extras = true;
+  call.expected.clear();
   call.expected.append(entry.value().data(), entry.value_size);
   if (call.expected.failed()) return {};
   if (entry.marks_size != 0 && !call.snapshot.resolve(entry.marks(), call.expected.data())) return {};
@@ -36,80 +38,93 @@ Bytes usableValue(Call& call, bool to_verify) {
 // Has a null start if the call is a miss.
 Bytes findValue(Call& call, const Key& key, bool to_verify) {
   Bytes value;
+  if (MEMOIZE_UNLIKELY(call.entry)) std::exchange(call.entry, nullptr)->release();
   call.function->table.find(key, [&](Entry& entry) {
+    call.cost = entry.nanoseconds();
     if (entry.value_size <= call.small_value.size() && entry.marks_size == 0 && !to_verify) {
       value = {call.small_value.data(), entry.value_size};
       copyBytes(call.small_value.data(), entry.value().data(), entry.value_size);
-      entry.countHit();
     } else {
       entry.retain();
       call.entry = &entry;
     }
   });
-  if (!call.entry) return value;
-  value = usableValue(call, to_verify);
-  if (value.data()) call.entry->countHit();
-  return value;
+  return call.entry ? usableValue(call, to_verify) : value;
 }
 
-// The original may change its arguments, so what was borrowed from them is copied now.
+// Replaces the key by a digest of its copied bytes and of the places and digests of its splices.
+void digestKey(Call& call) {
+  const uint64_t splices = call.splices.all().size();
+  for (const Splice& splice : call.splices.all()) {
+    const Digest digest = digestBytes(splice.bytes.data(), splice.bytes.size());
+    const uint64_t words[] = {splice.offset, splice.bytes.size(), digest.low, digest.high};
+    call.append(words, sizeof words);
+  }
+  call.append(&splices, sizeof splices);
+  if (call.failed()) return;
+  const Digest digest = digestBytes(call.data() + sizeof(Entry), call.size() - sizeof(Entry));
+  call.splices.clear();
+  call.next = call.data() + sizeof(Entry);
+  call.append(&digest, sizeof digest);
+}
+
+// The original may change its arguments, so what was borrowed from them is copied now. Neither that nor the value is
+// built up further than it could be stored.
 void keepKey(Call& call, const Key& key) {
-  call.hash = key.hash();
-  call.key_size = key.size();
+  call.limitTo(std::min(call.function->table.budget().limit(), Entry::kLargest));
   if (!call.splices.empty() && call.extend(sizeof(Entry) + key.size() - call.size()))
     key.flatten(call.data() + sizeof(Entry));
 }
 
-void store(Call& call) {
+bool store(Call& call) {
   constexpr size_t kCopiedBytes = 4096;  // a larger buffer becomes the entry itself
+  if (call.refused || call.failed() || call.function->isOff()) return false;
   const size_t value_offset = sizeof(Entry) + call.key_size;
   const size_t value_size = call.size() - value_offset;
   if (!call.snapshot.empty())
     call.snapshot.appendMarks(call, value_offset, call.entry && call.entry->marks_size != 0 ? call.entry : nullptr);
-  if (call.failed()) return;
   const size_t size = call.size();
+  if (call.failed() || size > Entry::kLargest) return false;
   void* const block = size > kCopiedBytes ? reallocate(call.data(), size) : allocate(size);
-  if (!block) return;
+  if (!block) return false;
   if (size > kCopiedBytes)
     call.release();
   else
     std::memcpy(block, call.data(), size);
-  call.function->table.put(new (block) Entry{.hash = call.hash,
-                                             .key_size = call.key_size,
-                                             .value_size = value_size,
-                                             .marks_size = size - value_offset - value_size});
+  return call.function->table.put(new (block)
+                                      Entry{.hash = call.hash,
+                                            .key_size = static_cast<uint32_t>(call.key_size),
+                                            .value_size = static_cast<uint32_t>(value_size),
+                                            .marks_size = static_cast<uint32_t>(size - value_offset - value_size),
+                                            .cost = static_cast<float>(call.cost)});
+}
+
+// Runs the original, for the call's errand.
+memoize_value compute(const Caller& caller, Call& call) {
+  call.splices.clear();
+  startComputing(caller, call);
+  return {};
 }
 
 }  // namespace
 
 Call* begin(memoize_table* table, Origin origin) {
-  const auto [thread, function] = enter(table);
-  if (!thread) return nullptr;
-  Call* const call = thread->calls.push(*function, origin);
+  const Caller caller = enter(table);
+  const Route way = route(caller);
+  if (way == Route::Skip) return nullptr;
+  Thread& thread = *caller.thread;
+  Call* const call = thread.calls.push(*caller.function, origin);
   if (MEMOIZE_UNLIKELY(!call || !call->extend(sizeof(Entry)))) {
-    if (call) thread->calls.remove(*call);
-    thread->count(*function, Outcome::Bypass);
+    if (call) thread.calls.remove(*call);
+    if (way != Route::Probe) caller.count(Outcome::Bypass);
     return nullptr;
   }
-  // The outcome is not known yet, so the rarer one decides.
-  const bool few_hits =
-      thread->samples && thread->counted(*function, Outcome::Hit) < thread->counted(*function, Outcome::Miss);
-  call->stopwatch.start(thread->sampleWeight(*function, few_hits ? Outcome::Hit : Outcome::Miss));
+  if (way == Route::Probe) call->errand = Errand::Probe;
+  // The outcome is not known yet, so the rarer one decides, for the first few hundred calls.
+  const uint64_t hits = caller.ledger->ownCount(Outcome::Hit);
+  const uint64_t misses = caller.ledger->ownCount(Outcome::Miss);
+  call->stopwatch.start(thread.sampleWeight(std::max(std::min(hits, misses), (hits + misses) / 16)));
   return call;
-}
-
-void startComputing(Thread& thread, Call& call) {
-  call.stage = Stage::Computing;
-  thread.count(*call.function, Outcome::Miss);
-  call.stopwatch.lap(call.function->time(Step::Miss));
-}
-
-void verify(const Call& call, Bytes computed) {
-  if (std::ranges::equal(computed, call.expected.from(0))) return;
-  const Function& function = *call.function;
-  warn("MEMOIZE_VERIFY: '%s' (%s:%d) gave a result that differs from the stored one", function.name, function.file,
-       function.line);
-  std::abort();
 }
 
 }  // namespace memoize::runtime
@@ -165,50 +180,62 @@ void memoize_snapshot(memoize_call* call, const void* data, memoize_size scalar,
 memoize_value memoize_find(memoize_call* opaque) noexcept {
   Call& call = self(opaque);
   Thread& thread = *this_thread;
-  Function& function = *call.function;
+  const Caller caller(thread, *call.function);
+  if (MEMOIZE_UNLIKELY(call.function->digests)) digestKey(call);
   if (MEMOIZE_UNLIKELY(mustBypass(call))) {
     memoize_end(call.ticket);
     return {};
   }
   const Key key(call.from(sizeof(Entry)), call.splices.all());
+  call.hash = key.hash();
+  call.key_size = key.size();
+  if (MEMOIZE_UNLIKELY(call.errand == Errand::Probe)) return compute(caller, call);
+
   const bool to_verify = thread.verifies && !thread.calls.verifying();
-  const Bytes value = findValue(call, key, to_verify);
-  if (!value.data()) {
+  Bytes value;
+  const auto find = [&] { return (value = findValue(call, key, to_verify)).data() != nullptr; };
+  if (!find() && !(shouldClaim(caller) && findWithOthers(caller, call, find))) {
     keepKey(call, key);
-    call.splices.clear();
-    startComputing(thread, call);
-    return {};
+    return compute(caller, call);
   }
-  thread.count(function, Outcome::Hit);
-  if (MEMOIZE_LIKELY(!to_verify)) {
-    call.stage = Stage::Replaying;
-    return {value.data(), value.data() + value.size()};
+  if (MEMOIZE_UNLIKELY(countHit(caller, call.cost))) {
+    call.errand = Errand::Audit;
+    return compute(caller, call);
   }
-  call.stopwatch.lap(function.time(Step::Hit));
-  call.key_size = call.size() - sizeof(Entry);
-  call.splices.clear();
-  call.stage = Stage::Computing;
-  thread.calls.startVerifying(call);
-  return {};
+  if (MEMOIZE_UNLIKELY(to_verify)) {
+    call.function->sample(Step::Hit, call.stopwatch, key.size());
+    call.key_size = call.size() - sizeof(Entry);
+    thread.calls.startVerifying(call);
+    return compute(caller, call);
+  }
+  call.stage = Stage::Replaying;
+  call.key_size += value.size();
+  return {value.data(), value.data() + value.size()};
 }
 
 memoize_call* memoize_resume(memoize_ticket ticket) noexcept {
-  Call* const call = ticket > MEMOIZE_TICKET_MISS && this_thread ? this_thread->calls.find(ticket) : nullptr;
+  if (ticket <= MEMOIZE_TICKET_MISS) return nullptr;
+  const uint64_t now = Clock::now();
+  Call* const call = this_thread ? this_thread->calls.find(ticket) : nullptr;
   if (!call) return nullptr;
-  call->stage = Stage::Saving;
-  call->stopwatch.lap(call->function->time(Step::Compute));
-  return call;
+  if (endComputing({*this_thread, *call->function}, *call, now))
+    call->function->table.lowerCost(call->hash, call->cost);
+  if (call->errand == Errand::Store || call->errand == Errand::Verify) return call;
+  this_thread->calls.remove(*call);
+  return nullptr;
 }
 
 void memoize_commit(memoize_call* opaque) noexcept {
   Call& call = self(opaque);
-  if (!call.refused && !call.failed()) {
-    if (call.verifying) {
-      verify(call, call.from(sizeof(Entry) + call.key_size));
-    } else {
-      store(call);
-      call.stopwatch.stop(call.function->time(Step::Store));
-    }
+  Function& function = *call.function;
+  if (call.errand == Errand::Store) {
+    const size_t bytes = call.size();
+    const bool refused = !store(call);
+    if (refused != function.was_refused.load(std::memory_order_relaxed))
+      function.was_refused.store(refused, std::memory_order_relaxed);
+    endStoring({*this_thread, function}, call, bytes);
+  } else if (!call.refused && !call.failed()) {
+    verify(call, call.from(sizeof(Entry) + call.key_size));
   }
   this_thread->calls.remove(call);
 }
@@ -217,8 +244,12 @@ void memoize_end(memoize_ticket ticket) noexcept {
   Thread* const thread = this_thread;
   Call* const call = thread ? thread->calls.find(ticket) : nullptr;
   if (!call) return;
-  if (call->stage == Stage::Replaying) call->stopwatch.stop(call->function->time(Step::Hit));
-  if (call->stage == Stage::Keying) thread->count(*call->function, Outcome::Bypass);
+  if (call->stage == Stage::Replaying && MEMOIZE_UNLIKELY(call->stopwatch.running())) {
+    call->function->sample(Step::Hit, call->stopwatch, call->key_size);
+    settle({*thread, *call->function});
+  }
+  if (call->stage == Stage::Keying && call->errand != Errand::Probe)
+    Caller(*thread, *call->function).count(Outcome::Bypass);
   thread->calls.remove(*call);
 }
 

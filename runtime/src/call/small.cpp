@@ -1,5 +1,5 @@
-// What the inline path leaves to the library: misses, entries outside their home group,
-// samples and verification. Only the last two need a record of the call.
+// What the inline path leaves to the library: misses, entries outside their home group, the end of a grant, probes and
+// verification. A plain miss needs no record of the call: its ticket is the ledger's stamp.
 
 #include <memoize/small.h>
 
@@ -8,67 +8,111 @@
 namespace memoize::runtime {
 namespace {
 
+using Errand = Call::Errand;
+
 Bytes valueOf(const memoize_word* words, SlotShape shape) {
   return {reinterpret_cast<const unsigned char*>(words + shape.key_words), shape.value_words * sizeof *words};
 }
 
-memoize_ticket withZeroedValue(memoize_word* words, SlotShape shape, memoize_ticket ticket) {
+void zeroValue(memoize_word* words, SlotShape shape) {
   // A loop that the compiler can see through becomes a call to memset, which is slower for so few words.
   for (volatile memoize_word& word : std::span(words + shape.key_words, shape.value_words)) word = 0;
-  return ticket;
 }
 
-[[gnu::noinline]] memoize_ticket lookUpObserved(Thread& thread, Function& function, memoize_word* words,
-                                                SlotShape shape, Origin origin) {
-  thread.calls.discardAbandoned(origin);
-  // The library sees an unrepresentative share of the hits, so it times only those that the inline path sends it to.
-  const uint64_t hits = thread.counted(function, Outcome::Hit);
-  const unsigned hit_weight = !thread.samples || hits % MEMOIZE_SAMPLE_PERIOD ? 0 : hits ? MEMOIZE_SAMPLE_PERIOD : 1;
-  Stopwatch if_hit;
-  Stopwatch if_miss;
-  if_miss.start(thread.sampleWeight(function, Outcome::Miss));
-  if_hit.start(hit_weight);
+// Only a call may touch the user's table, so an array that another function's call replaced is published here.
+void publishView(memoize_table* table, const Function& function) {
+  const uintptr_t view = function.table.view();
+  if (MEMOIZE_UNLIKELY(__atomic_load_n(&table->view, __ATOMIC_RELAXED) != view))
+    __atomic_store_n(&table->view, view, __ATOMIC_RELEASE);
+}
 
-  if (function.table.findSmall(words, shape)) {
-    if_hit.stop(function.time(Step::Hit));
-    thread.count(function, Outcome::Hit);
-    Call* const call = thread.verifies && !thread.calls.verifying() ? thread.calls.push(function, origin) : nullptr;
+class Lookup {
+ public:
+  Lookup(const Caller& caller, memoize_word* words, SlotShape shape, Origin origin)
+      : caller_(caller), function_(*caller.function), words_(words), shape_(shape), origin_(origin) {}
+
+  memoize_ticket probe() { return compute(record(Errand::Probe)); }
+
+  memoize_ticket lookUp() {
+    Thread& thread = *caller_.thread;
+    thread.calls.discardAbandoned(origin_);
+    // The library sees an unrepresentative share of the hits, so it times only those that end a grant.
+    Stopwatch if_hit;
+    Stopwatch if_miss;
+    if_miss.start(thread.sampleWeight(caller_.ledger->ownCount(Outcome::Miss)));
+    if (caller_.ledger->granted() == 0) if_hit.start(caller_.ledger->ownCount(Outcome::Hit) != 0 ? kHitsInAGrant : 1);
+    if (find()) {
+      if (if_hit.running()) sampleHit(if_hit);
+      return hit();
+    }
+
+    const bool claims = shouldClaim(caller_);
+    Call* const call = claims || if_miss.running() ? record(Errand::Store) : nullptr;
+    if (!call) {
+      caller_.count(Outcome::Miss);
+      zeroValue(words_, shape_);
+      return caller_.ledger->startMiss(origin_.frame);
+    }
+    call->stopwatch = if_miss;
+    if (!claims || !findWithOthers(caller_, *call, [this] { return find(); })) return compute(call);
+    thread.calls.remove(*call);
+    return hit();
+  }
+
+ private:
+  bool find() { return (cost_ = function_.table.findSmall(words_, shape_)) != 0; }
+
+  // The first is cold, and would make a poor price.
+  void sampleHit(const Stopwatch& stopwatch) {
+    if (stopwatch.weight != 1) return function_.sample(Step::Hit, stopwatch, 0);
+    stopwatch.stop(function_.time(Step::Hit));
+    function_.hits_inline.store(function_.table.hasInlineHits(), std::memory_order_relaxed);
+  }
+
+  memoize_ticket hit() {
+    CallStack& calls = caller_.thread->calls;
+    const bool audits = countHit(caller_, cost_);
+    const bool verifies = caller_.thread->verifies && !calls.verifying();
+    Call* const call = MEMOIZE_UNLIKELY(audits || verifies) ? record(Errand::Audit) : nullptr;
     if (!call) return MEMOIZE_TICKET_HIT;
-    call->has_extras = true;
-    call->expected.append(valueOf(words, shape).data(), valueOf(words, shape).size());
-    call->stage = Call::Stage::Computing;
-    call->stopwatch.start(0);
-    thread.calls.startVerifying(*call);
-    return withZeroedValue(words, shape, call->ticket);
+    if (verifies) {
+      call->has_extras = true;
+      call->expected.append(valueOf(words_, shape_).data(), valueOf(words_, shape_).size());
+      calls.startVerifying(*call);
+    }
+    return compute(call);
   }
 
-  Call* const call = if_miss.running() ? thread.calls.push(function, origin) : nullptr;
-  if (!call) {
-    thread.count(function, Outcome::Miss);
-    return withZeroedValue(words, shape, MEMOIZE_TICKET_MISS);
+  // Null if there is no memory.
+  Call* record(Errand errand) {
+    Call* const call = caller_.thread->calls.push(function_, origin_);
+    if (!call) return nullptr;
+    call->errand = errand;
+    call->stopwatch = {};
+    call->hash = memoize_hash_words(words_, shape_.key_words).position;
+    call->key_size = 0;
+    call->cost = cost_;
+    return call;
   }
-  call->stopwatch = if_miss;
-  startComputing(thread, *call);
-  return withZeroedValue(words, shape, call->ticket);
-}
 
-void put(memoize_table* table, const memoize_word* words, SlotShape shape) {
-  Function& function = *functionOf(table);
-  // The inline path takes a valid offset to mean that there is a view.
-  if (function.table.putSmall(words, shape, &table->view))
-    __atomic_store_n(&table->counters, function.counters, __ATOMIC_RELEASE);
-}
-
-[[gnu::noinline]] void storeObserved(memoize_table* table, const memoize_word* words, SlotShape shape,
-                                     memoize_ticket ticket) {
-  auto* const call = static_cast<Call*>(memoize_resume(ticket));
-  if (call && call->verifying) {
-    if (!call->expected.failed()) verify(*call, valueOf(words, shape));
-  } else {
-    put(table, words, shape);
-    if (call) call->stopwatch.stop(call->function->time(Step::Store));
+  memoize_ticket compute(Call* call) {
+    zeroValue(words_, shape_);
+    if (!call) return MEMOIZE_TICKET_SKIP;
+    startComputing(caller_, *call);
+    return call->ticket;
   }
-  memoize_end(ticket);
+
+  const Caller& caller_;
+  Function& function_;
+  memoize_word* const words_;
+  const SlotShape shape_;
+  const Origin origin_;
+  uint64_t cost_ = 0;
+};
+
+void put(memoize_table* table, Function& function, const memoize_word* words, SlotShape shape, uint64_t cost) {
+  if (!function.isOff()) function.table.putSmall(words, shape, cost);
+  publishView(table, function);
 }
 
 }  // namespace
@@ -79,17 +123,34 @@ using namespace memoize::runtime;  // NOLINT(google-build-using-namespace)
 [[gnu::noinline]] memoize_ticket memoize_small_lookup(memoize_table* table, memoize_word* words, unsigned key_words,
                                                       unsigned value_words) noexcept {
   const SlotShape shape{key_words, value_words};
-  const auto [thread, function] = enter(table);
-  if (!thread) return withZeroedValue(words, shape, MEMOIZE_TICKET_SKIP);
-  if (thread->verifies || thread->samples)
-    return lookUpObserved(*thread, *function, words, shape, MEMOIZE_ORIGIN(words));
-  const bool hit = function->table.findSmall(words, shape);
-  thread->count(*function, hit ? Outcome::Hit : Outcome::Miss);
-  return hit ? MEMOIZE_TICKET_HIT : withZeroedValue(words, shape, MEMOIZE_TICKET_MISS);
+  const Caller caller = enter(table);
+  const Route way = route(caller);
+  if (way == Route::Skip) {
+    zeroValue(words, shape);
+    return MEMOIZE_TICKET_SKIP;
+  }
+  publishView(table, *caller.function);
+  Lookup lookup(caller, words, shape, MEMOIZE_ORIGIN(words));
+  return way == Route::Probe ? lookup.probe() : lookup.lookUp();
 }
 
 void memoize_small_store(memoize_table* table, const memoize_word* words, unsigned key_words, unsigned value_words,
                          memoize_ticket ticket) noexcept {
-  if (ticket == MEMOIZE_TICKET_MISS) put(table, words, {key_words, value_words});
-  if (ticket > MEMOIZE_TICKET_MISS) storeObserved(table, words, {key_words, value_words}, ticket);
+  if (ticket <= MEMOIZE_TICKET_MISS) return;
+  const uint64_t now = Clock::now();
+  if (!this_thread) return;
+  const SlotShape shape{key_words, value_words};
+  Function& function = *functionOf(table);
+  const Caller caller(*this_thread, function);
+  if (ticket & Ledger::kStampBit) return put(table, function, words, shape, endMiss(caller, ticket, now));
+
+  Call* const call = caller.thread->calls.find(ticket);
+  if (!call) return;
+  if (endComputing(caller, *call, now)) function.table.lowerCost(words, shape, call->cost);
+  if (call->errand == Errand::Verify && !call->expected.failed()) verify(*call, valueOf(words, shape));
+  if (call->errand == Errand::Store) {
+    put(table, function, words, shape, call->cost);
+    endStoring(caller, *call, 0);
+  }
+  caller.thread->calls.remove(*call);
 }

@@ -9,14 +9,14 @@
 
 #include "profile/timing.h"
 #include "table/table.h"
+#include "tradeoff/account.h"
+#include "tradeoff/price.h"
 
 namespace memoize::runtime {
 
-// The order of a function's counters in each thread's array. The inline path counts in the first.
-enum class Outcome { Hit, Miss, Bypass };
-inline constexpr size_t kOutcomes = 3;
-
 struct Function {
+  Function(Budget& budget, Limits limits) : table(budget, limits) {}
+
   Table table;
 
   // Constant once the function is registered.
@@ -24,19 +24,41 @@ struct Function {
   const char* signature = nullptr;
   const char* file = nullptr;
   int line = 0;
-  size_t counters = 0;          // offset in each thread's array
-  const void* owner = nullptr;  // which copy of the library in this process gave that offset
+  bool adapts = false;
+  bool digests = false;
+  size_t ledger = 0;            // index in each thread's array
+  const void* owner = nullptr;  // which copy of the library in this process gave that index
+
+  // Seldom written.
+  std::atomic<bool> off{false};
+  std::atomic<bool> hits_inline{false};
+  std::atomic<bool> recurses{false};
+  std::atomic<bool> was_refused{false};  // its last result was not stored, so there is no use in waiting for the next
+  std::atomic<unsigned> waits_given_up{0};
+  std::atomic<uint64_t> least_cost{UINT64_MAX};
 
   Function* next = nullptr;  // under the registry's lock
 
-  // Calls that are in no running thread's counters.
+  // Calls that are in no running thread's ledger.
   alignas(kCacheLine) std::array<std::atomic<uint64_t>, kOutcomes> shared_counts{};
   std::array<Mean, kSteps> times;
+  alignas(kCacheLine) std::array<Price, kSteps> prices;
 
+  alignas(kCacheLine) RwLock account_lock;  // only ever tried, but for a fork
+  Account account;
+
+  bool isOff() const { return off.load(std::memory_order_relaxed); }
   void countShared(Outcome outcome) {
     shared_counts[static_cast<size_t>(outcome)].fetch_add(1, std::memory_order_relaxed);
   }
   Mean& time(Step step) { return times[static_cast<size_t>(step)]; }
+  double price(Step step) const { return prices[static_cast<size_t>(step)].nanoseconds(); }
+
+  // Ends the timing of one of our own steps, if it is sampled. The step handled about so many bytes.
+  void sample(Step step, const Stopwatch& stopwatch, size_t bytes) {
+    if (MEMOIZE_UNLIKELY(stopwatch.running()))
+      prices[static_cast<size_t>(step)].sample(stopwatch.stop(time(step)), bytes);
+  }
 };
 
 }  // namespace memoize::runtime

@@ -5,8 +5,10 @@
 
 #include <cstdlib>
 
+#include "process/memory_limit.h"
 #include "process/settings.h"
 #include "profile/report.h"
+#include "tradeoff/tradeoff.h"
 
 __thread memoize_counters memoize_thread_counters;
 
@@ -23,13 +25,15 @@ namespace {
   decltype(&memoize_small_lookup) small;
   decltype(&memoize_lookup) parts;
   decltype(&memoize_begin) engine;
-} kEntryPoints = {memoize_small_lookup, memoize_lookup, memoize_begin};
+  decltype(&memoize_clear) control;
+} kEntryPoints = {memoize_small_lookup, memoize_lookup, memoize_begin, memoize_clear};
 
 struct Registry {
   RwLock lock;
   Function* first_function = nullptr;
   Function* last_function = nullptr;
-  size_t counter_words = 0;
+  size_t functions = 0;
+  Budget* budget = nullptr;  // on the heap, because a table may outlive the library that registered it
   Thread* threads = nullptr;
   uint64_t threads_seen = 0;
   pthread_key_t thread_key{};
@@ -39,31 +43,41 @@ struct Registry {
 };
 constinit Registry registry;
 
-// With MEMOIZE_DISABLE, this_thread stays null so that every call comes to enterSlowly, and the record is here alone.
-constinit thread_local Thread* registered_thread = nullptr;
-
 void endThread(void* record) {
   auto* const thread = static_cast<Thread*>(record);
   memoize_thread_counters = {};
-  this_thread = registered_thread = nullptr;
+  this_thread = nullptr;
   {
     const std::lock_guard guard(registry.lock);
-    for (Function* function = registry.first_function; function; function = function->next)
-      for (size_t i = 0; i < kOutcomes; ++i) function->shared_counts[i] += thread->counted(*function, Outcome(i));
+    for (Function* function = registry.first_function; function; function = function->next) {
+      if (const Ledger* ledger = thread->ledgerOf(*function))
+        for (size_t i = 0; i < kOutcomes; ++i) function->shared_counts[i] += ledger->ownCount(Outcome(i));
+    }
     (thread->previous ? thread->previous->next : registry.threads) = thread->next;
     if (thread->next) thread->next->previous = thread->previous;
   }
-  deallocate(thread->counters);
+  // A function may be called only by threads that end before they would settle.
+  for (Function* function = firstFunction(); function; function = nextFunction(*function)) {
+    const Ledger* const ledger = thread->ledgerOf(*function);
+    if (ledger && ledger->ownCount(Outcome::Hit) + ledger->ownCount(Outcome::Miss) != 0) settle({*thread, *function});
+  }
+  deallocate(thread->ledgers);
   destroy(thread);
 }
 
 void lockAll() {
   registry.lock.lock();
-  for (Function* function = registry.first_function; function; function = function->next) function->table.lock();
+  for (Function* function = registry.first_function; function; function = function->next) {
+    function->account_lock.lock();
+    function->table.lock();
+  }
 }
 
 void unlockAll() {
-  for (Function* function = registry.first_function; function; function = function->next) function->table.unlock();
+  for (Function* function = registry.first_function; function; function = function->next) {
+    function->table.unlock();
+    function->account_lock.unlock();
+  }
   registry.lock.unlock();
 }
 
@@ -72,18 +86,24 @@ void startChild() {
   for (Function* function = registry.first_function; function; function = function->next) {
     for (auto& count : function->shared_counts) count = 0;
     for (Mean& mean : function->times) mean.reset();
+    function->table.forgetEvictions();
   }
   for (Thread* thread = registry.threads; thread; thread = thread->next)
-    std::fill_n(thread->counters, thread->counters_size, 0);
+    std::fill_n(thread->ledgers, thread->ledger_count, Ledger());
+  forgetFlights();
+  if (this_thread) this_thread->pilot = Pilot::ofThisThread(this_thread->pilot.number);
   unlockAll();
 }
 
-void start() {
-  const KeepErrno keep;
-  registry.has_thread_key = pthread_key_create(&registry.thread_key, endThread) == 0;
-  pthread_atfork(lockAll, unlockAll, startChild);
-  std::atexit([] { registry.exiting = true; });
-  if (settings().stats) Stopwatch::calibrate();
+void startOnce() {
+  static pthread_once_t once = PTHREAD_ONCE_INIT;
+  pthread_once(&once, [] {
+    const KeepErrno keep;
+    Clock::calibrate();
+    registry.has_thread_key = pthread_key_create(&registry.thread_key, endThread) == 0;
+    pthread_atfork(lockAll, unlockAll, startChild);
+    std::atexit([] { registry.exiting = true; });
+  });
 }
 
 // At exit, handlers given to atexit run before this; at dlclose, after it. The one exception, a first call made while
@@ -100,17 +120,29 @@ void start() {
   if (std::exchange(registry.has_thread_key, false)) pthread_key_delete(registry.thread_key);
   for (Function* function = registry.first_function; function; function = function->next) function->table.clear();
   if (registry.first_function) announceKeptForEver(registry.first_function);
+  if (registry.budget) announceKeptForEver(registry.budget);
   if (registry.threads) announceKeptForEver(registry.threads);
 }
 
+// Needs the registry's lock.
+Budget* createBudgetOnce() {
+  const std::optional<size_t> given = settings().budget;
+  if (!registry.budget)
+    registry.budget =
+        create<Budget>(given ? *given : static_cast<size_t>(std::min<uint64_t>(memoryLimit(), SIZE_MAX) / 4));
+  return registry.budget;
+}
+
 Function* createFunction(const memoize_table& table) {
+  Budget* const budget = createBudgetOnce();
+  if (!budget) return nullptr;
   const auto text = [](const char* given) { return given ? given : ""; };
   const char* names[] = {text(table.name), text(table.signature), text(table.file)};
   size_t bytes = sizeof(Function);
   for (const char* name : names) bytes += std::strlen(name) + 1;
   void* block = allocateZeroedLines(bytes);
   if (!block) return nullptr;
-  auto* const function = new (block) Function;
+  auto* const function = new (block) Function(*budget, {Policy(table.options & MEMOIZE_POLICY_BITS), table.capacity});
   char* room = reinterpret_cast<char*>(function + 1);
   for (const char*& name : names) name = std::exchange(room, stpcpy(room, name) + 1);
   function->name = names[0];
@@ -118,6 +150,9 @@ Function* createFunction(const memoize_table& table) {
   function->file = names[2];
   function->line = table.line;
   function->owner = &kThisLibrary;
+  function->adapts = settings().adapt && !settings().verify && !(table.options & MEMOIZE_ALWAYS);
+  function->digests = (table.options & MEMOIZE_DIGEST) != 0;
+  function->off = settings().disable;
   return function;
 }
 
@@ -126,14 +161,18 @@ Function* registerFunction(memoize_table* table) {
   if (Function* registered = functionOf(table)) return registered;
   Function* const function = createFunction(*table);
   if (!function) return nullptr;
-  function->counters = registry.counter_words;
+  function->ledger = registry.functions;
   // Another copy of the library, with a lock of its own, may be registering the same table.
   void* other = nullptr;
   if (!__atomic_compare_exchange_n(&table->state, &other, function, false, __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE)) {
     destroy(function);
     return static_cast<Function*>(other);
   }
-  registry.counter_words += kOutcomes;
+  ++registry.functions;
+  function->table.enlist();
+  // The inline path takes a valid offset to mean that there is a view.
+  __atomic_store_n(&table->view, function->table.view(), __ATOMIC_RELEASE);
+  __atomic_store_n(&table->counters, function->ledger * kLedgerWords, __ATOMIC_RELEASE);
   (registry.last_function ? registry.last_function->next : registry.first_function) = function;
   registry.last_function = function;
   return function;
@@ -144,67 +183,59 @@ Thread* registerThread() {
   auto* const thread = create<Thread>();
   if (!thread) return nullptr;
   thread->verifies = settings().verify;
-  thread->samples = settings().stats;
+  thread->disabled = settings().disable;
+  thread->probed_at = Clock::now();
   const KeepErrno keep;
   const std::lock_guard guard(registry.lock);
-  thread->calls.numberTicketsFor(++registry.threads_seen);
+  thread->pilot = Pilot::ofThisThread(++registry.threads_seen);
+  thread->random = Random(registry.threads_seen);
+  thread->calls.numberTicketsFor(registry.threads_seen);
   thread->next = std::exchange(registry.threads, thread);
   if (thread->next) thread->next->previous = thread;
   if (registry.has_thread_key) pthread_setspecific(registry.thread_key, thread);
-  if (!settings().disable) this_thread = thread;
-  return registered_thread = thread;
+  return this_thread = thread;
 }
 
-void growCounters(Thread& thread, size_t needed) {
-  const size_t size = std::max(2 * needed, 8 * kOutcomes);
-  auto* const grown = static_cast<memoize_word*>(allocateZeroedLines(size * sizeof(memoize_word)));
+void growLedgers(Thread& thread, size_t needed) {
+  const size_t count = std::max<size_t>(needed + needed / 2, 4);
+  auto* const grown = static_cast<Ledger*>(allocateZeroedLines(count * sizeof(Ledger)));
   if (!grown) return;
   const std::lock_guard guard(registry.lock);
-  std::copy_n(thread.counters, thread.counters_size, grown);
-  if (this_thread && !thread.verifies) memoize_thread_counters = {grown, size};
-  deallocate(std::exchange(thread.counters, grown));
-  thread.counters_size = size;
-}
-
-// Either may be null for lack of memory.
-Caller registerBoth(memoize_table* table) {
-  Thread* thread = registered_thread;
-  Function* function = functionOf(table);
-  if (!thread) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, start);
-    thread = registerThread();
-  }
-  if (!function) function = registerFunction(table);
-  if (thread && function && function->counters >= thread->counters_size)
-    growCounters(*thread, function->counters + kOutcomes);
-  return {thread, function};
-}
-
-void countBypass(Caller caller) {
-  if (!caller.function) return;
-  caller.thread ? caller.thread->count(*caller.function, Outcome::Bypass)
-                : caller.function->countShared(Outcome::Bypass);
+  std::copy_n(thread.ledgers, thread.ledger_count, grown);
+  memoize_thread_counters = {reinterpret_cast<memoize_word*>(grown), count * kLedgerWords};
+  deallocate(std::exchange(thread.ledgers, grown));
+  thread.ledger_count = count;
 }
 
 }  // namespace
 
 Caller enterSlowly(memoize_table* table) {
-  const Caller caller = registerBoth(table);
-  if (this_thread && caller.function) return caller;
-  countBypass(caller);
-  return {};
+  startOnce();
+  Thread* const thread = this_thread ? this_thread : registerThread();
+  Function* const function = functionOf(table) ? functionOf(table) : registerFunction(table);
+  if (!thread || !function) {
+    if (function) function->countShared(Outcome::Bypass);
+    return {};
+  }
+  if (function->ledger >= thread->ledger_count) growLedgers(*thread, function->ledger + 1);
+  return {*thread, *function};
+}
+
+Budget* theBudget() {
+  startOnce();
+  const std::lock_guard guard(registry.lock);
+  return createBudgetOnce();
 }
 
 memoize_statistics statisticsOf(Function& function) {
+  const Usage usage = function.table.usage();
   const std::lock_guard guard(registry.lock);
   const auto total = [&function](Outcome outcome) {
     uint64_t sum = function.shared_counts[static_cast<size_t>(outcome)];
     for (const Thread* thread = registry.threads; thread; thread = thread->next)
-      sum += thread->counted(function, outcome);
+      if (const Ledger* ledger = thread->ledgerOf(function)) sum += ledger->counted(outcome);
     return sum;
   };
-  const Table::Usage usage = function.table.usage();
   memoize_statistics statistics{};
   statistics.hits = total(Outcome::Hit);
   statistics.misses = total(Outcome::Miss);
@@ -212,10 +243,12 @@ memoize_statistics statisticsOf(Function& function) {
   statistics.calls = statistics.hits + statistics.misses + statistics.bypassed;
   statistics.entries = usage.entries;
   statistics.bytes = usage.bytes;
+  statistics.evictions = usage.evictions;
   statistics.t_hit_ns = function.time(Step::Hit).nanoseconds();
   statistics.t_miss_ns = function.time(Step::Miss).nanoseconds();
   statistics.t_store_ns = function.time(Step::Store).nanoseconds();
   statistics.t_compute_ns = function.time(Step::Compute).nanoseconds();
+  statistics.off = function.isOff();
   return statistics;
 }
 
@@ -233,9 +266,6 @@ Function* nextFunction(const Function& function) {
 
 using namespace memoize::runtime;  // NOLINT(google-build-using-namespace)
 
-void memoize_bypass(memoize_table* table) noexcept { countBypass(registerBoth(table)); }
-
-memoize_statistics memoize_table_statistics(const memoize_table* table) noexcept {
-  Function* const function = functionOf(table);
-  return function ? statisticsOf(*function) : memoize_statistics{};
+void memoize_bypass(memoize_table* table) noexcept {
+  if (const Caller caller = enter(table); caller.thread) caller.count(Outcome::Bypass);
 }

@@ -5,18 +5,14 @@
 
 #pragma once
 
+#include <memoize/control.h>
+
 #include "process/thread.h"
 
 namespace memoize::runtime {
 
-// Null until the thread's first call that may use a table.
+// Null until the thread's first call.
 extern constinit thread_local Thread* this_thread;
-
-// The parties to a call. If `thread` is null, the call has been counted as bypassed and goes to the original.
-struct Caller {
-  Thread* thread;
-  Function* function;
-};
 
 inline Function* functionOf(const memoize_table* table) {
   return static_cast<Function*>(__atomic_load_n(&table->state, __ATOMIC_ACQUIRE));
@@ -24,12 +20,16 @@ inline Function* functionOf(const memoize_table* table) {
 
 Caller enterSlowly(memoize_table* table);
 
+// Without memory for the records there is no thread. The call has then been counted as bypassed, if it could be.
 inline Caller enter(memoize_table* table) {
   Thread* const thread = this_thread;
   Function* const function = functionOf(table);
-  if (MEMOIZE_LIKELY(thread && function && function->counters < thread->counters_size)) return {thread, function};
+  if (MEMOIZE_LIKELY(thread && function && function->ledger < thread->ledger_count)) return {*thread, *function};
   return enterSlowly(table);
 }
+
+// Null if there is no memory for it.
+Budget* theBudget();
 
 memoize_statistics statisticsOf(Function& function);
 

@@ -20,10 +20,16 @@ const char* variable(const char* name) {
   return value ? value : "";
 }
 
-bool readSwitch(const char* name) {
+bool readSwitch(const char* name, bool otherwise) {
   const std::string_view value = variable(name);
   if (!value.empty() && value != "0" && value != "1") warn("ignoring %s=%s: expected 0 or 1", name, variable(name));
-  return value == "1";
+  return value == "1" || (otherwise && value != "0");
+}
+
+void readBudget() {
+  const char* const value = variable("MEMOIZE_BUDGET");
+  current.budget = parseSize(value);
+  if (*value && !current.budget) warn("ignoring MEMOIZE_BUDGET=%s: expected a size such as 512K, 256M or 2G", value);
 }
 
 void readStats() {
@@ -42,8 +48,10 @@ void readStats() {
 
 void readAll() {
   const KeepErrno keep;
-  current.disable = readSwitch("MEMOIZE_DISABLE");
-  current.verify = readSwitch("MEMOIZE_VERIFY");
+  current.disable = readSwitch("MEMOIZE_DISABLE", false);
+  current.verify = readSwitch("MEMOIZE_VERIFY", false);
+  current.adapt = readSwitch("MEMOIZE_ADAPT", true);
+  readBudget();
   readStats();
 }
 
@@ -51,6 +59,29 @@ void readAll() {
 [[gnu::constructor(101)]] void readAtStart() { settings(); }
 
 }  // namespace
+
+// By hand, because strtod follows the locale and takes signs, exponents and "nan".
+std::optional<size_t> parseSize(std::string_view text) {
+  const auto take = [&text](std::string_view choices) {
+    const size_t found = text.empty() ? std::string_view::npos : choices.find(text.front());
+    if (found != std::string_view::npos) text.remove_prefix(1);
+    return static_cast<int>(found);
+  };
+  constexpr std::string_view kDigits = "0123456789";
+  if (text.find_first_of(kDigits) != 0) return std::nullopt;
+  double size = 0;
+  for (int digit; (digit = take(kDigits)) >= 0;) size = size * 10 + digit;
+  double place = 1;
+  if (take(".") >= 0)
+    for (int digit; (digit = take(kDigits)) >= 0;) size += digit * (place /= 10);
+  if (const int unit = take("kKmMgGtT"); unit >= 0) {
+    size *= static_cast<double>(uint64_t{1} << 10 * (unit / 2 + 1));
+    take("i");
+  }
+  take("bB");
+  if (!text.empty() || size >= static_cast<double>(PTRDIFF_MAX)) return std::nullopt;
+  return static_cast<size_t>(size);
+}
 
 const Settings& settings() {
   static pthread_once_t once = PTHREAD_ONCE_INIT;

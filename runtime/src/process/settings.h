@@ -3,16 +3,24 @@
 #pragma once
 
 #include <climits>
+#include <cstddef>
+#include <optional>
+#include <string_view>
 
 namespace memoize::runtime {
 
 struct Settings {
   bool disable = false;
   bool verify = false;
+  bool adapt = true;
+  std::optional<size_t> budget;
   bool stats = false;
   char stats_file[PATH_MAX] = {};       // empty for a table on standard error; may hold %p
   char start_directory[PATH_MAX] = {};  // what a relative stats_file is relative to
 };
+
+// A number of bytes such as "4096", "64k", "1.5GB" or "256MiB". Units are powers of 1,024.
+std::optional<size_t> parseSize(std::string_view text);
 
 // Thread-safe, and usable before main.
 const Settings& settings();

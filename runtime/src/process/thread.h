@@ -1,6 +1,6 @@
 // All that the library keeps about one thread.
 //
-// Only that thread writes it. Others read its counters under the registry's lock, which the thread also holds to move
+// Only that thread writes it. Others read its ledgers under the registry's lock, which the thread also holds to move
 // them. Nothing here points into thread-local storage, so a record whose thread ended unnoticed is still safe to read.
 
 #pragma once
@@ -10,52 +10,60 @@
 
 namespace memoize::runtime {
 
+// Its address identifies this copy of the library.
+extern const char kThisLibrary;
+
 struct Thread {
-  memoize_word* counters = nullptr;
-  size_t counters_size = 0;
+  static constexpr unsigned kAlwaysTimed = 16;
+
+  Ledger* ledgers = nullptr;
+  size_t ledger_count = 0;
   Thread* previous = nullptr;  // under the registry's lock
   Thread* next = nullptr;
 
   // Copies of the settings, next to what every call reads anyway.
   bool verifies = false;
-  bool samples = false;
-  uint64_t random = 0x2545F4914F6CDD1D;
+  bool disabled = false;
+  Random random;
 
   CallStack calls;
+  Pilot pilot;
 
-  // Null if the function's calls are counted in the function itself.
-  memoize_word* counter(const Function& function, Outcome outcome) const;
+  // The nanoseconds that probes may yet take, as of that time.
+  double probe_credit = 0;
+  uint64_t probed_at = 0;
 
-  uint64_t counted(const Function& function, Outcome outcome) const {
-    const memoize_word* word = counter(function, outcome);
-    return word ? __atomic_load_n(word, __ATOMIC_RELAXED) : 0;
+  // Times the functions that have no ledger here, and counts nothing.
+  Ledger spare_ledger;
+
+  Ledger* ledgerOf(const Function& function) const {
+    return MEMOIZE_LIKELY(function.ledger < ledger_count && function.owner == &kThisLibrary) ? ledgers + function.ledger
+                                                                                             : nullptr;
   }
 
-  void count(Function& function, Outcome outcome) const {
-    if (memoize_word* word = counter(function, outcome); MEMOIZE_LIKELY(word))
-      __atomic_store_n(word, __atomic_load_n(word, __ATOMIC_RELAXED) + 1, __ATOMIC_RELAXED);
-    else
-      function.countShared(outcome);
-  }
-
-  // The weight of a sample of the next call, should it have this outcome; 0 if it is not to be timed.
-  unsigned sampleWeight(const Function& function, Outcome outcome) {
-    constexpr unsigned kAlwaysTimed = 16;
-    constexpr unsigned kPeriodBits = 6;
-    if (!samples) return 0;
-    if (counted(function, outcome) < kAlwaysTimed) return 1;
+  // The weight of a sample of the next call, when so many like it have gone before; 0 if it is not to be timed.
+  unsigned sampleWeight(uint64_t count) {
+    constexpr unsigned kPeriod = 64;
     // At random, because a fixed period could keep step with the program's own.
-    random = random * 6364136223846793005 + 1442695040888963407;
-    return random >> (64 - kPeriodBits) == 0 ? 1U << kPeriodBits : 0;
+    return count < kAlwaysTimed ? 1 : random.below(kPeriod) == 0 ? kPeriod : 0;
   }
 };
 
-// Its address identifies this copy of the library.
-extern const char kThisLibrary;
+// The parties to a call. It is good until user code runs, which may move the ledger.
+struct Caller {
+  Caller() = default;
+  Caller(Thread& calling, Function& called) : thread(&calling), function(&called), ledger(calling.ledgerOf(called)) {
+    if (MEMOIZE_UNLIKELY(!ledger)) ledger = &calling.spare_ledger;
+  }
 
-inline memoize_word* Thread::counter(const Function& function, Outcome outcome) const {
-  const bool has_counters = function.counters < counters_size && function.owner == &kThisLibrary;
-  return has_counters ? counters + function.counters + static_cast<size_t>(outcome) : nullptr;
-}
+  bool hasOwnLedger() const { return ledger != &thread->spare_ledger; }
+  void count(Outcome outcome) const {
+    MEMOIZE_LIKELY(hasOwnLedger()) ? ledger->count(outcome) : function->countShared(outcome);
+  }
+
+  Thread* thread = nullptr;
+  Function* function = nullptr;
+  Ledger* ledger = nullptr;
+};
 
 }  // namespace memoize::runtime

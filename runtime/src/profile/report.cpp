@@ -61,7 +61,7 @@ void writeFunction(FILE* out, Function& function) {
     std::fprintf(out, ",\"%s\":", field);
     writeJsonDecimal(out, time);
   }
-  std::fputc('}', out);
+  std::fprintf(out, ",\"off\":%s}", s.off ? "true" : "false");
 }
 
 void expandPath(const Settings& settings, Buffer& path) {

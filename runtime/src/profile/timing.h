@@ -8,6 +8,8 @@
 #include <atomic>
 #include <cstdint>
 
+#include "profile/clock.h"
+
 namespace memoize::runtime {
 
 enum class Step { Hit, Miss, Compute, Store };
@@ -31,32 +33,22 @@ class Mean {
   std::atomic<uint64_t> weight_{0};
 };
 
-// Does nothing while its weight is 0.
-class Stopwatch {
- public:
-  // Measures what reading the clock costs, which is taken off every sample. Call it once, before any start.
-  static void calibrate();
-
-  void start(unsigned weight) {
-    weight_ = weight;
-    if (weight_) started_ = now();
+// Runs only for a call that is sampled.
+struct Stopwatch {
+  void start(unsigned sample_weight) {
+    weight = sample_weight;
+    if (weight) started = Clock::now();
   }
-  void stop(Mean& mean) const {
-    if (weight_) mean.add(elapsed(), weight_);
+  // Must be running. Returns the time that it added to the mean.
+  uint64_t stop(Mean& mean, uint64_t now = Clock::now()) const {
+    const uint64_t elapsed = Clock::between(started, now);
+    mean.add(elapsed, weight);
+    return elapsed;
   }
-  // Stops, and starts on the next step.
-  void lap(Mean& mean) {
-    stop(mean);
-    start(weight_);
-  }
-  bool running() const { return weight_ != 0; }
+  bool running() const { return weight != 0; }
 
- private:
-  static uint64_t now();
-  uint64_t elapsed() const;
-
-  uint64_t started_ = 0;
-  unsigned weight_ = 0;
+  uint64_t started = 0;
+  unsigned weight = 0;
 };
 
 }  // namespace memoize::runtime

@@ -46,11 +46,15 @@ class Buffer : public memoize_call {
     if (unsigned char* room = extend(bytes)) std::memcpy(room, source, bytes);
   }
 
+  // Until the next clear(), growing past this size fails.
+  void limitTo(size_t bytes) { limit_ = std::min<size_t>(bytes, PTRDIFF_MAX); }
+
   // Keeps the storage for the next use unless it is large.
   void clear() {
     if (MEMOIZE_UNLIKELY(end - begin_ > kKeptBytes)) deallocate(release());
     next = begin_;
     failed_ = false;
+    limit_ = PTRDIFF_MAX;
   }
 
   // Hands the storage to the caller.
@@ -65,7 +69,7 @@ class Buffer : public memoize_call {
   [[gnu::noinline]] bool grow(size_t bytes) {
     const size_t used = size();
     const size_t capacity = std::max({used + bytes, 2 * used, size_t{128}});
-    void* grown = failed_ || bytes > PTRDIFF_MAX - used ? nullptr : reallocate(begin_, capacity);
+    void* grown = failed_ || bytes > limit_ - std::min(used, limit_) ? nullptr : reallocate(begin_, capacity);
     failed_ = grown == nullptr;
     if (failed_) return false;
     begin_ = static_cast<unsigned char*>(grown);
@@ -75,6 +79,7 @@ class Buffer : public memoize_call {
   }
 
   unsigned char* begin_ = nullptr;
+  size_t limit_ = PTRDIFF_MAX;
   bool failed_ = false;
 };
 
@@ -89,6 +94,7 @@ class List {
   bool empty() const { return bytes_.size() == 0; }
   T& back() const { return reinterpret_cast<T*>(bytes_.next)[-1]; }
   bool failed() const { return bytes_.failed(); }
+  void pop() { bytes_.next -= sizeof(T); }
   void clear() { bytes_.clear(); }
 
  private:

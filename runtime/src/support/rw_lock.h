@@ -22,6 +22,12 @@ class RwLock {
       for (unsigned attempt = 0; word_.load(std::memory_order_acquire) != kWriter; ++attempt) backOff(attempt);
     announceAcquire(this);
   }
+  bool try_lock() {
+    uint32_t free = 0;
+    if (!word_.compare_exchange_strong(free, kWriter, std::memory_order_acquire)) return false;
+    announceAcquire(this);
+    return true;
+  }
   void unlock() {
     announceRelease(this);
     word_.store(0, std::memory_order_release);

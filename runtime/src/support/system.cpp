@@ -1,5 +1,6 @@
 #include "support/system.h"
 
+#include <malloc.h>
 #include <pthread.h>
 #include <sched.h>
 #include <sys/mman.h>
@@ -13,6 +14,20 @@
 #include <ctime>
 
 namespace memoize::runtime {
+namespace {
+
+constexpr size_t kHugePage = size_t{2} << 20;
+
+size_t pageSize() { return static_cast<size_t>(getpagesize()); }
+
+void advise(unsigned char* begin, unsigned char* end, size_t unit, int advice) {
+  const KeepErrno keep;
+  begin += -reinterpret_cast<uintptr_t>(begin) % unit;
+  end -= reinterpret_cast<uintptr_t>(end) % unit;
+  if (begin < end) madvise(begin, static_cast<size_t>(end - begin), advice);
+}
+
+}  // namespace
 
 void* allocate(size_t bytes) {
   KeepErrno keep;
@@ -36,23 +51,32 @@ void deallocate(void* block) {
   std::free(block);
 }
 
-void* mapPages(size_t bytes) {
-  // Huge pages spare a large table most of its page faults and TLB misses, and need an aligned address.
-  constexpr size_t kHugePage = size_t{2} << 20;
-  KeepErrno keep;
-  const size_t slack = bytes >= kHugePage ? kHugePage : 0;
-  void* mapping = mmap(nullptr, bytes + slack, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (mapping == MAP_FAILED) return nullptr;
-  if (slack == 0) return mapping;
-  char* aligned = static_cast<char*>(mapping) + -reinterpret_cast<uintptr_t>(mapping) % kHugePage;
-  madvise(aligned, bytes, MADV_HUGEPAGE);
-  return aligned;
+void returnFreeMemory() {
+#ifdef __GLIBC__
+  const KeepErrno keep;
+  malloc_trim(0);
+#endif
 }
 
-void discardPages(void* pages, size_t bytes) {
-  KeepErrno keep;
-  madvise(pages, bytes, MADV_NOHUGEPAGE);  // or a late reader's touch could bring 2 MB back
-  madvise(pages, bytes, MADV_DONTNEED);
+size_t wholePages(size_t bytes) { return (bytes + pageSize() - 1) / pageSize() * pageSize(); }
+
+unsigned char* mapAround(size_t below, size_t above) {
+  const KeepErrno keep;
+  const size_t alignment = above >= kHugePage ? kHugePage : pageSize();
+  const size_t bytes = wholePages(below) + wholePages(above) + alignment - pageSize();
+  void* mapping = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  if (mapping == MAP_FAILED) return nullptr;
+  // Where huge pages are the default, one could bring in far more than was counted.
+  madvise(mapping, bytes, MADV_NOHUGEPAGE);
+  unsigned char* const middle = static_cast<unsigned char*>(mapping) + wholePages(below);
+  return middle + -reinterpret_cast<uintptr_t>(middle) % alignment;
+}
+
+void preferHugePages(unsigned char* begin, unsigned char* end) { advise(begin, end, kHugePage, MADV_HUGEPAGE); }
+
+void discardPages(unsigned char* begin, unsigned char* end) {
+  advise(begin, end, pageSize(), MADV_NOHUGEPAGE);  // or a late reader's touch could bring 2 MB back
+  advise(begin, end, pageSize(), MADV_DONTNEED);
 }
 
 void backOff(unsigned attempt) {

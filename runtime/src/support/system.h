@@ -30,11 +30,11 @@ void* reallocate(void* block, size_t bytes);
 void* allocateZeroedLines(size_t bytes);  // shares no cache line with another block
 void deallocate(void* block);
 
-template <class T>
-T* create() {
+template <class T, class... Arguments>
+T* create(Arguments... arguments) {
   static_assert(alignof(T) <= kCacheLine);
   void* block = allocateZeroedLines(sizeof(T));
-  return block ? new (block) T : nullptr;
+  return block ? new (block) T(arguments...) : nullptr;
 }
 
 template <class T>
@@ -43,9 +43,24 @@ void destroy(T* object) {
   deallocate(object);
 }
 
-// Zeroed pages that are never unmapped, or null. Discarding returns their memory and leaves them readable as zeros.
-void* mapPages(size_t bytes);
-void discardPages(void* pages, size_t bytes);
+// What a block of this size takes from the allocator, as glibc's rounds it.
+inline size_t footprint(size_t bytes) {
+  constexpr size_t kMapped = 128 << 10;
+  if (bytes >= kMapped) return (bytes + 16 + 4095) / 4096 * 4096;
+  return bytes == 0 ? 0 : bytes <= 24 ? 32 : (bytes + 8 + 15) / 16 * 16;
+}
+
+// Asks the allocator to give the pages that it holds free back to the system.
+void returnFreeMemory();
+
+size_t wholePages(size_t bytes);
+
+// Zeroed pages that are never unmapped, so many bytes on either side of the address returned. Null on failure.
+unsigned char* mapAround(size_t below, size_t above);
+
+// These act on the whole pages within a range. Discarding returns their memory and leaves them readable as zeros.
+void preferHugePages(unsigned char* begin, unsigned char* end);
+void discardPages(unsigned char* begin, unsigned char* end);
 
 // Waits a little, and longer as `attempt` grows.
 void backOff(unsigned attempt);

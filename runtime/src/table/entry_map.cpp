@@ -2,36 +2,46 @@
 
 namespace memoize::runtime {
 
-Entry* EntryMap::put(Entry* entry) {
-  if (2 * size_ >= bucket_count_) grow();
-  if (!buckets_) return entry;
-  Entry** link = &buckets_[entry->hash & (bucket_count_ - 1)];
-  while (*link && !((*link)->hash == entry->hash && std::ranges::equal((*link)->key(), entry->key())))
-    link = &(*link)->next;
-  Entry* replaced = std::exchange(*link, entry);
-  entry_bytes_ += entry->bytes();
-  if (replaced) {
-    entry->next = replaced->next;
-    entry->hits.store(replaced->hits.load(std::memory_order_relaxed), std::memory_order_relaxed);
-    entry_bytes_ -= replaced->bytes();
-  } else {
-    ++size_;
-  }
-  return replaced;
+// Without memory for more buckets, the chains just grow longer.
+bool EntryMap::prepare() {
+  if (3 * size_ >= 2 * bucket_count_) rehash(std::max<size_t>(8, 2 * bucket_count_));
+  return buckets_ != nullptr;
 }
 
-// Without memory for more buckets, the chains just grow longer.
-void EntryMap::grow() {
-  const size_t count = std::max<size_t>(8, 2 * bucket_count_);
-  auto* grown = static_cast<Entry**>(allocateZeroedLines(count * sizeof(void*)));
-  if (!grown) return;
+void EntryMap::add(Entry* entry) {
+  *linkTo(entry->hash) = entry;
+  entry_bytes_ += entry->bytes();
+  ++size_;
+}
+
+Entry* EntryMap::remove(uint64_t hash) {
+  Entry** const link = linkTo(hash);
+  Entry* const entry = std::exchange(*link, (*link)->next);
+  entry_bytes_ -= entry->bytes();
+  if (--size_ == 0)
+    clear();
+  else if (8 * size_ < bucket_count_)
+    rehash(bucket_count_ / 2);
+  return entry;
+}
+
+void EntryMap::replace(Entry* old, Entry* entry) {
+  entry->next = old->next;
+  *linkTo(old->hash) = entry;
+  entry_bytes_ += entry->bytes() - old->bytes();
+}
+
+void EntryMap::rehash(size_t count) {
+  auto* const fresh = static_cast<Entry**>(allocate(count * sizeof(void*)));
+  if (!fresh) return;
+  std::fill_n(fresh, count, nullptr);
   for (Entry* chain : std::span(buckets_, bucket_count_)) {
     while (Entry* entry = chain) {
       chain = entry->next;
-      entry->next = std::exchange(grown[entry->hash & (count - 1)], entry);
+      entry->next = std::exchange(fresh[entry->hash & (count - 1)], entry);
     }
   }
-  deallocate(static_cast<void*>(std::exchange(buckets_, grown)));
+  deallocate(static_cast<void*>(std::exchange(buckets_, fresh)));
   bucket_count_ = count;
 }
 

@@ -1,107 +1,120 @@
 #include "table/flat_array.h"
 
-#include <algorithm>
-#include <bit>
-
-#include "support/system.h"
+constexpr memoize_constant_tables memoize_constants = [] {
+  memoize_constant_tables tables{};
+  for (uint32_t byte = 0; byte < 256; ++byte) tables.tags[byte] = std::max(byte, 1U) * 0x01010101U;
+  for (size_t cost_class = 0; cost_class < MEMOIZE_COST_CLASSES; ++cost_class)
+    tables.hits[cost_class] = (memoize::runtime::costOfClass(cost_class) << MEMOIZE_GRANT_BITS) - 1;
+  return tables;
+}();
 
 namespace memoize::runtime {
-namespace {
-
-constexpr size_t kSlots = MEMOIZE_GROUP_SLOTS;
-constexpr unsigned char kEmpty = 0;
-
-unsigned first(unsigned matches) { return static_cast<unsigned>(std::countr_zero(matches)); }
-
-size_t bytesFor(size_t groups, SlotShape shape) {
-  return groups * (sizeof(memoize_control) + kSlots * shape.words() * sizeof(memoize_word));
-}
-
-}  // namespace
-
-size_t FlatArray::bytes() const { return bytesFor(groups(), shape_); }
 
 size_t FlatArray::shardLimit() const {
   // A hit outside its home group leaves the inline path. Where memory is no concern, half-empty groups make that rare.
   constexpr size_t kSmallBytes = 256 << 10;
-  const size_t slots = groups() / kShards * kSlots;
+  const size_t slots = groups_ / kShards * kSlots;
   return bytes() < kSmallBytes ? slots / 2 : slots * 4 / 5;
 }
 
-size_t FlatArray::after(size_t group) const {
-  const size_t within_shard = groups() / kShards - 1;
-  return (group & ~within_shard) | ((group + 1) & within_shard);
+size_t FlatArray::after(size_t group, memoize_hash hash) const {
+  const size_t shard = shardOf(hash.position);
+  return group + 1 == firstGroupOf(shard + 1) ? firstGroupOf(shard) : group + 1;
 }
 
-// Every shard has an empty slot, and so has every group of a retired array, so these loops end.
-bool FlatArray::find(const memoize_word* key, memoize_hash hash, memoize_word* value) const {
-  if (!view_) return false;
-  for (size_t group = home(hash);; group = after(group)) {
+FlatArray::Place FlatArray::find(const memoize_word* key, memoize_hash hash, memoize_word* value) const {
+  size_t group = memoize_home(hash, groups_);
+  for (size_t left = groups_ / kShards; left != 0;) {
     memoize_control* const block = control(group);
     const uint32_t version = __atomic_load_n(&block->version, __ATOMIC_ACQUIRE);
-    __builtin_prefetch(slot(group * kSlots));
-    for (unsigned matches = memoize_match(block, hash.tag); matches; matches &= matches - 1) {
-      if (!memoize_read_slot(slot(group * kSlots + first(matches)), key, shape_.key_words, value, shape_.value_words))
-        continue;
-      if (__atomic_load_n(&block->version, __ATOMIC_RELAXED) != version) return false;
-      memoize_count_entry_hit(&block->hits_left[first(matches)]);
-      return true;
-    }
-    if (memoize_match(block, kEmpty)) return false;
+    if (version == 0) break;
+    __builtin_prefetch(slot(group, 0));
+    unsigned matches = memoize_match(block, hash.tags);
+    while (matches && !memoize_read_slot(slot(group, memoize_first(matches)), key, shape_.key_words, value,
+                                         value ? shape_.value_words : 0))
+      matches &= matches - 1;
+    if (!memoize_unchanged(block, version)) continue;
+    if (matches) return {block, memoize_first(matches)};
+    if (vacant(group)) break;
+    group = after(group, hash);
+    --left;
   }
+  return {};
 }
 
-bool FlatArray::insert(const memoize_word* key_and_value, memoize_hash hash) const {
-  for (size_t group = home(hash);; group = after(group)) {
-    for (unsigned matches = memoize_match(control(group), hash.tag); matches; matches &= matches - 1)
-      if (memoize_read_slot(slot(group * kSlots + first(matches)), key_and_value, shape_.key_words, nullptr, 0))
-        return false;
-    if (const unsigned empty = memoize_match(control(group), kEmpty)) {
-      fill(group, first(empty), key_and_value, hash.tag, kSaturatedHits);
-      return true;
-    }
-  }
+void FlatArray::add(const memoize_word* words, memoize_hash hash, SlotState state) const {
+  size_t group = memoize_home(hash, groups_);
+  while (!vacant(group)) group = after(group, hash);
+  fill(group, memoize_first(vacant(group)), words, hash, state);
 }
 
-void FlatArray::fill(size_t group, unsigned position, const memoize_word* words, unsigned char tag,
-                     unsigned char hits_left) const {
-  memoize_word* const to = slot(group * kSlots + position);
+bool FlatArray::squeezeIn(const memoize_word* words, memoize_hash hash, SlotState state, Random* random) const {
+  const size_t group = memoize_home(hash, groups_);
+  // The last empty slot stays, to end probes.
+  if (const unsigned empty = vacant(group); (empty & (empty - 1)) != 0) {
+    fill(group, memoize_first(empty), words, hash, state);
+    return false;
+  }
+  memoize_control* const block = control(group);
+  size_t victim = 0;
+  double least = std::numeric_limits<double>::max();
+  for (unsigned rest = occupied(group); rest; rest &= rest - 1) {
+    const double credit = stateAt({block, memoize_first(rest)}).credit();
+    if (credit < least) victim = memoize_first(rest);
+    least = std::min(least, credit);
+  }
+  if (random) {
+    const double chance = random->chance();
+    for (unsigned rest = occupied(group); rest; rest &= rest - 1) {
+      const Place place{block, memoize_first(rest)};
+      setState(place, stateAt(place).charged(least, chance));
+    }
+  } else if (state.credit() <= least) {
+    return true;
+  }
+  __atomic_store_n(&block->tags[victim], 0, __ATOMIC_RELAXED);
+  const uint32_t version = __atomic_load_n(&block->version, __ATOMIC_RELAXED);
+  __atomic_store_n(&block->version, std::max(version + 1, 1U), __ATOMIC_RELEASE);
+  fill(group, victim, words, hash, state);
+  return true;
+}
+
+void FlatArray::fill(size_t group, size_t position, const memoize_word* words, memoize_hash hash,
+                     SlotState state) const {
+  memoize_word* const to = slot(group, position);
   for (size_t i = 0; i < shape_.words(); ++i) __atomic_store_n(to + i, words[i], __ATOMIC_RELEASE);
-  __atomic_store_n(&control(group)->hits_left[position], hits_left, __ATOMIC_RELAXED);
-  __atomic_store_n(&control(group)->tags[position], tag, __ATOMIC_RELEASE);
+  setState({control(group), position}, state);
+  __atomic_store_n(&control(group)->tags[position], static_cast<unsigned char>(hash.tags), __ATOMIC_RELEASE);
 }
 
-FlatArray FlatArray::doubled() const {
-  const size_t count = std::max(kShards, 2 * groups());
-  auto* const blocks = static_cast<memoize_control*>(mapPages(bytesFor(count, shape_)));
-  if (!blocks) return {0, shape_};
-  for (size_t i = 0; i < count; ++i) blocks[i].version = 1;
-  const auto grown_shift = static_cast<unsigned>(64 - std::countr_zero(count));
-  const FlatArray grown(reinterpret_cast<uintptr_t>(blocks + count) + grown_shift, shape_);
-
-  for (size_t group = 0; group < groups(); ++group) {
-    for (unsigned position = 0; position < kSlots; ++position) {
-      const unsigned char tag = __atomic_load_n(&control(group)->tags[position], __ATOMIC_RELAXED);
-      if (tag == kEmpty) continue;
-      const memoize_word* const words = slot(group * kSlots + position);
-      size_t target = grown.home(memoize_hash_words(words, shape_.key_words));
-      unsigned empty = 0;
-      while ((empty = memoize_match(grown.control(target), kEmpty)) == 0) target = grown.after(target);
-      grown.fill(target, first(empty), words, tag,
-                 __atomic_load_n(&control(group)->hits_left[position], __ATOMIC_RELAXED));
-    }
-  }
-  return grown;
+void FlatArray::setHeader(size_t groups) const {
+  __atomic_store_n(reinterpret_cast<size_t*>(view_) - 1, groups, __ATOMIC_RELEASE);
 }
 
-void FlatArray::retire() const {
-  if (!view_) return;
+void FlatArray::start(size_t shard, uint32_t version) const {
+  for (size_t group = firstGroupOf(shard); group < firstGroupOf(shard + 1); ++group)
+    __atomic_store_n(&control(group)->version, version, __ATOMIC_RELEASE);
+}
+
+uint32_t FlatArray::furthestVersion(uint32_t first_version) const {
+  uint32_t furthest = 0;
+  for (size_t group = 0; group < groups_; ++group)
+    furthest = std::max(furthest, __atomic_load_n(&control(group)->version, __ATOMIC_RELAXED) - first_version);
+  return furthest;
+}
+
+void FlatArray::retire(size_t first_shard, size_t end_shard) const {
+  if (groups_ == 0) return;
   // Pages turn to zeros in no set order, so readers are stopped first.
-  for (size_t group = 0; group < groups(); ++group) {
-    for (unsigned char& tag : control(group)->tags) __atomic_store_n(&tag, kEmpty, __ATOMIC_RELAXED);
+  for (size_t group = firstGroupOf(first_shard); group < firstGroupOf(end_shard); ++group) {
+    for (unsigned char& tag : control(group)->tags) __atomic_store_n(&tag, 0, __ATOMIC_RELAXED);
     __atomic_store_n(&control(group)->version, 0, __ATOMIC_RELEASE);
   }
-  discardPages(control(groups() - 1), bytes());
+  const FlatArray done(view_, firstGroupOf(end_shard), shape_);
+  if (end_shard == kShards)
+    discardPages(base() - wholePages(bytesBelow()), base() + wholePages(bytesAbove()));
+  else
+    discardPages(base() - done.bytesBelow(), base() + done.bytesAbove());
 }
 
 }  // namespace memoize::runtime

@@ -15,4 +15,16 @@ uint64_t hashBytes(const void* data, size_t size, uint64_t seed) {
   return XXH3_64bits_withSeed(data, size, seed);
 }
 
+Digest digestBytes(const void* data, size_t size) {
+#ifdef MEMOIZE_HASH_DISPATCH
+  if (size > XXH3_MIDSIZE_MAX) {
+    __builtin_cpu_init();
+    if (__builtin_cpu_supports("avx512f")) return digestBytesAvx512(data, size);
+    if (__builtin_cpu_supports("avx2")) return digestBytesAvx2(data, size);
+  }
+#endif
+  const XXH128_hash_t hash = XXH3_128bits(data, size);
+  return {hash.low64, hash.high64};
+}
+
 }  // namespace memoize::runtime

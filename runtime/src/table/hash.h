@@ -7,11 +7,18 @@
 
 namespace memoize::runtime {
 
-// Uses the widest vectors that the processor has.
+struct Digest {
+  uint64_t low, high;
+};
+
+// These use the widest vectors that the processor has.
 uint64_t hashBytes(const void* data, size_t size, uint64_t seed);
+Digest digestBytes(const void* data, size_t size);
 
 // Each is in a file compiled for its instruction set.
 uint64_t hashBytesAvx2(const void* data, size_t size, uint64_t seed);
 uint64_t hashBytesAvx512(const void* data, size_t size, uint64_t seed);
+Digest digestBytesAvx2(const void* data, size_t size);
+Digest digestBytesAvx512(const void* data, size_t size);
 
 }  // namespace memoize::runtime

@@ -1,89 +1,140 @@
 #include "table/table.h"
 
 namespace memoize::runtime {
+namespace {
 
-void Table::put(Entry* entry) {
-  Shard& shard = shardOf(entry->hash);
-  shard.lock.lock();
-  Entry* unwanted = shard.map.put(entry);
-  shard.lock.unlock();
-  if (unwanted) unwanted->release();
+Key keyOf(const memoize_word* words, SlotShape shape) {
+  return {{reinterpret_cast<const unsigned char*>(words), shape.key_words * sizeof *words}, {}};
 }
 
-bool Table::findSmall(memoize_word* words, SlotShape shape) const {
-  const memoize_hash hash = memoize_hash_words(words, shape.key_words);
-  for (uintptr_t view = view_.load(std::memory_order_acquire);;) {
-    if (FlatArray(view, shape).find(words, hash, words + shape.key_words)) return true;
-    // The array may have been retired under us.
-    const uintptr_t searched = std::exchange(view, view_.load(std::memory_order_acquire));
-    if (view == searched) return false;
+}  // namespace
+
+void Table::enlist() {
+  next_ = budget_.tables.load(std::memory_order_acquire);
+  while (!budget_.tables.compare_exchange_weak(next_, this, std::memory_order_acq_rel)) {
   }
 }
 
-bool Table::putSmall(const memoize_word* words, SlotShape shape, uintptr_t* published) {
-  const memoize_hash hash = memoize_hash_words(words, shape.key_words);
-  Shard& shard = shardOf(hash.position);
-  for (bool replaced = false;;) {
-    {
-      const std::lock_guard guard(shard.lock);
-      if (shard.flat_entries < shard_limit_) {
-        if (FlatArray(view_.load(std::memory_order_relaxed), shape).insert(words, hash)) ++shard.flat_entries;
-        return replaced;
-      }
-      if (shard.puts_before_growth != 0) {
-        --shard.puts_before_growth;
-        return replaced;
-      }
-    }
-    replaced |= growFlat(shard, shape, published);
+// Among many tables it looks only at the asker, the last loser, and a few more in turn.
+Table::Victim Table::chooseVictim(Budget& budget, const Need& need) {
+  constexpr unsigned kTablesInTurn = 4;
+  Victim victim;
+  const auto consider = [&](Table* table) {
+    if (!table || (need.spares_asker && table == need.asker)) return;
+    const double worth = std::min(table->flat_.leastWorth(), table->entries_.leastWorth());
+    if (worth < victim.worth) victim = {table, worth};
+  };
+  Table* const last_loser = budget.last_loser.load(std::memory_order_acquire);
+  consider(last_loser);
+  if (need.asker != last_loser) consider(need.asker);
+
+  Table* const cursor = budget.cursor.load(std::memory_order_acquire);
+  Table* const first = cursor ? cursor : budget.tables.load(std::memory_order_acquire);
+  Table* table = first;
+  for (unsigned seen = 0; table && (seen < kTablesInTurn || !victim.table); ++seen) {
+    if (table != last_loser && table != need.asker) consider(table);
+    table = table->next_ ? table->next_ : budget.tables.load(std::memory_order_acquire);
+    if (table == first) break;
   }
+  if (table != cursor) budget.cursor.store(table, std::memory_order_release);
+  if (victim.table && victim.table != last_loser) budget.last_loser.store(victim.table, std::memory_order_release);
+  return victim;
 }
 
-bool Table::growFlat(Shard& full, SlotShape shape, uintptr_t* published) {
-  constexpr unsigned kPutsBetweenAttempts = 64;
-  const std::lock_guard guard(*this);
-  if (full.flat_entries < shard_limit_) return false;
-  const FlatArray old(view_.load(std::memory_order_relaxed), shape);
-  const FlatArray grown = old.doubled();
-  if (!grown.view()) {
-    full.puts_before_growth = kPutsBetweenAttempts;
-    return false;
+bool Table::makeRoom(Budget& budget, const Need& need) {
+  constexpr unsigned kPatientSweeps = 8;  // hits from other threads may warm a table as fast as it is swept
+  for (unsigned sweeps = 0; !budget.fits(need.bytes);) {
+    const Victim victim = chooseVictim(budget, need);
+    if (victim.worth > need.most_worth) return false;
+    if (victim.table->flat_.leastWorth() <= victim.worth)
+      victim.table->flat_.evict(victim.worth, ++sweeps > kPatientSweeps && !need.spares_asker);
+    else
+      victim.table->entries_.evict(victim.worth);
   }
-  shape_ = shape;
-  shard_limit_ = grown.shardLimit();
-  view_.store(grown.view(), std::memory_order_release);
-  __atomic_store_n(published, grown.view(), __ATOMIC_RELEASE);
-  old.retire();
   return true;
 }
 
-Table::Usage Table::usage() {
-  const std::lock_guard guard(*this);
-  Usage usage{0, FlatArray(view_.load(std::memory_order_relaxed), shape_).bytes()};
-  for (const Shard& shard : shards_) {
-    usage.entries += shard.flat_entries + shard.map.size();
-    usage.bytes += shard.map.bytes();
+bool Table::put(Entry* entry) {
+  const size_t bytes = entry->bytes();
+  Need need{.bytes = bytes, .asker = this};
+  // A small entry always gets its chance. A large one must not push out many that are worth more.
+  const bool is_large = bytes > budget_.limit() / 16 && !entries_.isExact();
+  if (is_large) need.most_worth = budget_.floor.level() + promiseAfterHits(entry->nanoseconds(), bytes, 1);
+  while (!budget_.tryCharge(bytes)) {
+    if (bytes <= budget_.limit() && makeRoom(budget_, need)) continue;
+    // It counts as evicted, so that what kept it out grows older.
+    if (is_large && bytes <= budget_.limit()) budget_.floor.raiseTo(need.most_worth);
+    entry->release();
+    return false;
   }
-  return usage;
+  entries_.put(entry);
+  makeRoom(budget_, {.asker = this});
+  return true;
 }
 
-// A view that was published stays behind, and reads as empty until the next growth replaces it.
-void Table::clear() {
-  const std::lock_guard guard(*this);
-  FlatArray(view_.exchange(0, std::memory_order_release), shape_).retire();
-  shard_limit_ = 0;
-  for (Shard& shard : shards_) {
-    shard.flat_entries = 0;
-    shard.map.clear();
+void Table::putSmall(const memoize_word* words, SlotShape shape, uint64_t cost) {
+  if (MEMOIZE_UNLIKELY(entries_.hasOneOrder())) return putAsEntry(words, shape, cost);
+  for (FlatTable::Growth growth; (growth = flat_.put(words, shape, cost)).to != 0;) {
+    Need need{.bytes = growth.to - growth.from, .asker = this, .spares_asker = true};
+    if (growth.from != 0) need.bytes += flat_.spare();
+    // Like a small entry, a small array displaces anything. Beyond that, it displaces only what has fallen to the
+    // floor.
+    if (growth.from != 0 && growth.to > flat_.spare()) need.most_worth = budget_.floor.level();
+    if (growth.from != 0 || need.bytes <= budget_.limit()) makeRoom(budget_, need);
+    flat_.grow(words, shape, cost);
+    trim(budget_);  // another thread may have counted on the same room
   }
+}
+
+uint64_t Table::findAsEntry(memoize_word* words, SlotShape shape) {
+  uint64_t cost = 0;
+  entries_.find(keyOf(words, shape), [&](const Entry& entry) {
+    copyBytes(words + shape.key_words, entry.value().data(), entry.value_size);
+    cost = entry.nanoseconds();
+  });
+  return cost;
+}
+
+void Table::putAsEntry(const memoize_word* words, SlotShape shape, uint64_t cost) {
+  constexpr uint32_t kWord = sizeof *words;
+  void* const block = allocate(sizeof(Entry) + shape.words() * kWord);
+  if (!block) return;
+  auto* const entry = new (block) Entry{.hash = keyOf(words, shape).hash(),
+                                        .key_size = shape.key_words * kWord,
+                                        .value_size = shape.value_words * kWord,
+                                        .cost = static_cast<float>(cost)};
+  copyBytes(entry + 1, words, shape.words() * kWord);
+  put(entry);
+}
+
+void Table::lowerCost(const memoize_word* words, SlotShape shape, uint64_t cost) {
+  entries_.hasOneOrder() ? lowerCost(keyOf(words, shape).hash(), cost) : flat_.lowerCost(words, shape, cost);
+}
+
+Usage Table::usage() {
+  const Usage flat = flat_.usage();
+  const Usage other = entries_.usage();
+  return {flat.entries + other.entries, flat.bytes + other.bytes, flat.evictions + other.evictions};
+}
+
+void Table::clear() {
+  flat_.clear();
+  entries_.clear();
 }
 
 void Table::lock() {
-  for (Shard& shard : shards_) shard.lock.lock();
+  flat_.lock();
+  entries_.lock();
 }
 
 void Table::unlock() {
-  for (Shard& shard : shards_) shard.lock.unlock();
+  entries_.unlock();
+  flat_.unlock();
+}
+
+void Table::forgetEvictions() {
+  flat_.forgetEvictions();
+  entries_.forgetEvictions();
 }
 
 }  // namespace memoize::runtime

@@ -1,66 +1,76 @@
-// The results of one function, for any number of threads.
+// The results of one function, for any number of threads, within the budget of all.
 //
-// The top bits of a key's hash pick one of 16 shards, each with a read-write lock. Byte keys live in the shard's
-// entry map. Small keys live in the shard's share of one flat array, whose readers take no lock; growing it takes all
-// the locks, in order. No method calls user code, and a failed allocation only means that a result is not kept.
+// Small keys go to a flat table unless there is a capacity or an exact policy; all others go to an entry table. Room is
+// made with no lock held, by evicting from whichever table has the least worth. No method calls user code, and a
+// failed allocation only means that a result is not kept. A table is never destroyed.
 
 #pragma once
 
-#include <array>
-
-#include "support/rw_lock.h"
-#include "table/entry_map.h"
-#include "table/flat_array.h"
+#include "table/entry_table.h"
+#include "table/flat_table.h"
 
 namespace memoize::runtime {
 
 class Table {
  public:
-  struct Usage {
-    size_t entries = 0;
-    size_t bytes = 0;
-  };
+  Table(Budget& budget, Limits limits) : budget_(budget), flat_(budget), entries_(budget, limits) {}
 
-  // Calls use(entry) under the read lock if the key is there. To keep the entry longer, `use` must retain it.
+  // Lets the budget evict from this table. Call it once.
+  void enlist();
+
+  Budget& budget() const { return budget_; }
+
   template <class Use>
   void find(const Key& key, Use use) {
-    Shard& shard = shardOf(key.hash());
-    const ReadGuard guard(shard.lock);
-    if (Entry* entry = shard.map.find(key)) use(*entry);
+    entries_.find(key, use);
   }
 
-  // Takes over the caller's reference, and replaces any entry with the same key.
-  void put(Entry* entry);
+  // Takes over the caller's reference. Returns false if the entry is not worth the room that it needs.
+  bool put(Entry* entry);
+  void lowerCost(uint64_t hash, uint64_t cost) { entries_.lowerCost(hash, cost); }
 
-  // A table has one shape of slot, which every caller passes. `words` is the key and then the value.
-  bool findSmall(memoize_word* words, SlotShape shape) const;
+  // `words` is the key and then the value. The first returns the result's cost, or 0 for a miss.
+  uint64_t findSmall(memoize_word* words, SlotShape shape) {
+    return MEMOIZE_UNLIKELY(entries_.hasOneOrder()) ? findAsEntry(words, shape) : flat_.find(words, shape);
+  }
+  void putSmall(const memoize_word* words, SlotShape shape, uint64_t cost);
+  void lowerCost(const memoize_word* words, SlotShape shape, uint64_t cost);
 
-  // Returns whether the flat array was replaced. If so, the new one has been stored in `*published`.
-  bool putSmall(const memoize_word* words, SlotShape shape, uintptr_t* published);
+  bool hasInlineHits() const { return !entries_.hasOneOrder(); }
+  uintptr_t view() const { return flat_.view(); }
 
   Usage usage();
   void clear();
 
-  // Locks every shard.
+  // Evicts until the budget is kept.
+  static void trim(Budget& budget) { makeRoom(budget, {}); }
+
+  // Every lock of the table. Forgetting needs them.
   void lock();
   void unlock();
+  void forgetEvictions();
 
  private:
-  struct alignas(kCacheLine) Shard {
-    RwLock lock;
-    unsigned puts_before_growth = 0;  // after a failure to grow
-    size_t flat_entries = 0;
-    EntryMap map;
+  struct Need {
+    size_t bytes = 0;
+    double most_worth = std::numeric_limits<double>::max();  // of what may be evicted for it
+    Table* asker = nullptr;
+    bool spares_asker = false;
+  };
+  struct Victim {
+    Table* table = nullptr;
+    double worth = kPriceless;
   };
 
-  Shard& shardOf(uint64_t hash) { return shards_[hash >> (64 - kShardBits)]; }
-  bool growFlat(Shard& full, SlotShape shape, uintptr_t* published);
+  static bool makeRoom(Budget& budget, const Need& need);
+  static Victim chooseVictim(Budget& budget, const Need& need);
+  uint64_t findAsEntry(memoize_word* words, SlotShape shape);
+  void putAsEntry(const memoize_word* words, SlotShape shape, uint64_t cost);
 
-  std::array<Shard, kShards> shards_;
-  // These change only under every lock.
-  std::atomic<uintptr_t> view_{0};
-  size_t shard_limit_ = 0;
-  SlotShape shape_;
+  Budget& budget_;
+  Table* next_ = nullptr;  // in the budget's list; constant once enlisted
+  FlatTable flat_;
+  EntryTable entries_;
 };
 
 }  // namespace memoize::runtime

@@ -1,8 +1,8 @@
 """differential.py GCC CLANG FIRST LAST: compares Csmith programs for these seeds, built plainly and with --all.
 
-The memoized program runs with and without MEMOIZE_VERIFY. The seed also picks Csmith's options and the compiler.
-Left alone, nearly every generated function writes a global and is called once, so most profiles do something about
-that. A seed whose plain program does not build or end is skipped.
+The memoized program runs with and without MEMOIZE_VERIFY, and in a small budget. The seed also picks Csmith's options
+and the compiler. Left alone, nearly every generated function writes a global and is called once, so most profiles do
+something about that. A seed whose plain program does not build or end is skipped.
 """
 
 import json
@@ -68,6 +68,16 @@ def output_of(program: Path, seconds: int, **settings: str) -> bytes:
     return subprocess.run([program], check=True, stdout=subprocess.PIPE, env=environment, timeout=seconds).stdout
 
 
+def ends_unoptimised(build: list[str], program: Path) -> bool:
+    """An optimiser may drop a loop that never ends, which it cannot do once that loop calls an intercept."""
+    subprocess.run([*build, program, "-O0"], check=True)
+    try:
+        output_of(program, 1)
+    except subprocess.TimeoutExpired:
+        return False
+    return True
+
+
 def compare(seed: int, compiler: str, folder: Path) -> Counter[str]:
     profile = PROFILES[seed % len(PROFILES)]
     is_cxx = "--lang-cpp" in profile.options
@@ -89,8 +99,15 @@ def compare(seed: int, compiler: str, folder: Path) -> Counter[str]:
         return Counter(skipped=1)
     subprocess.run(["memoize-cc", "--all", *build, folder / "memoized"], check=True)
     statistics = folder / "statistics.json"
-    for settings in ({"MEMOIZE_VERIFY": "1"}, {"MEMOIZE_STATS": str(statistics)}):
-        if output_of(folder / "memoized", 120, **settings) != expected:
+    for settings in ({"MEMOIZE_VERIFY": "1"}, {"MEMOIZE_STATS": str(statistics)},
+                     {"MEMOIZE_ADAPT": "1", "MEMOIZE_BUDGET": "64K"}):
+        try:
+            found = output_of(folder / "memoized", 20, **settings)
+        except subprocess.TimeoutExpired:
+            if ends_unoptimised(build, folder / "unoptimised"):
+                raise
+            return Counter(skipped=1)
+        if found != expected:
             raise ValueError(f"the output differs with {settings}")
     tables = json.loads(statistics.read_text())["functions"] if statistics.exists() else []
     generated = [table for table in tables if table["name"].startswith("func_")]

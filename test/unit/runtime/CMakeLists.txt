@@ -22,12 +22,13 @@ function(memoize_runtime_test name library)
   target_compile_options(${name}_test PRIVATE $<$<NOT:$<CONFIG:Release>>:-O1>)
   string(REPLACE _ . test_name unit.${name})
   add_test(NAME ${test_name} COMMAND ${name}_test --gtest_brief=1)
-  set_tests_properties(${test_name} PROPERTIES ENVIRONMENT "MEMOIZE_DISABLE=;MEMOIZE_VERIFY=;MEMOIZE_STATS=")
+  set_tests_properties(${test_name} PROPERTIES ENVIRONMENT "MEMOIZE_DISABLE=;MEMOIZE_VERIFY=;MEMOIZE_STATS=;MEMOIZE_ADAPT=;MEMOIZE_BUDGET=")
 endfunction()
 
-set(table_tests allocation_test.cpp c_intercepts.c c_interface_test.cpp call_test.cpp table_test.cpp)
-set(codec_tests codec_test.cpp record_test.cpp)
-memoize_runtime_test(runtime memoize_runtime ${table_tests} ${codec_tests} stack_test.cpp)
+set(table_tests allocation_test.cpp c_intercepts.c c_interface_test.cpp call_test.cpp flight_test.cpp
+  stress_test.cpp table_test.cpp)
+set(one_thread_tests account_test.cpp budget_test.cpp codec_test.cpp policy_test.cpp record_test.cpp settings_test.cpp)
+memoize_runtime_test(runtime memoize_runtime ${table_tests} ${one_thread_tests} stack_test.cpp)
 set_source_files_properties(stack_test.cpp PROPERTIES COMPILE_OPTIONS -O2)
 
 # A program in C that is linked as users link theirs.
@@ -45,8 +46,8 @@ foreach(sanitizer asan tsan)
   target_link_options(memoize_runtime_${sanitizer} PUBLIC ${${sanitizer}_flags})
   memoize_scenarios(runtime_scenarios_${sanitizer} ${${sanitizer}_flags})
 endforeach()
-memoize_runtime_test(runtime_asan memoize_runtime_asan ${table_tests} ${codec_tests})
-# The codec tests have one thread. ThreadSanitizer also selects the portable tag matching, which is so tested.
+memoize_runtime_test(runtime_asan memoize_runtime_asan ${table_tests} ${one_thread_tests})
+# ThreadSanitizer also selects the portable tag matching, which is so tested.
 memoize_runtime_test(runtime_tsan memoize_runtime_tsan ${table_tests})
 
 add_library(runtime_plugin MODULE plugin.c c_intercepts.c)

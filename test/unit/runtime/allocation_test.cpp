@@ -59,8 +59,8 @@ void callEveryPath(Memo& small, Memo& general, int key) {
 
 TEST(Allocation, AFailureAnywhereCostsOnlyARecomputation) {
   for (unsigned seed = 1; seed <= 60; ++seed) {
-    Memo small;
-    Memo general;
+    Memo small{.options = MEMOIZE_ALWAYS | (seed % 4 == 0 ? MEMOIZE_PLFU : 0)};
+    Memo general{.options = MEMOIZE_ALWAYS | (seed % 5 == 0 ? MEMOIZE_DIGEST : 0), .capacity = seed % 3 * 20};
     std::thread([&] {
       failure_choices.seed(seed);
       failure_period = 1 + seed % 6;

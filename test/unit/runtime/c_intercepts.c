@@ -4,7 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define TABLE(function) memoize_table function##_table = MEMOIZE_TABLE_INIT(#function, "", __FILE__, __LINE__)
+#define TABLE(function) \
+  memoize_table function##_table = MEMOIZE_TABLE_INIT_WITH(#function, "", __FILE__, __LINE__, MEMOIZE_ALWAYS, 0)
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 TABLE(paths);

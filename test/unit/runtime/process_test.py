@@ -15,7 +15,7 @@ Function = dict[str, Any]
 
 PLUGIN, PLAIN, *SANITIZED = sys.argv[1:]
 FIELDS = """name signature file line calls hits misses bypassed entries bytes evictions
-            t_hit_ns t_miss_ns t_store_ns t_compute_ns""".split()
+            t_hit_ns t_miss_ns t_store_ns t_compute_ns off""".split()
 
 
 def counts(function: Function) -> tuple[int, int, int]:
@@ -27,8 +27,8 @@ class Process(unittest.TestCase):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
 
     def launch(self, scenario: str, program: str = PLAIN, /, **environment: str) -> subprocess.CompletedProcess[str]:
-        return subprocess.run([program, scenario, PLUGIN], env=environment, cwd=self.folder, capture_output=True,
-                              text=True, errors="replace", timeout=120)
+        return subprocess.run([program, scenario, PLUGIN], env={"MEMOIZE_ADAPT": "0", **environment}, cwd=self.folder,
+                              capture_output=True, text=True, errors="replace", timeout=120)
 
     def succeed(self, scenario: str, program: str = PLAIN, /, **environment: str) -> str:
         """Returns what was printed on standard error."""
@@ -77,9 +77,25 @@ class Process(unittest.TestCase):
             self.assertRegex(self.succeed("basic", MEMOIZE_STATS=path), rf"\Amemoize: .*MEMOIZE_STATS={path}: .*\n\Z")
 
     def test_a_bad_value_costs_one_warning(self) -> None:
-        for name in ["MEMOIZE_DISABLE", "MEMOIZE_VERIFY"]:
+        for name in ["MEMOIZE_DISABLE", "MEMOIZE_VERIFY", "MEMOIZE_ADAPT"]:
             self.assertEqual(self.succeed("impure_general", **{name: "yes"}),
                              f"memoize: ignoring {name}=yes: expected 0 or 1\n")
+        self.assertRegex(self.succeed("basic", MEMOIZE_BUDGET="lots"), r"\Amemoize: ignoring MEMOIZE_BUDGET=lots: .*\n\Z")
+
+    def test_the_budget_bounds_all_tables_together(self) -> None:
+        for budget, size in [("0", 0), ("100k", 100 << 10)]:
+            functions = self.functions("threads", MEMOIZE_BUDGET=budget)
+            self.assertLessEqual(sum(function["bytes"] for function in functions), size)
+            self.assertEqual(any(function["evictions"] for function in functions), size > 0)
+
+    def test_threads_that_come_and_go_leak_nothing(self) -> None:
+        self.assertEqual(self.succeed("many_threads"), "")
+
+    def test_forks_are_safe_during_eviction_and_adaptation(self) -> None:
+        self.assertEqual(self.succeed("forks", MEMOIZE_BUDGET="64K", MEMOIZE_ADAPT="1"), "")
+
+    def test_a_child_does_not_wait_for_a_thread_that_it_does_not_have(self) -> None:
+        self.assertEqual(self.succeed("fork_in_flight"), "")
 
     def test_disable_bypasses_every_call(self) -> None:
         for function in self.functions("threads", MEMOIZE_DISABLE="1"):

@@ -1,4 +1,4 @@
-// Whole-process behaviour, for process_test.cpp: `scenarios NAME [ARGUMENT]` exits with 0 if every answer was right.
+// Whole-process behaviour, for process_test.py: `scenarios NAME [ARGUMENT]` exits with 0 if every answer was right.
 
 #define _GNU_SOURCE  // NOLINT(bugprone-reserved-identifier)
 
@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -116,6 +117,48 @@ static void forks(void) {
 
 static pthread_barrier_t barrier;
 
+static void many_threads(void) {
+  static int count = 20;
+  size_t before = 0;
+  int i;
+  for (i = 0; i < 2000; ++i) {
+    pthread_t id;
+    if (i == 100) before = mallinfo2().uordblks;
+    CHECK(pthread_create(&id, NULL, call_many, &count) == 0 && pthread_join(id, NULL) == 0);
+  }
+  CHECK(mallinfo2().uordblks <= before + 4096);
+}
+
+// With `hold`, it stays in the original from one meeting at the barrier to the next.
+static void* held_up(void* hold) {
+  static memoize_table table = MEMOIZE_TABLE_INIT("held_up", "", __FILE__, __LINE__);
+  MEMOIZE_SMALL(call, 0, 0);
+  if (MEMOIZE_SMALL_FIND(call, &table)) return NULL;
+  if (hold) pthread_barrier_wait(&barrier);
+  if (hold) pthread_barrier_wait(&barrier);
+  MEMOIZE_SMALL_STORE(call, &table);
+  return NULL;
+}
+
+static void fork_in_flight(void) {
+  pthread_t id;
+  pid_t child;
+  int status;
+  pthread_barrier_init(&barrier, NULL, 2);
+  CHECK(pthread_create(&id, NULL, held_up, &barrier) == 0);
+  pthread_barrier_wait(&barrier);
+  child = fork();
+  if (child == 0) {
+    struct rusage usage;
+    held_up(NULL);
+    getrusage(RUSAGE_SELF, &usage);
+    _exit(usage.ru_nvcsw > 20);  // a waiter naps 40 times before it gives up
+  }
+  CHECK(waitpid(child, &status, 0) == child && status == 0);
+  pthread_barrier_wait(&barrier);
+  pthread_join(id, NULL);
+}
+
 static void* outlive_plugin(void* work) {
   long (*function)(void);
   memcpy((void*)&function, (void*)&work, sizeof work);
@@ -183,6 +226,8 @@ int main(int argc, char** argv) {
                    {"impure_general", impure_general},
                    {"threads", threads},
                    {"forks", forks},
+                   {"many_threads", many_threads},
+                   {"fork_in_flight", fork_in_flight},
                    {"plugins", plugins},
                    {"deep", deep},
                    {"jumps", jumps}};

@@ -11,29 +11,18 @@
 #include <vector>
 
 #include "memo.h"
-#include "process/registry.h"
 
 namespace {
 
 using memoize::by_value;
-using memoize::runtime::functionOf;
-
-uint64_t scramble(uint64_t x) { return (x ^ x >> 31) * 0xD6E8FEB86659FD93 + 1; }
 
 bool probe(Memo& memo, memoize_word key, memoize_word& value) {
-  return memoize_probe(&memo.table, &key, 1, &value, 1) != 0;
+  return memoize_probe(&memo.table, &key, 1, &value, 1) == MEMOIZE_TICKET_HIT;
 }
 
 uint64_t scrambleThrough(Memo& memo, uint64_t key) {
   memoize_word value = 0;
   return probe(memo, key, value) ? value : memo([key] { return scramble(key); }, by_value(key));
-}
-
-template <class Work>
-void onThreads(unsigned count, Work work) {
-  std::vector<std::jthread> threads;
-  threads.reserve(count);
-  for (unsigned i = 0; i < count; ++i) threads.emplace_back(work, i);
 }
 
 TEST(Probe, MatchesExactlyTheEqualTags) {
@@ -47,7 +36,7 @@ TEST(Probe, MatchesExactlyTheEqualTags) {
       control.tags[slot] = kTags[random() % 6];
       expected |= (control.tags[slot] == wanted ? 1U : 0U) << slot;
     }
-    ASSERT_EQ(memoize_match(&control, wanted), expected);
+    ASSERT_EQ(memoize_match(&control, wanted * 0x01010101U), expected);
   }
 }
 
@@ -72,15 +61,15 @@ TEST(Pack, UnpacksWhatWasPackedAtAnyOffset) {
 TEST(Flat, ASteadyHitWritesNothingToTheArray) {
   Memo memo;
   memoize_word value = 0;
-  for (int calls = 0; calls <= memoize::runtime::FlatArray::kSaturatedHits; ++calls) scrambleThrough(memo, 7);
-  // The view of a new array points into its first page.
-  const auto page_size = static_cast<uintptr_t>(sysconf(_SC_PAGESIZE));
-  void* const page = reinterpret_cast<void*>(memo.table.view / page_size * page_size);
+  for (int calls = 0; calls < 4; ++calls) scrambleThrough(memo, 7);
+  // The control blocks of a new array are in the page below its view.
+  void* const page = reinterpret_cast<void*>(memo.table.view - static_cast<uintptr_t>(sysconf(_SC_PAGESIZE)));
   ASSERT_EQ(mprotect(page, memo.statistics().bytes, PROT_READ), 0);
   EXPECT_TRUE(probe(memo, 7, value));
   EXPECT_EQ(value, scramble(7));
   EXPECT_FALSE(probe(memo, 0, value)) << "an empty slot holds zeros too";
   EXPECT_EQ(memo.counts(), "4 hits, 1 misses, 0 bypassed");
+  ASSERT_EQ(mprotect(page, memo.statistics().bytes, PROT_READ | PROT_WRITE), 0);
 }
 
 TEST(Flat, StaysCompactAndInlineWhateverTheStride) {
@@ -173,8 +162,8 @@ TEST(Threads, ReadersSurviveMemoryBeingReclaimed) {
       ASSERT_EQ(scrambleThrough(small, i % 2), scramble(i % 2));
       ASSERT_EQ(text(i % 2), std::string(99, i % 2 ? 'b' : 'a'));
       if (thread != 0 || i % 50 != 0) continue;
-      functionOf(&small.table)->table.clear();
-      functionOf(&general.table)->table.clear();
+      memoize_table_clear(&small.table);
+      memoize_table_clear(&general.table);
       ++clearings;
     }
   });

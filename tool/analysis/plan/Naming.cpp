@@ -189,4 +189,9 @@ std::string Naming::cast(StringRef type, StringRef operand) const {
       .str();
 }
 
+const ParmVarDecl* parameterNamed(const FunctionDecl& function, StringRef name) {
+  const auto* found = llvm::find_if(function.parameters(), [&](const ParmVarDecl* p) { return p->getName() == name; });
+  return found == function.param_end() ? nullptr : *found;
+}
+
 }  // namespace memoize

@@ -35,6 +35,9 @@ class Naming {
   const clang::ASTContext& unit_;
 };
 
+/// Null if there is none.
+const clang::ParmVarDecl* parameterNamed(const clang::FunctionDecl& function, llvm::StringRef name);
+
 /// Prints types as the user wrote them, in a form that both GCC and Clang read.
 clang::PrintingPolicy sourcePolicy(const clang::ASTContext& unit);
 

@@ -12,11 +12,6 @@ using llvm::Error;
 
 namespace {
 
-const ParmVarDecl* parameterNamed(const FunctionDecl& function, StringRef name) {
-  const auto* found = llvm::find_if(function.parameters(), [&](const ParmVarDecl* p) { return p->getName() == name; });
-  return found == function.param_end() ? nullptr : *found;
-}
-
 Error errorAt(const Word& word, std::string message) { return refuse(Problem{word.site, std::move(message)}); }
 
 Error checkNames(const FunctionDecl& function, const Naming& naming, ArrayRef<Word> words) {
@@ -122,6 +117,10 @@ Error checkClauses(const FunctionDecl& function, const Mark& mark, const Naming&
     if (clause.kind == Clause::Trust || clause.kind == Clause::AssumePure) continue;
     if (Error error = checkNames(function, naming, clause.subject)) return error;
     if (Error error = checkNames(function, naming, clause.extent)) return error;
+    if (clause.kind == Clause::Policy) continue;
+    for (const std::vector<Word>& operand : clause.operands) {
+      if (Error error = checkNames(function, naming, operand)) return error;
+    }
     if (!clause.describesMemory()) continue;
     const ParmVarDecl* parameter =
         clause.subject.size() == 1 ? parameterNamed(function, clause.subject[0].text) : nullptr;

@@ -15,7 +15,7 @@ typedef __UINT64_TYPE__ memoize_word;
 typedef memoize_word memoize_ticket;
 #define MEMOIZE_TICKET_SKIP 0U  // run the original and store nothing
 #define MEMOIZE_TICKET_HIT 1U
-#define MEMOIZE_TICKET_MISS 2U  // larger tickets also have a record in the calling thread
+#define MEMOIZE_TICKET_MISS 2U  // what the library makes of larger tickets is its own affair
 
 #ifdef __cplusplus
 #define MEMOIZE_API extern "C" __attribute__((__visibility__("default")))

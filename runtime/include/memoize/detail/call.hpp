@@ -78,14 +78,13 @@ struct SmallCall {
                                              const Arguments&... arguments) {
     if (MEMOIZE_UNLIKELY(detail::any(clashes(detail::as_part(arguments), arguments...)...))) {
       memoize_bypass(&table);
-      __builtin_memset(words, 0, (kKeyWords + kValueWords) * sizeof *words);
       return MEMOIZE_TICKET_SKIP;
     }
     memoize_word key[kKeyWords] = {};
     Do::key(WordWriter<Rs, true>(Do::records(arguments...), key), arguments...);
-    if (MEMOIZE_PROBE(&table, key, kKeyWords, value, kValueWords)) return MEMOIZE_TICKET_HIT;
-    memoize_copy_words(words, key, kKeyWords);
-    return MEMOIZE_TICKET_MISS;
+    const memoize_ticket ticket = MEMOIZE_PROBE(&table, key, kKeyWords, value, kValueWords);
+    if (ticket == MEMOIZE_TICKET_MISS) memoize_copy_words(words, key, kKeyWords);
+    return ticket;
   }
 
   MEMOIZE_INLINE static T hit(const memoize_word* value, const Arguments&... arguments) {
@@ -97,6 +96,7 @@ struct SmallCall {
     memoize_word words[kKeyWords + kValueWords];
     memoize_word value[kValueWords + (kValueWords == 0)];
     Pending pending{table, words, {probe(table, words, value, arguments...)}};
+    if (pending.ticket.value == MEMOIZE_TICKET_SKIP) return original();
     if (pending.ticket.value == MEMOIZE_TICKET_MISS) {
       pending.ticket.value = memoize_small_lookup(&table, words, kKeyWords, kValueWords);
       if (pending.ticket.value == MEMOIZE_TICKET_HIT) memoize_copy_words(value, words + kKeyWords, kValueWords);
@@ -145,6 +145,7 @@ struct GeneralCall {
 
   template <class Original>
   MEMOIZE_IN_CALLER static T run(memoize_table& table, Original& original, const Arguments&... arguments) {
+    if (memoize_skip(&table)) return original();
     Pending pending{{MEMOIZE_TICKET_SKIP}};
     if (memoize_call* const call = memoize_begin(&table, &pending.ticket.value)) {
       const memoize_value value = find(call, arguments...);

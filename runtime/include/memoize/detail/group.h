@@ -8,16 +8,26 @@
 
 #define MEMOIZE_GROUP_SLOTS 14U
 
+// A slot's state is the class of what its result cost, in the low bits, and above them a chill from 0, hot, to 3.
+#define MEMOIZE_COST_CLASSES 64U
+
 typedef struct __attribute__((__may_alias__, __aligned__(32))) memoize_control {
-  unsigned char tags[MEMOIZE_GROUP_SLOTS];       // 0 for an empty slot
-  unsigned char hits_left[MEMOIZE_GROUP_SLOTS];  // until saturation; counting down lets a table choose the limit
+  unsigned char tags[MEMOIZE_GROUP_SLOTS];  // 0 for an empty slot
+  unsigned char states[MEMOIZE_GROUP_SLOTS];
   __UINT32_TYPE__ version;
 } memoize_control;
 
 typedef struct memoize_hash {
-  memoize_word position;  // the top bits pick the group
-  unsigned char tag;      // never 0
+  memoize_word position;  // as a fraction of 2^64, picks the group
+  __UINT32_TYPE__ tags;   // the tag, which is never 0, in each byte
 } memoize_hash;
+
+// One load from these takes the place of several instructions.
+typedef struct memoize_constant_tables {
+  __UINT32_TYPE__ tags[256];
+  memoize_word hits[MEMOIZE_COST_CLASSES];  // what a hit adds to a grant: its cost, and -1 to the count
+} memoize_constant_tables;
+MEMOIZE_API const memoize_constant_tables memoize_constants;
 
 MEMOIZE_INLINE memoize_hash memoize_hash_words(const memoize_word* key, memoize_size count) {
   const memoize_word multiplier = 0x9E3779B97F4A7C15U;
@@ -37,33 +47,54 @@ MEMOIZE_INLINE memoize_hash memoize_hash_words(const memoize_word* key, memoize_
   }
   // One multiplication alone sends keys with certain strides to the same few groups.
   hash.position = mixed * multiplier;
-  hash.tag = MEMOIZE_CAST(unsigned char, mixed);
-  hash.tag = MEMOIZE_CAST(unsigned char, hash.tag + !hash.tag);
+  hash.tags = memoize_constants.tags[mixed & 255];
   return hash;
+}
+
+// It is 0 for an array that is empty or retired. Group 0 can be read all the same.
+MEMOIZE_INLINE memoize_size memoize_groups(memoize_address view) {
+  return __atomic_load_n(MEMOIZE_REINTERPRET(const memoize_size*, view) - 1, __ATOMIC_ACQUIRE);
+}
+
+MEMOIZE_INLINE memoize_size memoize_home(memoize_hash hash, memoize_size groups) {
+#ifdef __SIZEOF_INT128__
+  return MEMOIZE_CAST(memoize_size, MEMOIZE_CAST(__uint128_t, hash.position) * groups >> 64);
+#else
+  return MEMOIZE_CAST(memoize_size, (hash.position >> 32) * groups >> 32);
+#endif
+}
+
+// The lowest of some matches. GCC's builtin comes with two more instructions, which cost a hit 3%.
+MEMOIZE_INLINE memoize_size memoize_first(memoize_size matches) {
+#if defined(__x86_64__) && !defined(__clang__) && !defined(MEMOIZE_PORTABLE)
+  __asm__("rep bsf %0, %0" : "+r"(matches) : : "cc");
+  return matches;
+#else
+  return MEMOIZE_CAST(unsigned, __builtin_ctzl(matches));
+#endif
 }
 
 // Bit i of the result says whether slot i has this tag. Later loads are ordered after it.
 #if defined(__SSE2__) && !defined(MEMOIZE_PORTABLE) && !defined(MEMOIZE_THREAD_SANITIZER)
-MEMOIZE_INLINE unsigned memoize_match(const memoize_control* control, unsigned char tag) {
+MEMOIZE_INLINE unsigned memoize_match(const memoize_control* control, __UINT32_TYPE__ tags) {
   typedef char memoize_bytes __attribute__((__vector_size__(16), __may_alias__));
   typedef unsigned memoize_quads __attribute__((__vector_size__(16)));
-  const unsigned four = tag * 0x01010101U;
-  const memoize_quads wanted = {four, four, four, four};
-  const memoize_bytes tags = *MEMOIZE_REINTERPRET(const volatile memoize_bytes*, control);
+  const memoize_quads wanted = {tags, tags, tags, tags};
+  const memoize_bytes found = *MEMOIZE_REINTERPRET(const volatile memoize_bytes*, control);
   const int equal = __builtin_ia32_pmovmskb128(
-      MEMOIZE_REINTERPRET(memoize_bytes, tags == MEMOIZE_REINTERPRET(memoize_bytes, wanted)));
+      MEMOIZE_REINTERPRET(memoize_bytes, found == MEMOIZE_REINTERPRET(memoize_bytes, wanted)));
   __atomic_signal_fence(__ATOMIC_ACQUIRE);  // x86 keeps loads in order
   return MEMOIZE_CAST(unsigned, equal) & ((1U << MEMOIZE_GROUP_SLOTS) - 1);
 }
 #else
-MEMOIZE_INLINE unsigned memoize_match(const memoize_control* control, unsigned char tag) {
+MEMOIZE_INLINE unsigned memoize_match(const memoize_control* control, __UINT32_TYPE__ tags) {
   typedef __UINT32_TYPE__ memoize_quad __attribute__((__may_alias__));
   unsigned matches = 0;
   unsigned i;
   MEMOIZE_UNROLL
   for (i = 0; i < (MEMOIZE_GROUP_SLOTS + 3) / 4; ++i) {
     const unsigned difference =
-        __atomic_load_n(MEMOIZE_REINTERPRET(const memoize_quad*, control) + i, __ATOMIC_ACQUIRE) ^ tag * 0x01010101U;
+        __atomic_load_n(MEMOIZE_REINTERPRET(const memoize_quad*, control) + i, __ATOMIC_ACQUIRE) ^ tags;
     const unsigned zeros = ~(((difference & 0x7F7F7F7FU) + 0x7F7F7F7FU) | difference) & 0x80808080U;
     matches |= zeros * 0x00204081U >> 28 << 4 * i;  // gathers the four top bits
   }
@@ -84,10 +115,22 @@ MEMOIZE_INLINE int memoize_read_slot(const memoize_word* slot, const memoize_wor
   return 1;
 }
 
-// Hits at the same instant may count as one. A late store may land on another entry's counter, and does no more harm.
-MEMOIZE_INLINE void memoize_count_entry_hit(unsigned char* hits_left) {
-  const unsigned char left = __atomic_load_n(hits_left, __ATOMIC_RELAXED);
-  if (MEMOIZE_UNLIKELY(left)) __atomic_store_n(hits_left, MEMOIZE_CAST(unsigned char, left - 1), __ATOMIC_RELAXED);
+// A late reader of an array that is used again could otherwise see 0 both before and after a whole life of it.
+MEMOIZE_INLINE int memoize_unchanged(const memoize_control* control, __UINT32_TYPE__ version) {
+  return MEMOIZE_LIKELY(__atomic_load_n(&control->version, __ATOMIC_RELAXED) == version) && MEMOIZE_LIKELY(version);
+}
+
+// Halves a slot's chill, and returns its cost class. A late store may land on another entry's state, which can only
+// mislead eviction.
+MEMOIZE_INLINE memoize_size memoize_warm(memoize_control* control, memoize_size position) {
+  memoize_size state = __atomic_load_n(&control->states[position], __ATOMIC_RELAXED);
+  if (MEMOIZE_UNLIKELY(state >= MEMOIZE_COST_CLASSES)) {
+    const memoize_size chill = state / MEMOIZE_COST_CLASSES / 2;
+    state %= MEMOIZE_COST_CLASSES;
+    __atomic_store_n(&control->states[position], MEMOIZE_CAST(unsigned char, state + chill * MEMOIZE_COST_CLASSES),
+                     __ATOMIC_RELAXED);
+  }
+  return state;
 }
 
 #endif

@@ -1,0 +1,58 @@
+// The default policy: GreedyDual-Size-Frequency, with a discount on entries that have not been hit yet.
+//
+// An entry's worth is the floor at its last use plus the nanoseconds per byte that it promises to save. The entry of
+// least worth goes first, and the floor rises to that worth, which ages all the others. One floor serves all tables.
+// A newcomer promises only as much as recent newcomers have kept, so a scan soon displaces nothing but itself.
+
+#pragma once
+
+#include <atomic>
+#include <limits>
+
+#include "policy/cost.h"
+
+namespace memoize::runtime {
+
+inline constexpr double kPriceless = std::numeric_limits<double>::infinity();  // the least worth in an empty table
+
+// Only rises. Thread-safe, though of two rises at the same instant the lesser may win.
+class Floor {
+ public:
+  double level() const { return level_.load(std::memory_order_relaxed); }
+  void raiseTo(double worth) {
+    if (worth > level()) level_.store(worth, std::memory_order_relaxed);
+  }
+
+ private:
+  std::atomic<double> level_{0};
+};
+
+inline double promiseAfterHits(uint64_t cost, size_t bytes, unsigned hits) {
+  constexpr unsigned kHitsThatCount = 8;  // more would let a former favourite outstay its use
+  return lossOf(cost) * std::min(hits, kHitsThatCount) / static_cast<double>(bytes);
+}
+
+// How often one table's new entries get a first hit. Thread-safe, though updates at the same instant may be lost.
+class Newcomers {
+ public:
+  void countFirstHit() { first_hits_.fetch_add(1, std::memory_order_relaxed); }
+
+  // The promise of one more, in a table of about `entries`.
+  double admit(uint64_t cost, size_t bytes, size_t entries) {
+    const double memory = std::max(16.0, static_cast<double>(entries) / 4);
+    const unsigned hits = first_hits_.load(std::memory_order_relaxed) != 0 ? first_hits_.exchange(0) : 0;
+    double share = share_.load(std::memory_order_relaxed);
+    share = std::min(1.0, share + (hits - share) / memory);
+    share_.store(share, std::memory_order_relaxed);
+    return promiseAfterHits(cost, bytes, 1) * std::clamp(kTrust * share, kLeastPromise, 1.0);
+  }
+
+ private:
+  static constexpr double kTrust = 2;  // for the hits that newcomers would get if they stayed longer
+  static constexpr double kLeastPromise = 1.0 / 32;
+
+  std::atomic<unsigned> first_hits_{0};
+  std::atomic<double> share_{0.25};
+};
+
+}  // namespace memoize::runtime

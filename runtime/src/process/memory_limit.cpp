@@ -1,0 +1,73 @@
+#include "process/memory_limit.h"
+
+#include <fcntl.h>
+#include <pthread.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <span>
+
+#include "support/system.h"
+
+namespace memoize::runtime {
+namespace {
+
+// As much of the file as fits, with a terminator. Empty if it cannot be read.
+char* readInto(std::span<char> text, const char* path) {
+  const int file = open(path, O_RDONLY | O_CLOEXEC);
+  const ssize_t size = file < 0 ? 0 : read(file, text.data(), text.size() - 1);
+  if (file >= 0) close(file);
+  text[static_cast<size_t>(std::max<ssize_t>(size, 0))] = '\0';
+  return text.data();
+}
+
+// In a container the group's own directory is often the root, and the path to it does not exist.
+uint64_t leastOnPath(const char* root, const char* hierarchy, char* group, const char* file) {
+  uint64_t least = UINT64_MAX;
+  for (char* end = group + std::strlen(group); end; end = std::strrchr(group, '/')) {
+    *end = '\0';
+    char path[1024];
+    char text[32];
+    if (std::snprintf(path, sizeof path, "%s%s%s/%s", root, hierarchy, group, file) >= int{sizeof path}) continue;
+    if (const uint64_t limit = std::strtoull(readInto(text, path), nullptr, 10)) least = std::min(least, limit);
+  }
+  return least;
+}
+
+}  // namespace
+
+uint64_t cgroupLimit(const char* membership, const char* root) {
+  char text[4096];
+  char* rest = nullptr;
+  uint64_t least = UINT64_MAX;
+  // Each line is "number:controllers:path".
+  for (char* line = strtok_r(readInto(text, membership), "\n", &rest); line; line = strtok_r(nullptr, "\n", &rest)) {
+    char* const controllers = std::strchr(line, ':');
+    char* const colon = controllers ? std::strchr(controllers + 1, ':') : nullptr;
+    if (!colon) continue;
+    *colon = '\0';
+    if (controllers[1] == '\0') least = std::min(least, leastOnPath(root, "", colon + 1, "memory.max"));
+    if (std::strstr(controllers, "memory"))
+      least = std::min(least, leastOnPath(root, "/memory", colon + 1, "memory.limit_in_bytes"));
+  }
+  return least;
+}
+
+uint64_t memoryLimit() {
+  const KeepErrno keep;
+  int cancellation = 0;
+  pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancellation);
+  uint64_t least = cgroupLimit("/proc/self/cgroup", "/sys/fs/cgroup");
+  pthread_setcancelstate(cancellation, nullptr);
+  if (const long pages = sysconf(_SC_PHYS_PAGES); pages > 0)
+    least = std::min(least, static_cast<uint64_t>(pages) * wholePages(1));
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA})
+    if (rlimit limit{}; getrlimit(resource, &limit) == 0) least = std::min<uint64_t>(least, limit.rlim_cur);
+  return least;
+}
+
+}  // namespace memoize::runtime

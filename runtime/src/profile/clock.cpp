@@ -1,0 +1,79 @@
+#include "profile/clock.h"
+
+#include <algorithm>
+#include <ctime>
+
+namespace memoize::runtime {
+namespace {
+
+uint64_t systemNow() {
+  timespec time{};
+  clock_gettime(CLOCK_MONOTONIC, &time);
+  return static_cast<uint64_t>(time.tv_sec) * 1'000'000'000 + static_cast<uint64_t>(time.tv_nsec);
+}
+
+#ifdef __x86_64__
+// The time-stamp counter, because on some virtual machines the system's clock is a system call.
+uint64_t ticks() {
+  __builtin_ia32_lfence();
+  const uint64_t count = __builtin_ia32_rdtsc();
+  __builtin_ia32_lfence();
+  return count;
+}
+
+uint64_t tick_length = 0;  // in units of 2^-32 ns
+
+struct Instant {
+  uint64_t ticks, nanoseconds;
+};
+
+// The tightest of a few tries, in case one is interrupted.
+Instant readBoth() {
+  Instant best{};
+  uint64_t tightest = UINT64_MAX;
+  for (int attempt = 0; attempt < 4; ++attempt) {
+    const uint64_t before = ticks();
+    const uint64_t nanoseconds = systemNow();
+    const uint64_t gap = ticks() - before;
+    if (gap < tightest) best = {before + gap / 2, nanoseconds};
+    tightest = std::min(tightest, gap);
+  }
+  return best;
+}
+
+void measureTicks() {
+  constexpr uint64_t kSpan = 10'000;
+  const Instant first = readBoth();
+  Instant last = first;
+  while (last.nanoseconds < first.nanoseconds + kSpan) last = readBoth();
+  const double length =
+      static_cast<double>(last.nanoseconds - first.nanoseconds) / static_cast<double>(last.ticks - first.ticks);
+  tick_length = static_cast<uint64_t>(std::clamp(length, 0.05, 50.0) * 0x1p32);
+}
+
+uint64_t read() { return static_cast<uint64_t>(static_cast<__uint128_t>(ticks()) * tick_length >> 32); }
+#else
+void measureTicks() {}
+uint64_t read() { return systemNow(); }
+#endif
+
+}  // namespace
+
+[[gnu::noinline]] uint64_t Clock::now() { return read(); }
+
+void Clock::calibrate() {
+  measureTicks();
+  // Batches see through the clock's granularity, and the least of them through interruptions.
+  constexpr unsigned kBatches = 8;
+  constexpr unsigned kReadings = 16;
+  uint64_t least = UINT64_MAX;
+  for (unsigned batch = 0; batch < kBatches; ++batch) {
+    const uint64_t first = now();
+    uint64_t last = first;
+    for (unsigned i = 0; i < kReadings; ++i) last = now();
+    least = std::min(least, (last - first) / kReadings);
+  }
+  reading_cost_ = least;
+}
+
+}  // namespace memoize::runtime

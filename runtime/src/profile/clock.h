@@ -1,0 +1,30 @@
+// A clock in nanoseconds that is cheap enough to time every miss.
+
+#pragma once
+
+#include <cstdint>
+
+namespace memoize::runtime {
+
+class Clock {
+ public:
+  // Takes about 15 microseconds. Call it once, before all else.
+  static void calibrate();
+
+  // Waits for the instructions before it, and holds back those after. May step back a little between processors.
+  static uint64_t now();
+
+  // The time from one reading to the next with nothing between them.
+  static uint64_t readingCost() { return reading_cost_; }
+
+  // The time between two readings without the cost of reading, and at least 1.
+  static uint64_t between(uint64_t start, uint64_t end) {
+    const auto elapsed = static_cast<int64_t>(end - start - reading_cost_);
+    return elapsed > 0 ? static_cast<uint64_t>(elapsed) : 1;
+  }
+
+ private:
+  static inline uint64_t reading_cost_ = 0;
+};
+
+}  // namespace memoize::runtime

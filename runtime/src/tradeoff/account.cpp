@@ -1,0 +1,86 @@
+#include "tradeoff/account.h"
+
+namespace memoize::runtime {
+namespace {
+
+constexpr double kMillisecond = 1e6;
+constexpr double kLeastAllowance = 0.3 * kMillisecond;
+constexpr double kMostAllowance = 500 * kMillisecond;
+constexpr double kMostMissesAllowed = 1.25e6;
+constexpr double kBranchingAllowance = 100 * kMillisecond;
+constexpr double kBet = 0.02;         // of the time computing, that a table may cost without a hit
+constexpr double kBanked = 1.0 / 32;  // of a profit, towards later losses
+constexpr double kEnoughSightings = 4;
+constexpr double kRecentSightings = 64;
+constexpr unsigned kMostHalvings = 6;
+
+}  // namespace
+
+// The dearer a function is against a miss, the less a loss matters, and the fewer hits it takes to win it back.
+// Branching recursion may be slow to start hitting, and exponential without its table.
+double Account::allowance(double mean_cost, Prices prices) const {
+  const double ratio = mean_cost / prices.miss;
+  return std::max(
+      branches_ ? kBranchingAllowance : kLeastAllowance,
+      std::min({4 * kMillisecond * ratio * ratio * ratio, kMostMissesAllowed * prices.miss, kMostAllowance}));
+}
+
+bool Account::settle(const Period& period, Prices prices, bool crowded, uint64_t now) {
+  const auto misses = static_cast<double>(period.misses);
+  const auto computed = static_cast<double>(std::max<int64_t>(period.computed, 0));
+  branches_ |= period.branches;
+  on_.misses += misses;
+  on_.computed += computed;
+
+  const double gain =
+      static_cast<double>(period.saved) - static_cast<double>(period.hits) * prices.hit - misses * prices.miss;
+  const double income = gain + (crowded ? 0 : kBet * computed);
+  const double surplus = std::max(0.0, income - std::max(on_.debt, 0.0));
+  on_.debt -= income - surplus + kBanked * surplus;
+  on_.profit += gain;
+  if (on_.trial > 0 && on_.profit > on_.trial) on_.trial = failed_trials_ = 0;
+  if (on_.debt <= (on_.trial > 0 ? on_.trial : allowance(on_.computed / std::max(on_.misses, 1.0), prices)))
+    return false;
+
+  if (on_.trial > 0) failed_trials_ = std::min(failed_trials_ + 1, kMostHalvings);
+  on_ = {};
+  off_since_ = now;
+  return true;
+}
+
+bool Account::observe(const std::optional<Sighting>& sighting, unsigned calls, Prices prices, uint64_t now) {
+  Evidence& e = evidence_;
+  const double cost = sighting ? static_cast<double>(sighting->cost) : 0;
+  const bool would_gain = cost > 1.5 * prices.hit;
+  e.gain -= calls * prices.miss;
+  ++e.probes;
+  if (would_gain) {
+    // It stands for the calls whose earlier use was not probed, or has been forgotten. A key that is sighted again and
+    // again has no such calls.
+    const double weight = (sighting->is_first ? calls : 1) * std::max(1.0, sighting->age / Ghosts::kMemory);
+    e.gain += calls * weight * (cost - prices.hit + prices.miss);
+    e.ages += sighting->age;
+    e.distances += static_cast<double>(sighting->age) * calls;
+    e.costs += cost;
+    if (++e.sightings == kRecentSightings)
+      for (double* sum : {&e.probes, &e.sightings, &e.ages, &e.distances, &e.costs}) *sum /= 2;
+  }
+  if (e.gain <= 0) e = {};
+  if (!would_gain || e.sightings < kEnoughSightings) return false;
+
+  // The table must hold the keys between two uses of one, and at most as many as the rate of sightings implies.
+  const double remembered = std::min(2 * e.ages / e.sightings, Ghosts::kKeys);
+  const double filling = std::min(e.distances, e.probes * remembered) / e.sightings * prices.miss;
+  const double trial = std::max(kMillisecond + 2 * filling, branches_ ? kBranchingAllowance : 0);
+  const double mean_cost = e.costs / e.sightings;
+  const double ratio = mean_cost / prices.miss;
+  const double share = std::clamp(0.05 * ratio * ratio, 0.01, 0.5) / (1 << failed_trials_);
+  const double purse = share * static_cast<double>(Clock::between(off_since_, now)) +
+                       (failed_trials_ == 0 ? kMillisecond + allowance(mean_cost, prices) : 0);
+  if (e.gain < filling || trial > purse) return false;
+  on_.trial = std::min(purse, 4 * trial);
+  e = {};
+  return true;
+}
+
+}  // namespace memoize::runtime

@@ -1,0 +1,32 @@
+// A running estimate of how long one of our own steps takes, for decisions. Unlike the mean in the statistics it
+// follows changes and is not thrown by an interruption. Thread-safe, though samples at the same instant may be lost.
+
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <cstdint>
+
+namespace memoize::runtime {
+
+class Price {
+ public:
+  // `bytes` is how many the step handled, which bounds what it can really have taken.
+  void sample(uint64_t nanoseconds, size_t bytes) {
+    constexpr unsigned kMemory = 32;
+    const auto believed = static_cast<float>(std::min<uint64_t>(nanoseconds, 400 + 16 * uint64_t{bytes}));
+    const unsigned samples = std::min(samples_.load(std::memory_order_relaxed) + 1, kMemory);
+    samples_.store(samples, std::memory_order_relaxed);
+    const float before = estimate_.load(std::memory_order_relaxed);
+    estimate_.store(before + (believed - before) / static_cast<float>(samples), std::memory_order_relaxed);
+  }
+
+  // 0 without a sample.
+  double nanoseconds() const { return estimate_.load(std::memory_order_relaxed); }
+
+ private:
+  std::atomic<float> estimate_{0};
+  std::atomic<unsigned> samples_{0};
+};
+
+}  // namespace memoize::runtime

@@ -1,0 +1,130 @@
+#include "tradeoff/tradeoff.h"
+
+namespace memoize::runtime {
+namespace {
+
+constexpr unsigned kShortestProbePeriod = 4;
+constexpr unsigned kLongestProbePeriod = 1024;
+constexpr double kProbeShare = 0.01;  // of a thread's time, for all its functions together
+constexpr double kMostProbeCredit = 1e6;
+
+// Claiming a key so that other threads wait for it takes about 50 ns.
+constexpr uint64_t kWorthAClaim = 2'000;
+
+constinit Ghosts ghosts;
+
+double missPrice(const Function& function) {
+  // The clock is read twice in every miss, outside both samples.
+  return function.price(Step::Miss) + function.price(Step::Store) + 2 * static_cast<double>(Clock::readingCost()) + 10;
+}
+
+// Besides the key's hash, it takes the library's code and the ghosts out of the cold.
+double probePrice(const Function& function) { return function.price(Step::Miss) + 200; }
+
+Prices pricesOf(const Function& function) {
+  // A sample of an inline hit goes through the library, and cannot overlap with its neighbours.
+  constexpr double kInlineShare = 0.35;
+  constexpr double kLeastHit = 4;
+  const double sampled = function.price(Step::Hit) != 0 ? function.price(Step::Hit) : function.price(Step::Miss) / 2;
+  const double share = function.hits_inline.load(std::memory_order_relaxed) ? kInlineShare : 1;
+  return {std::max(kLeastHit, share * sampled), missPrice(function)};
+}
+
+// Spends the thread's credit over the next few thousand calls.
+unsigned probePeriod(const Thread& thread, const Function& function) {
+  constexpr double kHorizon = 8192;
+  const double period = kHorizon * probePrice(function) / std::max(thread.probe_credit, 1.0);
+  return static_cast<unsigned>(std::clamp<double>(period, kShortestProbePeriod, kLongestProbePeriod));
+}
+
+}  // namespace
+
+Route routeWhileOff(const Caller& caller) {
+  Thread& thread = *caller.thread;
+  caller.count(Outcome::Bypass);
+  if (!caller.hasOwnLedger()) return Route::Skip;
+  if (thread.disabled) {
+    caller.ledger->grant(-INT16_MAX);
+    return Route::Skip;
+  }
+  const unsigned period = probePeriod(thread, *caller.function);
+  caller.ledger->probe_period = static_cast<uint16_t>(period);
+  // At random, because a fixed period could keep step with the program's own.
+  caller.ledger->grant(-static_cast<int>(thread.random.below(2 * period - 1)));
+  caller.ledger->takePeriod();
+  return Route::Probe;
+}
+
+void endProbe(const Caller& caller, uint64_t hash, uint64_t cost, uint64_t now) {
+  Thread& thread = *caller.thread;
+  Function& function = *caller.function;
+  const double earned = kProbeShare * static_cast<double>(Clock::between(std::exchange(thread.probed_at, now), now));
+  thread.probe_credit = std::clamp(thread.probe_credit + earned - probePrice(function), 0.0, kMostProbeCredit);
+
+  if (!function.account_lock.try_lock()) return;
+  if (function.isOff()) {
+    const memoize_word words[] = {hash, reinterpret_cast<uintptr_t>(&function)};
+    const auto sighting = ghosts.visit(hashBytes(words, sizeof words, 0), function.account.nextProbe(), cost);
+    if (function.account.observe(sighting, caller.ledger->probe_period, pricesOf(function), now))
+      function.off.store(false, std::memory_order_relaxed);
+  }
+  function.account_lock.unlock();
+}
+
+void settle(const Caller& caller) {
+  Function& function = *caller.function;
+  Ledger& ledger = *caller.ledger;
+  if (!caller.hasOwnLedger() || !function.account_lock.try_lock()) return;
+  const Period period = ledger.takePeriod();
+  const uint64_t now = Clock::now();
+  if (period.misses != 0 && ledger.ownCount(Outcome::Miss) > Thread::kAlwaysTimed)
+    ledger.misses_are_cheap = Clock::between(ledger.settled_at, now) < kWorthAClaim * period.misses;
+  ledger.settled_at = now;
+  if (period.recurses) function.recurses.store(true, std::memory_order_relaxed);
+  const bool turns_off = function.adapts && !function.isOff() &&
+                         function.account.settle(period, pricesOf(function), function.table.budget().crowded(), now);
+  if (turns_off) function.off.store(true, std::memory_order_relaxed);
+  function.account_lock.unlock();
+  if (turns_off) function.table.clear();
+}
+
+// A cheap function's first calls are slow, and any call may be interrupted. Every hit on such a result would claim a
+// saving that is not there. Only a second timing tells it from a result that is really dear.
+bool renewGrant(const Caller& caller, uint64_t cost) {
+  constexpr uint64_t kCheap = 2'000;
+  constexpr unsigned kConvincing = 16;
+  constexpr unsigned kLaterOneIn = 64;
+  const Function& function = *caller.function;
+  Ledger& ledger = *caller.ledger;
+  if (!caller.hasOwnLedger()) {
+    caller.count(Outcome::Hit);
+    return false;
+  }
+  // Under MEMOIZE_VERIFY no hit is served inline.
+  ledger.grant(caller.thread->verifies ? 1 : kHitsInAGrant);
+  ledger.takeHit(cost);
+  if (!function.adapts || ledger.ownCount(Outcome::Hit) < kHitsInAGrant) return false;
+  settle(caller);
+  return !function.recurses.load(std::memory_order_relaxed) && !ledger.isInsideMiss() &&
+         function.least_cost.load(std::memory_order_relaxed)<kCheap&& static_cast<double>(cost)> pricesOf(function)
+             .hit &&
+         (ledger.costs_confirmed < kConvincing || caller.thread->random.below(kLaterOneIn) == 0);
+}
+
+bool endAudit(const Caller& caller, uint64_t stored_cost, uint64_t cost) {
+  const bool refuted = 2 * cost < stored_cost;
+  uint8_t& confirmed = caller.ledger->costs_confirmed;
+  confirmed = refuted ? 0 : confirmed + (confirmed != UINT8_MAX ? 1 : 0);
+  return refuted;
+}
+
+uint64_t endMiss(const Caller& caller, uint64_t stamp, uint64_t now) {
+  Function& function = *caller.function;
+  const uint64_t cost = caller.ledger->endMiss(stamp, now, static_cast<uint64_t>(missPrice(function)));
+  if (cost < function.least_cost.load(std::memory_order_relaxed))
+    function.least_cost.store(cost, std::memory_order_relaxed);
+  if (cost > 8 * kWorthAClaim && !caller.ledger->isInsideMiss()) caller.ledger->misses_are_cheap = false;
+  return cost;
+}
+
+}  // namespace memoize::runtime

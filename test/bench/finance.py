@@ -1,0 +1,44 @@
+"""finance.py BIN: times each function of the financial example, plain and through the memoize-cc in BIN."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+SOURCE = Path(__file__).resolve().parents[2] / "docs" / "examples" / "financial_functions.cpp"
+CHEAP = dict.fromkeys(["return_on_investment", "future_value", "present_value", "net_present_value"], 50_000_000)
+DEAR = {"bond_duration": 2_000_000, "bond_convexity": 2_000_000, "xirr": 200_000, "binomial_price": 200_000,
+        "implied_volatility": 50_000}
+
+
+def timed(program: Path, name: str, requests: int) -> tuple[float, bytes]:
+    """The nanoseconds for each request, and the output."""
+    environment = {**os.environ, "MEMOIZE_STATS": str(program.with_suffix(".json"))}
+    start = time.perf_counter()
+    output = subprocess.check_output([str(program), str(requests), name], env=environment)
+    return (time.perf_counter() - start) * 1e9 / requests, output
+
+
+def measure(folder: Path) -> None:
+    plain, memoized = folder / "plain", folder / "memoized"
+    subprocess.run(["g++", "-O2", "-w", SOURCE, "-o", plain], check=True)
+    subprocess.run([Path(sys.argv[1], "memoize-cc"), "g++", "-O2", SOURCE, "-o", memoized], check=True)
+    print(f"{'nanoseconds for each request':<30} {'plain':>9} {'memoized':>9} {'speed-up':>9} {'bypassed':>9}")
+    for name, requests in {**CHEAP, **DEAR}.items():
+        rounds = [[timed(program, name, requests) for program in (plain, memoized)] for _ in range(3)]
+        (before, expected), (after, output) = (min(runs) for runs in zip(*rounds))
+        if output != expected:
+            sys.exit(f"{name}: the outputs differ")
+        [table] = json.loads(memoized.with_suffix(".json").read_text())["functions"]
+        bypassed = table["bypassed"] / table["calls"]
+        met = bypassed > 0.9 if name in CHEAP else after < before
+        print(f"{name:<30} {before:9.1f} {after:9.1f} {before / after:9.2f} {bypassed:9.1%}  "
+              f"{'turns off' if name in CHEAP else 'wins':<9}  {'met' if met else 'MISSED'}", flush=True)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as temporary:
+        measure(Path(temporary))
