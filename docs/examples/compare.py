@@ -57,7 +57,7 @@ def compare(options: argparse.Namespace, folder: Path) -> None:
     if calls == 0:
         sys.exit("No memoized function was called.")
     for function in functions:
-        print("{name}: {calls:,} calls, {hits:,} hits, {misses:,} misses".format(**function))
+        print("{name}: {calls:,} calls, {hits:,} hits, {misses:,} misses, {bypassed:,} bypassed".format(**function))
     if plain.seconds == 0 or memoized.seconds == 0:
         sys.exit("The runs were too short to time.")
     print(f"Processor time: {plain.seconds:.3f} s plain, {memoized.seconds:.3f} s memoized. "

@@ -10,6 +10,13 @@ if(NOT (MEMOIZE_TOOL AND Boost_FOUND AND TBB_FOUND AND MEMOIZE_CUCKOO_INCLUDE_DI
   return()
 endif()
 
+# On Skylake, where a jump happens to lie can cost more than a whole hit. This spares every subject that lottery.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-Wa,-mbranches-within-32B-boundaries MEMOIZE_CAN_ALIGN_JUMPS)
+if(MEMOIZE_CAN_ALIGN_JUMPS)
+  add_compile_options(-Wa,-mbranches-within-32B-boundaries)
+endif()
+
 memoize_rewrite_source(rewritten_c marked_c.c -std=c99)
 memoize_rewrite_source(rewritten_cpp marked_cpp.cpp -std=c++20)
 

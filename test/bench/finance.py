@@ -2,6 +2,7 @@
 
 import json
 import os
+import platform
 import subprocess
 import sys
 import tempfile
@@ -24,8 +25,11 @@ def timed(program: Path, name: str, requests: int) -> tuple[float, bytes]:
 
 def measure(folder: Path) -> None:
     plain, memoized = folder / "plain", folder / "memoized"
-    subprocess.run(["g++", "-O2", "-w", SOURCE, "-o", plain], check=True)
-    subprocess.run([Path(sys.argv[1], "memoize-cc"), "g++", "-O2", SOURCE, "-o", memoized], check=True)
+    build = ["g++", "-O2", "-w", str(SOURCE)]
+    if platform.machine() == "x86_64":
+        build.append("-Wa,-mbranches-within-32B-boundaries")  # as for the other benchmarks
+    subprocess.run([*build, "-o", plain], check=True)
+    subprocess.run([Path(sys.argv[1], "memoize-cc"), *build, "-o", memoized], check=True)
     print(f"{'nanoseconds for each request':<30} {'plain':>9} {'memoized':>9} {'speed-up':>9} {'bypassed':>9}")
     for name, requests in {**CHEAP, **DEAR}.items():
         rounds = [[timed(program, name, requests) for program in (plain, memoized)] for _ in range(3)]

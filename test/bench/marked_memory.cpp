@@ -1,11 +1,7 @@
 // The peak memory of a process that goes through far more keys than fit. Goes through memoize-rewrite.
 
 #include <memoize/control.h>
-#include <sys/resource.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
-#include <cstdlib>
 #include <string>
 
 #include "target.h"
@@ -36,15 +32,10 @@ void inTurns(uint64_t keys) {
 }
 
 double peakBytes(void (*work)(uint64_t), uint64_t keys) {
-  const pid_t child = fork();
-  if (child == 0) {
+  const rusage usage = inChild([&] {
     memoize_set_budget(kBudget);
     work(keys);
-    _exit(0);
-  }
-  int status = 1;
-  rusage usage{};
-  if (wait4(child, &status, 0, &usage) != child || status != 0) std::abort();
+  });
   return static_cast<double>(usage.ru_maxrss) * 1024;
 }
 

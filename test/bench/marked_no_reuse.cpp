@@ -1,27 +1,26 @@
 // What a mark costs when no key ever recurs. Goes through memoize-rewrite.
 
+#include <sys/mman.h>
+
 #include <algorithm>
 #include <chrono>
 #include <cstdlib>
-#include <utility>
+#include <span>
 
 #include "target.h"
 #include "tradeoff.h"
 
 namespace {
 
-// Each trial has a function of its own, so that it pays for finding out that there is no reuse.
-template <unsigned Rounds, int Trial>
-[[memoize]] [[gnu::noinline]] uint64_t marked(uint64_t x) {
-  return mix(x + Trial, Rounds);
-}
+// Out of line, as a function of another file is.
+[[memoize]] [[gnu::noinline]] uint64_t markedMedium(uint64_t x) { return mix(x, 30); }
+[[memoize]] [[gnu::noinline]] uint64_t markedTiny(uint64_t x) { return mix(x, 1); }
+[[gnu::noinline]] uint64_t plainMedium(uint64_t x) { return mix(x, 30); }
+[[gnu::noinline]] uint64_t plainTiny(uint64_t x) { return mix(x, 1); }
 
-template <unsigned Rounds, int Trial>
-[[gnu::noinline]] uint64_t plain(uint64_t x) {
-  return mix(x + Trial, Rounds);
-}
+using Subject = uint64_t(uint64_t);
 
-template <uint64_t (*Function)(uint64_t)>
+template <Subject* Function>
 double nanosecondsOver(uint64_t first, uint64_t count, uint64_t& sum) {
   const auto start = std::chrono::steady_clock::now();
   uint64_t total = 0;
@@ -35,24 +34,30 @@ struct Times {
 };
 
 // The two take turns in short slices, so that a slow moment hits both.
-template <unsigned Rounds, int Trial>
+template <Subject* Marked, Subject* Plain>
 Times trial(uint64_t calls) {
   const uint64_t slice = calls / 50;
   Times times;
   uint64_t sums[2] = {};
   for (uint64_t first = 0; first < calls; first += slice) {
-    times.ours += nanosecondsOver<marked<Rounds, Trial>>(first, slice, sums[0]) / static_cast<double>(calls);
-    times.peer += nanosecondsOver<plain<Rounds, Trial>>(first, slice, sums[1]) / static_cast<double>(calls);
+    times.ours += nanosecondsOver<Marked>(first, slice, sums[0]) / static_cast<double>(calls);
+    times.peer += nanosecondsOver<Plain>(first, slice, sums[1]) / static_cast<double>(calls);
   }
   if (sums[0] != sums[1]) std::abort();
   return times;
 }
 
-template <unsigned Rounds, int... Trials>
-Times medianTrial(uint64_t calls, std::integer_sequence<int, Trials...>) {
-  Times all[] = {trial<Rounds, Trials>(calls)...};
+// Each trial is a process of its own, so that it pays for finding out that there is no reuse.
+template <Subject* Marked, Subject* Plain>
+Times medianTrial(uint64_t calls) {
+  constexpr size_t kTrials = 9;
+  void* const shared =
+      mmap(nullptr, kTrials * sizeof(Times), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+  if (shared == MAP_FAILED) std::abort();
+  const std::span all(static_cast<Times*>(shared), kTrials);
+  for (Times& times : all) inChild([&] { times = trial<Marked, Plain>(calls); });
   std::ranges::sort(all, {}, [](const Times& times) { return times.ours / times.peer; });
-  return all[sizeof...(Trials) / 2];
+  return all[kTrials / 2];
 }
 
 std::string both(Times times) { return std::to_string(times.ours) + " / " + std::to_string(times.peer) + " ns"; }
@@ -60,11 +65,10 @@ std::string both(Times times) { return std::to_string(times.ours) + " / " + std:
 }  // namespace
 
 void measureNoReuse() {
-  constexpr std::make_integer_sequence<int, 7> kTrials;
-  const Times medium = medianTrial<40>(5'000'000, kTrials);
+  const Times medium = medianTrial<markedMedium, plainMedium>(5'000'000);
   printTarget("no reuse, a function of about 50 ns / plain", medium.ours / medium.peer, Bound::AtMost, 1.05,
               both(medium));
-  const Times tiny = medianTrial<1>(50'000'000, kTrials);
+  const Times tiny = medianTrial<markedTiny, plainTiny>(50'000'000);
   printTarget("no reuse, a function of about 2 ns: nanoseconds added", tiny.ours - tiny.peer, Bound::AtMost, 1,
               both(tiny));
 }

@@ -19,4 +19,5 @@ foreach(number RANGE 1 ${count})
     string(JSON kept SET "${kept}" ${count} "${entry}")
   endif()
 endforeach()
+string(REPLACE " -Wa,-mbranches-within-32B-boundaries" "" kept "${kept}")  # Only GNU as knows it.
 file(WRITE ${BUILD_DIR}/lint/compile_commands.json "${kept}")

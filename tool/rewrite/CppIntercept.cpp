@@ -46,6 +46,13 @@ class Writer {
       llvm::append_range(lines, Lines{"if (" + outside + ") {", "  memoize_bypass(&" + table + ");",
                                       "  return " + callOfOriginal(plan_) + ";", "}"});
     }
+    if (takesOnlyNumbers()) {
+      const std::string pack = outline.prefix + "a";
+      llvm::append_range(lines, Lines{"return " + scope_ + "call_with(",
+                                      "    " + table + ", [](auto... " + pack + ") { return " + outline.original + "(" +
+                                          pack + "...); }, " + llvm::join(outline.arguments, ", ") + ");"});
+      return lines;
+    }
     const std::string original = outline.isClosure ? outline.original : "[&] { return " + callOfOriginal(plan_) + "; }";
     arguments.insert(arguments.begin(), {table, original});
 
@@ -62,6 +69,17 @@ class Writer {
 
  private:
   static constexpr std::size_t kLongestLine = 116;
+
+  /// Whether the key is just the parameters, and they are numbers.
+  [[nodiscard]] bool takesOnlyNumbers() const {
+    const Lines& parameters = plan_.outline.arguments;
+    const auto isParameter = [&](const Part& part) {
+      return part.form == Part::Object && part.isOwnCopy && part.size > 0 &&
+             llvm::is_contained(parameters, part.expression);
+    };
+    return !plan_.outline.isClosure && !parameters.empty() && plan_.parts.size() == parameters.size() &&
+           llvm::all_of(plan_.parts, isParameter) && plan_.result.kind <= Result::Value && plan_.records.empty();
+  }
 
   [[nodiscard]] std::string argument(const Part& part) const {
     constexpr std::array kRoles = {"in", "out", "maybe_out", "inout"};

@@ -16,9 +16,9 @@ using llvm::StringRef;
 constexpr auto kRuntimeWords = std::to_array<const char*>({
 #include "RuntimeWords.inc"
 });
-constexpr std::array kInterceptWords = {"memoize",  "call", "in",       "out",      "inout",   "maybe_out",
-                                        "by_value", "one",  "c_string", "nullness", "records", "record",
-                                        "fields",   "at",   "bits",     "member"};
+constexpr std::array kInterceptWords = {"memoize",  "call", "in",       "out",      "inout",    "maybe_out",
+                                        "by_value", "one",  "c_string", "nullness", "records",  "record",
+                                        "fields",   "at",   "bits",     "member",   "call_with"};
 
 StringRef lineBefore(StringRef text, std::size_t offset) {
   StringRef before = text.take_front(offset);

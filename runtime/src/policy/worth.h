@@ -28,7 +28,7 @@ class Floor {
 };
 
 inline double promiseAfterHits(uint64_t cost, size_t bytes, unsigned hits) {
-  constexpr unsigned kHitsThatCount = 8;  // more would let a former favourite outstay its use
+  constexpr unsigned kHitsThatCount = 6;  // more would let a former favourite outstay its use
   return lossOf(cost) * std::min(hits, kHitsThatCount) / static_cast<double>(bytes);
 }
 
@@ -48,7 +48,7 @@ class Newcomers {
   }
 
  private:
-  static constexpr double kTrust = 2;  // for the hits that newcomers would get if they stayed longer
+  static constexpr double kTrust = 3;  // for the hits that newcomers would get if they stayed longer
   static constexpr double kLeastPromise = 1.0 / 32;
 
   std::atomic<unsigned> first_hits_{0};

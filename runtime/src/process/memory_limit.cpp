@@ -1,7 +1,5 @@
 #include "process/memory_limit.h"
 
-#include <fcntl.h>
-#include <pthread.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -9,21 +7,11 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
-#include <span>
 
 #include "support/system.h"
 
 namespace memoize::runtime {
 namespace {
-
-// As much of the file as fits, with a terminator. Empty if it cannot be read.
-char* readInto(std::span<char> text, const char* path) {
-  const int file = open(path, O_RDONLY | O_CLOEXEC);
-  const ssize_t size = file < 0 ? 0 : read(file, text.data(), text.size() - 1);
-  if (file >= 0) close(file);
-  text[static_cast<size_t>(std::max<ssize_t>(size, 0))] = '\0';
-  return text.data();
-}
 
 // In a container the group's own directory is often the root, and the path to it does not exist.
 uint64_t leastOnPath(const char* root, const char* hierarchy, char* group, const char* file) {
@@ -59,14 +47,11 @@ uint64_t cgroupLimit(const char* membership, const char* root) {
 
 uint64_t memoryLimit() {
   const KeepErrno keep;
-  int cancellation = 0;
-  pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancellation);
   uint64_t least = cgroupLimit("/proc/self/cgroup", "/sys/fs/cgroup");
-  pthread_setcancelstate(cancellation, nullptr);
   if (const long pages = sysconf(_SC_PHYS_PAGES); pages > 0)
     least = std::min(least, static_cast<uint64_t>(pages) * wholePages(1));
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA})
-    if (rlimit limit{}; getrlimit(resource, &limit) == 0) least = std::min<uint64_t>(least, limit.rlim_cur);
+    if (rlimit limit{}; getrlimit(resource, &limit) == 0) least = std::min<uint64_t>(least, limit.rlim_cur / 4);
   return least;
 }
 

@@ -6,7 +6,8 @@
 
 namespace memoize::runtime {
 
-// The least of physical memory, the limits of the process's cgroups, and its limits on address space and data.
+// The least of physical memory, the limits of the process's cgroups, and a quarter of its limits on address space and
+// data, since a flat table may take four times as much address space as memory.
 uint64_t memoryLimit();
 
 // The least limit on the cgroups that the file `membership` lists and their ancestors, in a version 1 or 2 hierarchy

@@ -1,5 +1,6 @@
 #include "support/system.h"
 
+#include <fcntl.h>
 #include <malloc.h>
 #include <pthread.h>
 #include <sched.h>
@@ -7,6 +8,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cstdarg>
 #include <cstdio>
 #include <cstdlib>
@@ -19,6 +21,23 @@ namespace {
 constexpr size_t kHugePage = size_t{2} << 20;
 
 size_t pageSize() { return static_cast<size_t>(getpagesize()); }
+
+class NoCancellation {
+ public:
+  NoCancellation() { pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &before_); }
+  NoCancellation(const NoCancellation&) = delete;
+  ~NoCancellation() { pthread_setcancelstate(before_, nullptr); }
+
+ private:
+  int before_ = 0;
+};
+
+// 0 if it is not known.
+size_t residentBytes() {
+  char text[128];
+  const char* const second = std::strchr(readInto(text, "/proc/self/statm"), ' ');
+  return second ? std::strtoul(second, nullptr, 10) * pageSize() : 0;
+}
 
 void advise(unsigned char* begin, unsigned char* end, size_t unit, int advice) {
   const KeepErrno keep;
@@ -51,11 +70,23 @@ void deallocate(void* block) {
   std::free(block);
 }
 
-void returnFreeMemory() {
-#ifdef __GLIBC__
+size_t returnFreeMemory() {
   const KeepErrno keep;
+  const size_t before = residentBytes();
+#ifdef __GLIBC__
   malloc_trim(0);
 #endif
+  return before == 0 ? SIZE_MAX : before - std::min(before, residentBytes());
+}
+
+char* readInto(std::span<char> text, const char* path) {
+  const KeepErrno keep;
+  const NoCancellation no_cancellation;
+  const int file = open(path, O_RDONLY | O_CLOEXEC);
+  const ssize_t size = file < 0 ? 0 : read(file, text.data(), text.size() - 1);
+  if (file >= 0) close(file);
+  text[static_cast<size_t>(std::max<ssize_t>(size, 0))] = '\0';
+  return text.data();
 }
 
 size_t wholePages(size_t bytes) { return (bytes + pageSize() - 1) / pageSize() * pageSize(); }
@@ -103,10 +134,8 @@ void warn(const char* format, ...) {
   va_start(arguments, format);
   std::vsnprintf(message, sizeof message, format, arguments);
   va_end(arguments);
-  int cancellation = 0;
-  pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancellation);
+  const NoCancellation no_cancellation;
   dprintf(STDERR_FILENO, "memoize: %s\n", message);
-  pthread_setcancelstate(cancellation, nullptr);
 }
 
 }  // namespace memoize::runtime

@@ -37,14 +37,30 @@ class Budget {
     if (after != before) used_.fetch_add(after - before, std::memory_order_relaxed);
   }
 
-  // Call it with no lock held. What entries leave to the allocator is of no use to flat arrays or to the arenas of
-  // other threads, so now and then it is given back to the system.
+  void rechargeFlat(size_t before, size_t after) {
+    flat_.fetch_add(after - before, std::memory_order_relaxed);
+    recharge(before, after);
+  }
+
+  // What entries leave to the allocator is of no use to flat arrays or to the arenas of other threads, so it is given
+  // back to the system: now and then, and before an array grows. Call these with no lock held.
   void noteFreed(size_t bytes);
+  void returnFreed();
+
+  // Freed memory that could not be given back, because it shares its pages with entries that stay.
+  size_t stranded() const;
 
  private:
+  size_t inEntries() const {
+    const size_t all = used();
+    return all - std::min(all, flat_.load(std::memory_order_relaxed));
+  }
+
   std::atomic<size_t> limit_;
   alignas(kCacheLine) std::atomic<size_t> used_{0};
-  std::atomic<size_t> freed_{0};
+  std::atomic<size_t> flat_{0};   // the part of it that is in flat arrays
+  std::atomic<size_t> heap_{0};   // about what the allocator holds for entries, present and past
+  std::atomic<size_t> freed_{0};  // since memory was last given back
   std::atomic<uint64_t> next_return_{0};
 
  public:

@@ -45,8 +45,10 @@ void FlatTable::grow(const memoize_word* words, SlotShape shape, uint64_t cost) 
   shape_ = shape;
   if (groups_ == 0) mean_loss_ = lossOf(cost);
   const size_t room = budget_.room();
-  const size_t groups = groups_ == 0 ? groupsWithin(room, kShards)
-                                     : groupsWithin(array().bytes() + room - std::min(room, spare()), 2 * groups_);
+  const size_t groups =
+      groups_ == 0
+          ? groupsWithin(room, kShards)
+          : groupsWithin(array().bytes() + room - std::min(room, std::max(spare(), budget_.stranded())), 2 * groups_);
   if (groups > groups_ + groups_ / 8 && resize(groups)) return;
 
   const size_t slots = groups_ * kSlots;
@@ -136,7 +138,7 @@ bool FlatTable::resize(size_t groups) {
   if (!fresh.view()) return false;
   // If both arrays do not fit, the old one goes shard by shard, and readers wait.
   const bool is_tight = !budget_.fits(fresh.bytes());
-  budget_.recharge(old.bytes(), fresh.bytes());
+  budget_.rechargeFlat(old.bytes(), fresh.bytes());
   resizes_.fetch_add(1, std::memory_order_acq_rel);
 
   // Versions start past any that the old array reached, so no mapping sees one twice until they wrap round.

@@ -81,6 +81,7 @@ void Table::putSmall(const memoize_word* words, SlotShape shape, uint64_t cost) 
     // floor.
     if (growth.from != 0 && growth.to > flat_.spare()) need.most_worth = budget_.floor.level();
     if (growth.from != 0 || need.bytes <= budget_.limit()) makeRoom(budget_, need);
+    budget_.returnFreed();
     flat_.grow(words, shape, cost);
     trim(budget_);  // another thread may have counted on the same room
   }

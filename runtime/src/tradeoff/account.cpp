@@ -71,10 +71,10 @@ bool Account::observe(const std::optional<Sighting>& sighting, unsigned calls, P
   // The table must hold the keys between two uses of one, and at most as many as the rate of sightings implies.
   const double remembered = std::min(2 * e.ages / e.sightings, Ghosts::kKeys);
   const double filling = std::min(e.distances, e.probes * remembered) / e.sightings * prices.miss;
-  const double trial = std::max(kMillisecond + 2 * filling, branches_ ? kBranchingAllowance : 0);
+  const double trial = std::max(kMillisecond + 1.5 * filling, branches_ ? kBranchingAllowance : 0);
   const double mean_cost = e.costs / e.sightings;
   const double ratio = mean_cost / prices.miss;
-  const double share = std::clamp(0.05 * ratio * ratio, 0.01, 0.5) / (1 << failed_trials_);
+  const double share = std::clamp(0.1 * ratio * ratio, 0.01, 0.5) / (1 << failed_trials_);
   const double purse = share * static_cast<double>(Clock::between(off_since_, now)) +
                        (failed_trials_ == 0 ? kMillisecond + allowance(mean_cost, prices) : 0);
   if (e.gain < filling || trial > purse) return false;

@@ -4,9 +4,9 @@ namespace memoize::runtime {
 namespace {
 
 constexpr unsigned kShortestProbePeriod = 4;
-constexpr unsigned kLongestProbePeriod = 1024;
-constexpr double kProbeShare = 0.01;  // of a thread's time, for all its functions together
-constexpr double kMostProbeCredit = 1e6;
+constexpr unsigned kLongestProbePeriod = 4096;
+constexpr double kProbeShare = 0.005;  // of a thread's time, for all its functions together
+constexpr double kMostProbeCredit = 5e5;
 
 // Claiming a key so that other threads wait for it takes about 50 ns.
 constexpr uint64_t kWorthAClaim = 2'000;

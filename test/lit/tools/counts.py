@@ -1,4 +1,4 @@
-"""counts.py COMMAND...: runs a memoized program, then prints "NAME hits=N misses=N" for each table, sorted."""
+"""counts.py COMMAND...: runs a memoized program, then prints "NAME hits=N misses=N ..." for each table, sorted."""
 
 import json
 import os
@@ -13,7 +13,8 @@ def main() -> None:
         statistics = Path(folder, "statistics.json")
         subprocess.run(sys.argv[1:], check=True, env={**os.environ, "MEMOIZE_STATS": str(statistics)})
         tables = json.loads(statistics.read_text())["functions"] if statistics.exists() else []
-    for line in sorted("{name} hits={hits} misses={misses}".format(**table) for table in tables):
+    fields = ("hits", "misses", "bypassed", "entries", "off")
+    for line in sorted(" ".join([table["name"], *(f"{field}={table[field]}" for field in fields)]) for table in tables):
         print(line)
 
 

@@ -102,6 +102,12 @@ Var Lowering::dispatch(const Expr& e, Var into) {
       const auto& list = cast<CXXParenListInitExpr>(e);
       return initialiserList(e, list.getInitExprs(), list.getArrayFiller(), list.getInitializedFieldInUnion(), into);
     }
+    default: return dispatchRare(e, into);
+  }
+}
+
+Var Lowering::dispatchRare(const Expr& e, Var into) {
+  switch (e.getStmtClass()) {
     case Stmt::ImplicitValueInitExprClass:
       if (!isAggregate(e.getType())) return 0;
       out_.write(into = orLocal(into), e.getType(), 0);

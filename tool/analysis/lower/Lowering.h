@@ -45,6 +45,7 @@ class Lowering {
   /// built at `into` where that is possible and `into` is given.
   Var emit(const clang::Expr* expression, Var into = 0);
   Var dispatch(const clang::Expr& expression, Var into);
+  Var dispatchRare(const clang::Expr& expression, Var into);
   void initialise(Var address, clang::QualType type, const clang::Expr* value);
   Var named(const clang::ValueDecl& declaration);
   Var variable(const clang::VarDecl& variable);

@@ -100,6 +100,15 @@ const ValueDecl* originalOf(const FunctionDecl& function) {
   if (names.find("memoize_table") == names.end() || isLibrary(function)) return nullptr;
   walk(function.getBody(), [&](const Stmt& part) {
     if (const auto* use = dyn_cast<DeclRefExpr>(&part)) consider(*use->getDecl());
+    // In the generic lambda of call_with, the original has yet to be picked from its overloads.
+    if (const auto* overloads = dyn_cast<UnresolvedLookupExpr>(&part)) {
+      const auto typeOf = [](const ParmVarDecl* p) { return p->getType().getCanonicalType().getUnqualifiedType(); };
+      for (const NamedDecl* found : overloads->decls()) {
+        const auto* candidate = dyn_cast<FunctionDecl>(found);
+        if (candidate && std::ranges::equal(candidate->parameters(), function.parameters(), {}, typeOf, typeOf))
+          consider(*candidate);
+      }
+    }
     const auto* declarations = dyn_cast<DeclStmt>(&part);
     const auto* variable = declarations ? dyn_cast<VarDecl>(*declarations->decl_begin()) : nullptr;
     if (!variable) return true;

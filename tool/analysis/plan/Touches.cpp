@@ -83,7 +83,7 @@ std::vector<NodeId> nodesBeneath(const Touches& touches, const std::vector<Touch
     }
   };
   follow(touches);
-  for (std::size_t i = 0; i < nodes.size(); ++i) follow(all[nodes[i]]);
+  for (std::size_t next = 0; next < nodes.size();) follow(all[nodes[next++]]);  // It grows as it is walked.
   return nodes.takeVector();
 }
 

@@ -49,8 +49,10 @@ typedef memoize_word memoize_ticket;
 #define MEMOIZE_UNROLL _Pragma("GCC unroll 16")
 #endif
 
-#define MEMOIZE_LIKELY(condition) __builtin_expect(!!(condition), 1)
-#define MEMOIZE_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+// Sure enough that registers are saved around a miss and not on every call, but not so sure that the code of a miss,
+// which may include the original, is compiled for size.
+#define MEMOIZE_LIKELY(condition) __builtin_expect_with_probability(!!(condition), 1, 0.997)
+#define MEMOIZE_UNLIKELY(condition) __builtin_expect_with_probability(!!(condition), 0, 0.997)
 
 #if defined(__SANITIZE_THREAD__)
 #define MEMOIZE_THREAD_SANITIZER 1

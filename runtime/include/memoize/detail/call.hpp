@@ -158,6 +158,34 @@ struct GeneralCall {
 template <class T, class... Arguments>
 using Path = If<Steps<T, Arguments...>::is_small(), SmallCall<T, Arguments...>, GeneralCall<T, Arguments...>>;
 
+template <class T, bool IsSmall>
+struct Detached {
+  template <class Original, class... Numbers>
+  MEMOIZE_IN_CALLER static T run(memoize_table& table, Original original, Numbers&... numbers) {
+    const auto bound = [&] { return original(numbers...); };
+    return Path<T, decltype(by_value(numbers))...>::run(table, bound, by_value(numbers)...);
+  }
+};
+
+template <class T>
+struct Detached<T, true> {
+  template <class Original, class... Numbers>
+  MEMOIZE_NOINLINE static T miss(memoize_table& table, Original original, Numbers... numbers) {
+    return Detached<T, false>::run(table, original, numbers...);
+  }
+
+  template <class Original, class... Numbers>
+  MEMOIZE_IN_CALLER static T run(memoize_table& table, Original original, Numbers... numbers) {
+    using Call = SmallCall<T, decltype(by_value(numbers))...>;
+    memoize_word unused[Call::kKeyWords];
+    memoize_word value[Call::kValueWords + (Call::kValueWords == 0)];
+    const memoize_ticket ticket = Call::probe(table, unused, value, by_value(numbers)...);
+    if (ticket == MEMOIZE_TICKET_HIT) return Call::hit(value, by_value(numbers)...);
+    if (ticket == MEMOIZE_TICKET_SKIP) return original(numbers...);
+    return miss(table, original, numbers...);
+  }
+};
+
 }  // namespace detail
 
 // Returns what `original()` returns and leaves the outputs as it would, running it only if the table has no entry for
@@ -166,6 +194,20 @@ template <class Original, class... Arguments>
 MEMOIZE_IN_CALLER auto call(memoize_table& table, Original&& original, const Arguments&... arguments)
     -> detail::Bare<decltype(original())> {
   return detail::Path<detail::Bare<decltype(original())>, Arguments...>::run(table, original, arguments...);
+}
+
+// As call(table, [&] { return original(numbers...); }, by_value(numbers)...). The miss is in a function of its own, so
+// the intercept saves no registers before it finds that it is turned off. That halves what a cheap function then loses.
+template <class Original, class... Numbers>
+MEMOIZE_IN_CALLER auto call_with(memoize_table& table, Original original, Numbers... numbers)
+    -> detail::Bare<decltype(original(numbers...))> {
+  using T = detail::Bare<decltype(original(numbers...))>;
+#if defined(__OPTIMIZE__)
+  constexpr bool is_small = detail::Steps<T, decltype(by_value(numbers))...>::is_small();
+#else
+  constexpr bool is_small = false;
+#endif
+  return detail::Detached<T, is_small>::run(table, original, numbers...);
 }
 
 // Counts a call that goes straight to the original.

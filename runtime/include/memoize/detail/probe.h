@@ -43,6 +43,7 @@ MEMOIZE_INLINE memoize_ticket memoize_probe(const memoize_table* table, const me
       const memoize_word* const slot = slots + position * (key_words + value_words);
       if (MEMOIZE_LIKELY(memoize_read_slot(slot, key, key_words, value, value_words))) {
         if (MEMOIZE_UNLIKELY(!memoize_unchanged(control, version))) break;
+        grant = __atomic_load_n(word, __ATOMIC_RELAXED);  // again, which spares a register
         __atomic_store_n(word, grant + memoize_constants.hits[memoize_warm(control, position)], __ATOMIC_RELAXED);
         return MEMOIZE_TICKET_HIT;
       }
