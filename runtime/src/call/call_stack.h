@@ -27,6 +27,7 @@ class CallStack {
     Call* const call = MEMOIZE_LIKELY(spare_) ? takeSpare() : create<Call>();
     if (!call) return nullptr;
     call->below = std::exchange(top_, call);
+    ++depth_;
     call->ticket = ++last_ticket_;
     call->origin = origin;
     call->function = &function;
@@ -40,12 +41,15 @@ class CallStack {
     Call** link = &top_;
     while (*link != &call) link = &(*link)->below;
     *link = call.below;
+    --depth_;
     if (call.errand == Call::Errand::Verify) --verifying_;
     call.reset();
     if (MEMOIZE_UNLIKELY(spares_ == kMaxSpares)) return destroy(&call);
     ++spares_;
     call.below = std::exchange(spare_, &call);
   }
+
+  size_t depth() const { return depth_; }
 
   void discardAbandoned(Origin origin) {
     if (top_ && top_->origin.frame <= origin.frame + kFrameSlack) discardAbandonedSlowly(origin);
@@ -72,6 +76,7 @@ class CallStack {
 
   Call* top_ = nullptr;
   Call* spare_ = nullptr;
+  size_t depth_ = 0;
   unsigned spares_ = 0;
   unsigned verifying_ = 0;
   memoize_ticket last_ticket_ = MEMOIZE_TICKET_MISS;

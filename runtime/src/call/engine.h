@@ -11,7 +11,8 @@ Call* begin(memoize_table* table, Origin origin);
 
 // Whether a miss should make other threads with the same key wait for it.
 inline bool shouldClaim(const Caller& caller) {
-  return !caller.ledger->misses_are_cheap && othersMayCall() &&
+  constexpr size_t kMostFlights = 256;  // of one thread, since they are searched in short lists
+  return !caller.ledger->misses_are_cheap && othersMayCall() && caller.thread->calls.depth() < kMostFlights &&
          !caller.function->was_refused.load(std::memory_order_relaxed);
 }
 

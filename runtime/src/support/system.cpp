@@ -70,13 +70,15 @@ void deallocate(void* block) {
   std::free(block);
 }
 
-size_t returnFreeMemory() {
+Returned returnFreeMemory() {
+#if __GLIBC__ == 2 && __GLIBC_MINOR__ >= 33
   const KeepErrno keep;
   const size_t before = residentBytes();
-#ifdef __GLIBC__
   malloc_trim(0);
+  return {before - std::min(before, residentBytes()), before != 0 ? mallinfo2().fordblks : 0};
+#else
+  return {0, 0};
 #endif
-  return before == 0 ? SIZE_MAX : before - std::min(before, residentBytes());
 }
 
 char* readInto(std::span<char> text, const char* path) {

@@ -51,8 +51,12 @@ inline size_t footprint(size_t bytes) {
   return bytes == 0 ? 0 : bytes <= 24 ? 32 : (bytes + 8 + 15) / 16 * 16;
 }
 
-// Asks the allocator to give the pages that it holds free back to the system. Returns about how much that was.
-size_t returnFreeMemory();
+// Asks the allocator to give the pages that it holds free back to the system.
+struct Returned {
+  size_t bytes;      // about
+  size_t most_kept;  // free bytes that the allocator may still hold
+};
+Returned returnFreeMemory();
 
 // As much of a file as fits, with a terminator. Empty if it cannot be read.
 char* readInto(std::span<char> text, const char* path);

@@ -21,9 +21,10 @@ void Budget::noteFreed(size_t bytes) {
 void Budget::returnFreed() {
   if (freed_.load(std::memory_order_relaxed) < kWorthReturning || freed_.exchange(0) < kWorthReturning) return;
   const uint64_t start = Clock::now();
-  const size_t returned = returnFreeMemory();
+  const Returned returned = returnFreeMemory();
   const size_t held = heap_.load(std::memory_order_relaxed);
-  heap_.store(held - std::min(held, returned), std::memory_order_relaxed);
+  heap_.store(std::min(held - std::min(held, returned.bytes), inEntries() + returned.most_kept),
+              std::memory_order_relaxed);
   // That walks the program's own heap too, so it gets only a small share of the time.
   next_return_.store(start + 32 * Clock::between(start, Clock::now()), std::memory_order_relaxed);
 }

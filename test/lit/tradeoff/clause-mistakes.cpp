@@ -19,8 +19,8 @@
 [[memoize(range(n, 5, -5))]] int h(int n) { return n; }
 // CHECK: :[[@LINE+1]]:17: error: 'p' is not a number, so it has no range
 [[memoize(range(p, 0, 5))]] int i(const int* p) { return *p; }
-// CHECK: :[[@LINE+1]]:17: error: 'm' is not a parameter of 'j'
-[[memoize(range(m, 0, 5))]] int j(int n) { return n; }
+// CHECK: :[[@LINE+1]]:17: error: 'mm' is not a parameter of 'j'
+[[memoize(range(mm, 0, 5))]] int j(int n) { return n; }
 // CHECK: :[[@LINE+1]]:20: error: the step must be positive
 [[memoize(round(x, 0.0))]] double k(double x) { return x; }
 // CHECK: :[[@LINE+1]]:20: error: the step of an integer must be a positive whole number

@@ -3,13 +3,13 @@
 #include <numeric>
 #include <vector>
 
-constexpr int kPages = 3;
+constexpr int kPages = 2;
 
-// CHECK-DAG: fifo hits=4 misses=6 bypassed=0
+// CHECK-DAG: fifo hits=3 misses=7 bypassed=0
 // CHECK-DAG: lfu hits=6 misses=4 bypassed=0
 // CHECK-DAG: lru hits=5 misses=5 bypassed=0
 [[memoize(capacity(kPages), policy(fifo))]] int fifo(char c) { return c * 7; }
-[[memoize(capacity(kPages + 1), policy(lfu))]] int lfu(char c) { return c * 7; }
+[[memoize(capacity(kPages + 2), policy(lfu))]] int lfu(char c) { return c * 7; }
 [[memoize(capacity(3))]] int lru(char);
 #pragma memoize policy(lru) capacity(3) always
 int lru(char c) { return c * 7; }

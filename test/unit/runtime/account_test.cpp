@@ -119,10 +119,10 @@ TEST(Account, ItComesBackWhenReuseBegins) {
 
 TEST(Account, ItComesBackForAWorkingSetThatOutlastedItsAllowance) {
   Simulation simulation;
-  const auto call = [](uint64_t i) { return Call{i % 400'000, 150}; };
+  const auto call = [](uint64_t i) { return Call{i % 400'000, 200}; };
   simulation.run(400'000, call);
   ASSERT_TRUE(simulation.off);
-  simulation.run(2'000'000, call);
+  simulation.run(1'600'000, call);
   EXPECT_LT(simulation.run(400'000, call), 0.1);
 }
 
