@@ -56,7 +56,8 @@ void Summary::printTargets(const std::string& subject) const {
                 best("miss/" + subject, threads) / best("miss/libcuckoo", threads), Bound::AtMost, 1);
   }
   printTarget(subject + ": speed-up of 2 threads at 1000 keys",
-              best("hit 1000/" + subject) / best("hit 1000/" + subject, 2), Bound::AtLeast, 1.8);
+              best("hit 1000/" + subject) / best("hit 1000/" + subject, 2), Bound::AtLeast, 1.8,
+              "Boost: " + std::to_string(best("hit 1000/boost") / best("hit 1000/boost", 2)).substr(0, 4));
 }
 
 void Summary::print(Memory memory) const {

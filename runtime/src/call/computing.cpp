@@ -29,7 +29,10 @@ bool claimOrWait(const Caller& caller, Call& call, unsigned earlier_waits) {
 void startComputing(const Caller& caller, Call& call) {
   call.stage = Call::Stage::Computing;
   if (call.errand != Errand::Store) {
-    call.stamp = Clock::now();
+    // A busy sibling thread slows the clock and our own code alike, so an audit measures that too.
+    const uint64_t before = Clock::now();
+    call.stamp = call.errand == Errand::Audit ? Clock::now() : before;
+    call.stamp += std::min(Clock::between(before, call.stamp), Clock::readingCost());
     return;
   }
   caller.count(Outcome::Miss);
@@ -49,7 +52,8 @@ bool endComputing(const Caller& caller, Call& call, uint64_t now) {
   }
   const uint64_t stored_cost = std::exchange(call.cost, Ledger::costOf(static_cast<int64_t>(now - call.stamp)));
   if (call.errand == Errand::Probe) endProbe(caller, call.hash, call.cost, now);
-  return call.errand == Errand::Audit && endAudit(caller, stored_cost, call.cost);
+  if (call.errand == Errand::Audit) call.cost = endAudit(caller, stored_cost, call.cost);
+  return call.errand == Errand::Audit;
 }
 
 void endStoring(const Caller& caller, Call& call, size_t bytes) {

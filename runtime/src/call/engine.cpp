@@ -218,8 +218,7 @@ memoize_call* memoize_resume(memoize_ticket ticket) noexcept {
   const uint64_t now = Clock::now();
   Call* const call = this_thread ? this_thread->calls.find(ticket) : nullptr;
   if (!call) return nullptr;
-  if (endComputing({*this_thread, *call->function}, *call, now))
-    call->function->table.lowerCost(call->hash, call->cost);
+  if (endComputing({*this_thread, *call->function}, *call, now)) call->function->table.setCost(call->hash, call->cost);
   if (call->errand == Errand::Store || call->errand == Errand::Verify) return call;
   this_thread->calls.remove(*call);
   return nullptr;

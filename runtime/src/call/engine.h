@@ -34,7 +34,8 @@ bool findWithOthers(const Caller& caller, Call& call, Find find) {
 // The last thing before the original runs, for the call's errand. Counts a miss.
 void startComputing(const Caller& caller, Call& call);
 
-// The first thing after it, at the time `now`. Sets the call's cost, and returns true if that corrects an audited one.
+// The first thing after it, at the time `now`. Sets the call's cost, and returns true if an audited entry should take
+// it.
 bool endComputing(const Caller& caller, Call& call, uint64_t now);
 
 // After the store: ends the call's sample.

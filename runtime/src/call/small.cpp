@@ -40,9 +40,12 @@ class Lookup {
     Stopwatch if_hit;
     Stopwatch if_miss;
     if_miss.start(thread.sampleWeight(caller_.ledger->ownCount(Outcome::Miss)));
-    if (caller_.ledger->granted() == 0) if_hit.start(caller_.ledger->ownCount(Outcome::Hit) != 0 ? kHitsInAGrant : 1);
+    const bool has_hit = caller_.ledger->ownCount(Outcome::Hit) != 0;
+    if (caller_.ledger->granted() == 0 && has_hit && caller_.ledger->audits_left == 0) if_hit.start(kHitsInAGrant);
+    if (!has_hit && !function_.table.hasInlineHits()) if_hit.start(1);
     if (find()) {
-      if (if_hit.running()) sampleHit(if_hit);
+      function_.sample(Step::Hit, if_hit, 0);
+      if (!has_hit && !if_hit.running()) sampleAgain();
       return hit();
     }
 
@@ -62,11 +65,14 @@ class Lookup {
  private:
   bool find() { return (cost_ = function_.table.findSmall(words_, shape_)) != 0; }
 
-  // The first is cold, and would make a poor price.
-  void sampleHit(const Stopwatch& stopwatch) {
-    if (stopwatch.weight != 1) return function_.sample(Step::Hit, stopwatch, 0);
-    stopwatch.stop(function_.time(Step::Hit));
-    function_.hits_inline.store(function_.table.hasInlineHits(), std::memory_order_relaxed);
+  // Times a thread's first hit by a second lookup, so that the misses before it need not read the clock.
+  [[gnu::noinline]] void sampleAgain() {
+    memoize_word copy[(MEMOIZE_SMALL_KEY_BYTES + MEMOIZE_SMALL_VALUE_BYTES) / sizeof(memoize_word)];
+    std::copy_n(words_, shape_.key_words, copy);
+    Stopwatch stopwatch;
+    stopwatch.start(1);
+    function_.table.findSmall(copy, shape_);
+    function_.sample(Step::Hit, stopwatch, 0);
   }
 
   memoize_ticket hit() {
@@ -146,9 +152,11 @@ void memoize_small_store(memoize_table* table, const memoize_word* words, unsign
 
   Call* const call = caller.thread->calls.find(ticket);
   if (!call) return;
-  if (endComputing(caller, *call, now)) function.table.lowerCost(words, shape, call->cost);
+  if (endComputing(caller, *call, now)) function.table.setCost(words, shape, call->cost);
   if (call->errand == Errand::Verify && !call->expected.failed()) verify(*call, valueOf(words, shape));
   if (call->errand == Errand::Store) {
+    if (function.table.hasInlineHits() && function.inline_words.load(std::memory_order_relaxed) == 0)
+      function.inline_words.store(key_words + value_words, std::memory_order_relaxed);
     put(table, function, words, shape, call->cost);
     endStoring(caller, *call, 0);
   }

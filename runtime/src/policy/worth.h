@@ -27,8 +27,9 @@ class Floor {
   std::atomic<double> level_{0};
 };
 
+inline constexpr unsigned kHitsThatCount = 6;  // more would let a former favourite outstay its use
+
 inline double promiseAfterHits(uint64_t cost, size_t bytes, unsigned hits) {
-  constexpr unsigned kHitsThatCount = 6;  // more would let a former favourite outstay its use
   return lossOf(cost) * std::min(hits, kHitsThatCount) / static_cast<double>(bytes);
 }
 

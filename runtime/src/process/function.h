@@ -31,7 +31,7 @@ struct Function {
 
   // Seldom written.
   std::atomic<bool> off{false};
-  std::atomic<bool> hits_inline{false};
+  std::atomic<unsigned> inline_words{0};  // of a slot, if hits are served inline
   std::atomic<bool> recurses{false};
   std::atomic<bool> was_refused{false};  // its last result was not stored, so there is no use in waiting for the next
   std::atomic<unsigned> waits_given_up{0};

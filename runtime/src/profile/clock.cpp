@@ -74,6 +74,20 @@ void Clock::calibrate() {
     least = std::min(least, (last - first) / kReadings);
   }
   reading_cost_ = least;
+
+  constexpr unsigned kProducts = 512;
+  constexpr unsigned kCyclesEach = 3;
+  least = UINT64_MAX;
+  for (unsigned batch = 0; batch < kBatches / 2; ++batch) {
+    const uint64_t start = now();
+    uint64_t product = start;
+    for (unsigned i = 0; i < kProducts; ++i) {
+      product *= product;
+      __asm__ volatile("" : "+r"(product));
+    }
+    least = std::min(least, between(start, now()));
+  }
+  cycle_ = std::clamp(static_cast<double>(least) / (kProducts * kCyclesEach), 0.15, 1.0);
 }
 
 }  // namespace memoize::runtime

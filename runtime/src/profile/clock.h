@@ -8,7 +8,7 @@ namespace memoize::runtime {
 
 class Clock {
  public:
-  // Takes about 15 microseconds. Call it once, before all else.
+  // Takes about 20 microseconds. Call it once, before all else.
   static void calibrate();
 
   // Waits for the instructions before it, and holds back those after. May step back a little between processors.
@@ -16,6 +16,9 @@ class Clock {
 
   // The time from one reading to the next with nothing between them.
   static uint64_t readingCost() { return reading_cost_; }
+
+  // How long the processor takes for so many cycles.
+  static double cycles(double count) { return count * cycle_; }
 
   // The time between two readings without the cost of reading, and at least 1.
   static uint64_t between(uint64_t start, uint64_t end) {
@@ -25,6 +28,7 @@ class Clock {
 
  private:
   static inline uint64_t reading_cost_ = 0;
+  static inline double cycle_ = 0;
 };
 
 }  // namespace memoize::runtime

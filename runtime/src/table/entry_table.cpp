@@ -76,10 +76,10 @@ void EntryTable::publish(Shard& shard) {
   if (least != published.load(std::memory_order_relaxed)) published.store(least, std::memory_order_relaxed);
 }
 
-void EntryTable::lowerCost(uint64_t hash, uint64_t cost) {
+void EntryTable::setCost(uint64_t hash, uint64_t cost) {
   Shard& shard = shards_[indexOf(hash)];
   const std::lock_guard guard(shard.lock);
-  if (Entry* entry = shard.map.find(hash)) entry->cost = std::min(entry->cost, static_cast<float>(cost));
+  if (Entry* entry = shard.map.find(hash)) entry->cost = static_cast<float>(cost);
 }
 
 double EntryTable::leastWorth() const {

@@ -41,7 +41,7 @@ class EntryTable {
   // The table's own growth may leave the budget overdrawn.
   void put(Entry* entry);
 
-  void lowerCost(uint64_t hash, uint64_t cost);
+  void setCost(uint64_t hash, uint64_t cost);
 
   // A lower bound on the worth of the next entry to go.
   double leastWorth() const;
@@ -71,7 +71,9 @@ class EntryTable {
     const uint32_t hits = entry.hits.load(std::memory_order_relaxed);
     if (hits < Entry::kSaturatedHits) entry.hits.store(hits + 1, std::memory_order_relaxed);
     if (hits == 0) newcomers_.countFirstHit();
-    const double worth = floor() + promiseAfterHits(entry.nanoseconds(), entry.bytes(), hits + 1);
+    const double level = floor();
+    if (level == 0 && hits >= kHitsThatCount) return;
+    const double worth = level + promiseAfterHits(entry.nanoseconds(), entry.bytes(), hits + 1);
     if (worth > entry.worth.load(std::memory_order_relaxed)) entry.worth.store(worth, std::memory_order_relaxed);
   }
 

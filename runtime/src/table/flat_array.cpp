@@ -35,7 +35,10 @@ FlatArray::Place FlatArray::find(const memoize_word* key, memoize_hash hash, mem
       matches &= matches - 1;
     if (!memoize_unchanged(block, version)) continue;
     if (matches) return {block, memoize_first(matches)};
-    if (vacant(group)) break;
+    if (const unsigned empty = vacant(group)) {
+      __builtin_prefetch(slot(group, memoize_first(empty)), 1);  // for the store, while the original runs
+      break;
+    }
     group = after(group, hash);
     --left;
   }

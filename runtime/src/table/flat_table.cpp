@@ -61,13 +61,11 @@ void FlatTable::grow(const memoize_word* words, SlotShape shape, uint64_t cost) 
   worth_.store(leastWorth() + rise, std::memory_order_relaxed);
 }
 
-void FlatTable::lowerCost(const memoize_word* words, SlotShape shape, uint64_t cost) {
+void FlatTable::setCost(const memoize_word* words, SlotShape shape, uint64_t cost) {
   const memoize_hash hash = memoize_hash_words(words, shape.key_words);
   const std::lock_guard guard(shards_[shardOf(hash.position)].lock);
   const FlatArray::Place place = array().find(words, hash, nullptr);
-  if (!place.control) return;
-  const SlotState state = FlatArray::stateAt(place);
-  if (cost < state.cost()) FlatArray::setState(place, {cost, state.chill()});
+  if (place.control) FlatArray::setState(place, {cost, FlatArray::stateAt(place).chill()});
 }
 
 void FlatTable::evict(double worth, bool insist) {

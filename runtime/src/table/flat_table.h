@@ -36,7 +36,7 @@ class FlatTable {
   // What growth leaves free, so that the next entry of another table does not make this one shrink again.
   size_t spare() const { return budget_.limit() / 16; }
 
-  void lowerCost(const memoize_word* words, SlotShape shape, uint64_t cost);
+  void setCost(const memoize_word* words, SlotShape shape, uint64_t cost);
 
   double leastWorth() const { return worth_.load(std::memory_order_relaxed); }
 

@@ -108,8 +108,8 @@ void Table::putAsEntry(const memoize_word* words, SlotShape shape, uint64_t cost
   put(entry);
 }
 
-void Table::lowerCost(const memoize_word* words, SlotShape shape, uint64_t cost) {
-  entries_.hasOneOrder() ? lowerCost(keyOf(words, shape).hash(), cost) : flat_.lowerCost(words, shape, cost);
+void Table::setCost(const memoize_word* words, SlotShape shape, uint64_t cost) {
+  entries_.hasOneOrder() ? setCost(keyOf(words, shape).hash(), cost) : flat_.setCost(words, shape, cost);
 }
 
 Usage Table::usage() {

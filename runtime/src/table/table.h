@@ -27,14 +27,14 @@ class Table {
 
   // Takes over the caller's reference. Returns false if the entry is not worth the room that it needs.
   bool put(Entry* entry);
-  void lowerCost(uint64_t hash, uint64_t cost) { entries_.lowerCost(hash, cost); }
+  void setCost(uint64_t hash, uint64_t cost) { entries_.setCost(hash, cost); }
 
   // `words` is the key and then the value. The first returns the result's cost, or 0 for a miss.
   uint64_t findSmall(memoize_word* words, SlotShape shape) {
     return MEMOIZE_UNLIKELY(entries_.hasOneOrder()) ? findAsEntry(words, shape) : flat_.find(words, shape);
   }
   void putSmall(const memoize_word* words, SlotShape shape, uint64_t cost);
-  void lowerCost(const memoize_word* words, SlotShape shape, uint64_t cost);
+  void setCost(const memoize_word* words, SlotShape shape, uint64_t cost);
 
   bool hasInlineHits() const { return !entries_.hasOneOrder(); }
   uintptr_t view() const { return flat_.view(); }

@@ -4,7 +4,8 @@ namespace memoize::runtime {
 namespace {
 
 constexpr double kMillisecond = 1e6;
-constexpr double kLeastAllowance = 0.3 * kMillisecond;
+constexpr double kHopelessAllowance = 0.3 * kMillisecond;  // for a function that costs no more than a hit
+constexpr double kLeastAllowance = 2 * kMillisecond;
 constexpr double kMostAllowance = 500 * kMillisecond;
 constexpr double kMostMissesAllowed = 1.25e6;
 constexpr double kBranchingAllowance = 100 * kMillisecond;
@@ -20,8 +21,9 @@ constexpr unsigned kMostHalvings = 6;
 // Branching recursion may be slow to start hitting, and exponential without its table.
 double Account::allowance(double mean_cost, Prices prices) const {
   const double ratio = mean_cost / prices.miss;
+  const double least = mean_cost > prices.hit ? kLeastAllowance : kHopelessAllowance;
   return std::max(
-      branches_ ? kBranchingAllowance : kLeastAllowance,
+      branches_ ? kBranchingAllowance : least,
       std::min({4 * kMillisecond * ratio * ratio * ratio, kMostMissesAllowed * prices.miss, kMostAllowance}));
 }
 
@@ -32,15 +34,19 @@ bool Account::settle(const Period& period, Prices prices, bool crowded, uint64_t
   on_.misses += misses;
   on_.computed += computed;
 
-  const double gain =
-      static_cast<double>(period.saved) - static_cast<double>(period.hits) * prices.hit - misses * prices.miss;
+  const double hit_gain = static_cast<double>(period.saved) - static_cast<double>(period.hits) * prices.hit -
+                          static_cast<double>(period.audits) * prices.miss;
+  const double gain = hit_gain - misses * prices.miss;
   const double income = gain + (crowded ? 0 : kBet * computed);
   const double surplus = std::max(0.0, income - std::max(on_.debt, 0.0));
   on_.debt -= income - surplus + kBanked * surplus;
   on_.profit += gain;
   if (on_.trial > 0 && on_.profit > on_.trial) on_.trial = failed_trials_ = 0;
-  if (on_.debt <= (on_.trial > 0 ? on_.trial : allowance(on_.computed / std::max(on_.misses, 1.0), prices)))
-    return false;
+  const double allowed = on_.trial > 0 ? on_.trial : allowance(on_.computed / std::max(on_.misses, 1.0), prices);
+  // What hits lose is no first pass. It is borne only up to what the table took to compute.
+  on_.hit_debt = std::max(0.0, on_.hit_debt - hit_gain);
+  const bool hits_lose = !branches_ && on_.debt > 0 && on_.hit_debt > kHopelessAllowance + on_.computed;
+  if (on_.debt <= allowed && !hits_lose) return false;
 
   if (on_.trial > 0) failed_trials_ = std::min(failed_trials_ + 1, kMostHalvings);
   on_ = {};
@@ -74,7 +80,7 @@ bool Account::observe(const std::optional<Sighting>& sighting, unsigned calls, P
   const double trial = std::max(kMillisecond + 1.5 * filling, branches_ ? kBranchingAllowance : 0);
   const double mean_cost = e.costs / e.sightings;
   const double ratio = mean_cost / prices.miss;
-  const double share = std::clamp(0.1 * ratio * ratio, 0.01, 0.5) / (1 << failed_trials_);
+  const double share = std::clamp(0.1 * ratio * ratio, 0.025, 0.5) / (1 << failed_trials_);
   const double purse = share * static_cast<double>(Clock::between(off_since_, now)) +
                        (failed_trials_ == 0 ? kMillisecond + allowance(mean_cost, prices) : 0);
   if (e.gain < filling || trial > purse) return false;

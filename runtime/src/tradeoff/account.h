@@ -35,6 +35,7 @@ class Account {
 
   struct {
     double debt = 0;  // below 0, what is banked
+    double hit_debt = 0;
     double profit = 0;
     double misses = 0;
     double computed = 0;

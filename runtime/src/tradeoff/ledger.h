@@ -25,6 +25,7 @@ inline constexpr size_t kOutcomes = 3;
 struct Period {
   uint64_t hits = 0;
   uint64_t misses = 0;  // that ran to their end
+  uint64_t audits = 0;
   uint64_t saved = 0;
   int64_t computed = 0;   // with no moment counted twice
   bool recurses = false;  // a miss began inside another
@@ -67,6 +68,8 @@ class alignas(kCacheLine) Ledger {
     store(edits_, edits_ + 1);
   }
 
+  void countAudit() { ++period_.audits; }
+
   bool takeSkip() { return memoize_take_skip(&grant_, grant_) != 0; }
 
   // As the inline path does. The grant must allow it.
@@ -108,8 +111,9 @@ class alignas(kCacheLine) Ledger {
   // The cost of an original that ran between two readings of the clock this far apart. The way out of the library and
   // back in is taken off, and a little more, since plain calls overlap as timed ones cannot.
   static uint64_t costOf(int64_t elapsed) {
-    constexpr int64_t kAllowance = 16;
-    const int64_t cost = elapsed - static_cast<int64_t>(Clock::readingCost()) - kAllowance;
+    constexpr double kCyclesOff = 48;
+    const int64_t cost =
+        elapsed - static_cast<int64_t>(Clock::readingCost()) - static_cast<int64_t>(Clock::cycles(kCyclesOff));
     return static_cast<uint64_t>(std::clamp<int64_t>(cost, 1, kDearestCost));
   }
 
@@ -121,7 +125,7 @@ class alignas(kCacheLine) Ledger {
   // How the thread treats the function's next calls. tradeoff.h decides.
   uint64_t settled_at = 0;
   uint16_t probe_period = 0;
-  uint8_t costs_confirmed = 0;
+  uint8_t audits_left = 0;
   bool misses_are_cheap = false;
 
  private:

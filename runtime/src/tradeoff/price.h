@@ -13,7 +13,7 @@ class Price {
  public:
   // `bytes` is how many the step handled, which bounds what it can really have taken.
   void sample(uint64_t nanoseconds, size_t bytes) {
-    constexpr unsigned kMemory = 32;
+    constexpr unsigned kMemory = 8;
     const auto believed = static_cast<float>(std::min<uint64_t>(nanoseconds, 400 + 16 * uint64_t{bytes}));
     const unsigned samples = std::min(samples_.load(std::memory_order_relaxed) + 1, kMemory);
     samples_.store(samples, std::memory_order_relaxed);

@@ -8,6 +8,8 @@ constexpr unsigned kLongestProbePeriod = 4096;
 constexpr double kProbeShare = 0.005;  // of a thread's time, for all its functions together
 constexpr double kMostProbeCredit = 5e5;
 
+constexpr uint8_t kAuditsInABurst = 12;
+
 // Claiming a key so that other threads wait for it takes about 50 ns.
 constexpr uint64_t kWorthAClaim = 2'000;
 
@@ -21,13 +23,18 @@ double missPrice(const Function& function) {
 // Besides the key's hash, it takes the library's code and the ghosts out of the cold.
 double probePrice(const Function& function) { return function.price(Step::Miss) + 200; }
 
+// An inline hit cannot be timed where it happens, and a sample through the library is many times slower. These figures
+// fit the benchmark: a few cycles, and more as the array outgrows the caches.
+double inlineHitPrice(const Function& function, unsigned words) {
+  constexpr size_t kCached = 512 << 10;
+  const size_t bytes = memoize_groups(function.table.view()) * MEMOIZE_GROUP_SLOTS * words * sizeof(memoize_word);
+  return Clock::cycles(18 + 2.0 * words + 12 * static_cast<double>(std::bit_width(bytes / kCached)));
+}
+
 Prices pricesOf(const Function& function) {
-  // A sample of an inline hit goes through the library, and cannot overlap with its neighbours.
-  constexpr double kInlineShare = 0.35;
-  constexpr double kLeastHit = 4;
-  const double sampled = function.price(Step::Hit) != 0 ? function.price(Step::Hit) : function.price(Step::Miss) / 2;
-  const double share = function.hits_inline.load(std::memory_order_relaxed) ? kInlineShare : 1;
-  return {std::max(kLeastHit, share * sampled), missPrice(function)};
+  const unsigned words = function.inline_words.load(std::memory_order_relaxed);
+  const double sampled = function.price(Step::Hit) != 0 ? function.price(Step::Hit) : function.price(Step::Miss);
+  return {words != 0 ? inlineHitPrice(function, words) : sampled, missPrice(function)};
 }
 
 // Spends the thread's credit over the next few thousand calls.
@@ -89,33 +96,40 @@ void settle(const Caller& caller) {
 }
 
 // A cheap function's first calls are slow, and any call may be interrupted. Every hit on such a result would claim a
-// saving that is not there. Only a second timing tells it from a result that is really dear.
+// saving that is not there. Only a second timing tells it from a result that is really dear. Audits come in bursts,
+// because a lone one runs cold itself, and a burst goes on for as long as it finds such results.
 bool renewGrant(const Caller& caller, uint64_t cost) {
   constexpr uint64_t kCheap = 2'000;
-  constexpr unsigned kConvincing = 16;
-  constexpr unsigned kLaterOneIn = 64;
   const Function& function = *caller.function;
   Ledger& ledger = *caller.ledger;
   if (!caller.hasOwnLedger()) {
     caller.count(Outcome::Hit);
     return false;
   }
-  // Under MEMOIZE_VERIFY no hit is served inline.
-  ledger.grant(caller.thread->verifies ? 1 : kHitsInAGrant);
+  const uint64_t hits = ledger.ownCount(Outcome::Hit);
+  const double over_hit = static_cast<double>(cost) / pricesOf(function).hit;
+  if (function.adapts && hits >= kHitsInAGrant && ledger.audits_left == 0) {
+    settle(caller);
+    // Close to the price of a hit, the noise of one timing is enough to decide.
+    const unsigned one_in = hits < 2 * kHitsInAGrant ? 1 : over_hit < 3 ? 16 : 256;
+    if (function.least_cost.load(std::memory_order_relaxed) < kCheap && caller.thread->random.below(one_in) == 0)
+      ledger.audits_left = kAuditsInABurst;
+  }
+  const bool audits = ledger.audits_left != 0;
+  if (audits) --ledger.audits_left;
+  // No hit is served inline during a burst, or under MEMOIZE_VERIFY.
+  ledger.grant(audits || caller.thread->verifies ? 1 : kHitsInAGrant);
   ledger.takeHit(cost);
-  if (!function.adapts || ledger.ownCount(Outcome::Hit) < kHitsInAGrant) return false;
-  settle(caller);
-  return !function.recurses.load(std::memory_order_relaxed) && !ledger.isInsideMiss() &&
-         function.least_cost.load(std::memory_order_relaxed)<kCheap&& static_cast<double>(cost)> pricesOf(function)
-             .hit &&
-         (ledger.costs_confirmed < kConvincing || caller.thread->random.below(kLaterOneIn) == 0);
+  return audits && !function.recurses.load(std::memory_order_relaxed) && !ledger.isInsideMiss();
 }
 
-bool endAudit(const Caller& caller, uint64_t stored_cost, uint64_t cost) {
-  const bool refuted = 2 * cost < stored_cost;
-  uint8_t& confirmed = caller.ledger->costs_confirmed;
-  confirmed = refuted ? 0 : confirmed + (confirmed != UINT8_MAX ? 1 : 0);
-  return refuted;
+uint64_t endAudit(const Caller& caller, uint64_t stored_cost, uint64_t cost) {
+  caller.ledger->countAudit();
+  const double plausible = std::max(static_cast<double>(cost), pricesOf(*caller.function).hit);
+  if (static_cast<double>(stored_cost) <= 3 * plausible) return (stored_cost + std::min(cost, 2 * stored_cost)) / 2;
+  settle(caller);
+  caller.ledger->audits_left = 2 * kAuditsInABurst;
+  return cost;
 }
 
 uint64_t endMiss(const Caller& caller, uint64_t stamp, uint64_t now) {

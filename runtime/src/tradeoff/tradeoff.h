@@ -30,8 +30,8 @@ inline bool countHit(const Caller& caller, uint64_t cost) {
   return false;
 }
 
-// Returns whether the entry's cost should be lowered.
-bool endAudit(const Caller& caller, uint64_t stored_cost, uint64_t cost);
+// Returns the cost that the entry should have.
+uint64_t endAudit(const Caller& caller, uint64_t stored_cost, uint64_t cost);
 
 // Takes the stamp of the ledger's startMiss. Returns the result's cost.
 uint64_t endMiss(const Caller& caller, uint64_t stamp, uint64_t now);
