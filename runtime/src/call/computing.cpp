@@ -37,7 +37,7 @@ void startComputing(const Caller& caller, Call& call) {
   }
   caller.count(Outcome::Miss);
   caller.function->sample(Step::Miss, call.stopwatch, call.key_size);
-  call.stamp = caller.ledger->startMiss(call.origin.frame);
+  call.stamp = startMiss(caller, call.origin.frame);
   call.stopwatch.started = caller.ledger->lastEvent();
 }
 

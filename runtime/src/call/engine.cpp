@@ -78,7 +78,7 @@ void keepKey(Call& call, const Key& key) {
 
 bool store(Call& call) {
   constexpr size_t kCopiedBytes = 4096;  // a larger buffer becomes the entry itself
-  if (call.refused || call.failed() || call.function->isOff()) return false;
+  if (call.refused || call.failed()) return false;
   const size_t value_offset = sizeof(Entry) + call.key_size;
   const size_t value_size = call.size() - value_offset;
   if (!call.snapshot.empty())
@@ -229,10 +229,11 @@ void memoize_commit(memoize_call* opaque) noexcept {
   Function& function = *call.function;
   if (call.errand == Errand::Store) {
     const size_t bytes = call.size();
-    const bool refused = !store(call);
+    const Caller caller(*this_thread, function);
+    const bool refused = isWorthStoring(caller, call.cost) && !store(call);
     if (refused != function.was_refused.load(std::memory_order_relaxed))
       function.was_refused.store(refused, std::memory_order_relaxed);
-    endStoring({*this_thread, function}, call, bytes);
+    endStoring(caller, call, bytes);
   } else if (!call.refused && !call.failed()) {
     verify(call, call.from(sizeof(Entry) + call.key_size));
   }

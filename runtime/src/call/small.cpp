@@ -1,5 +1,5 @@
 // What the inline path leaves to the library: misses, entries outside their home group, the end of a grant, probes and
-// verification. A plain miss needs no record of the call: its ticket is the ledger's stamp.
+// verification. A plain miss needs no record of the call: its ticket is the ledger's stamp, if it is timed.
 
 #include <memoize/small.h>
 
@@ -54,7 +54,7 @@ class Lookup {
     if (!call) {
       caller_.count(Outcome::Miss);
       zeroValue(words_, shape_);
-      return caller_.ledger->startMiss(origin_.frame);
+      return caller_.ledger->mayGoUntimed(origin_.frame) ? MEMOIZE_TICKET_MISS : startMiss(caller_, origin_.frame);
     }
     call->stopwatch = if_miss;
     if (!claims || !findWithOthers(caller_, *call, [this] { return find(); })) return compute(call);
@@ -116,8 +116,10 @@ class Lookup {
   uint64_t cost_ = 0;
 };
 
-void put(memoize_table* table, Function& function, const memoize_word* words, SlotShape shape, uint64_t cost) {
-  if (!function.isOff()) function.table.putSmall(words, shape, cost);
+void put(memoize_table* table, const Caller& caller, const memoize_word* words, SlotShape shape, uint64_t cost) {
+  Function& function = *caller.function;
+  if (isWorthStoring(caller, cost))
+    function.table.putSmall(words, shape, cost, function.recurses.load(std::memory_order_relaxed));
   publishView(table, function);
 }
 
@@ -142,13 +144,13 @@ using namespace memoize::runtime;  // NOLINT(google-build-using-namespace)
 
 void memoize_small_store(memoize_table* table, const memoize_word* words, unsigned key_words, unsigned value_words,
                          memoize_ticket ticket) noexcept {
-  if (ticket <= MEMOIZE_TICKET_MISS) return;
-  const uint64_t now = Clock::now();
-  if (!this_thread) return;
+  const uint64_t now = ticket > MEMOIZE_TICKET_MISS ? Clock::now() : 0;
+  if (ticket < MEMOIZE_TICKET_MISS || !this_thread) return;
   const SlotShape shape{key_words, value_words};
   Function& function = *functionOf(table);
   const Caller caller(*this_thread, function);
-  if (ticket & Ledger::kStampBit) return put(table, function, words, shape, endMiss(caller, ticket, now));
+  if (ticket == MEMOIZE_TICKET_MISS) return put(table, caller, words, shape, caller.ledger->endUntimedMiss());
+  if (ticket & Ledger::kStampBit) return put(table, caller, words, shape, endMiss(caller, ticket, now));
 
   Call* const call = caller.thread->calls.find(ticket);
   if (!call) return;
@@ -157,7 +159,7 @@ void memoize_small_store(memoize_table* table, const memoize_word* words, unsign
   if (call->errand == Errand::Store) {
     if (function.table.hasInlineHits() && function.inline_words.load(std::memory_order_relaxed) == 0)
       function.inline_words.store(key_words + value_words, std::memory_order_relaxed);
-    put(table, function, words, shape, call->cost);
+    put(table, caller, words, shape, call->cost);
     endStoring(caller, *call, 0);
   }
   caller.thread->calls.remove(*call);

@@ -20,9 +20,8 @@ uint64_t FlatTable::find(memoize_word* words, SlotShape shape) {
   }
 }
 
-FlatTable::Growth FlatTable::put(const memoize_word* words, SlotShape shape, uint64_t cost) {
+FlatTable::Growth FlatTable::put(const memoize_word* words, SlotShape shape, SlotState state) {
   const memoize_hash hash = memoize_hash_words(words, shape.key_words);
-  const SlotState state(cost, SlotState::New);
   Shard& shard = shards_[shardOf(hash.position)];
   const std::lock_guard guard(shard.lock);
   if (array().find(words, hash, nullptr).control) return {};

@@ -28,7 +28,7 @@ class FlatTable {
   struct Growth {
     size_t from = 0, to = 0;  // bytes; `to` is 0 if the entry has been dealt with
   };
-  Growth put(const memoize_word* words, SlotShape shape, uint64_t cost);
+  Growth put(const memoize_word* words, SlotShape shape, SlotState state);
 
   // Grows as far as the budget has room. If it cannot, the same put will make do.
   void grow(const memoize_word* words, SlotShape shape, uint64_t cost);

@@ -72,9 +72,10 @@ bool Table::put(Entry* entry) {
   return true;
 }
 
-void Table::putSmall(const memoize_word* words, SlotShape shape, uint64_t cost) {
+void Table::putSmall(const memoize_word* words, SlotShape shape, uint64_t cost, bool recurses) {
   if (MEMOIZE_UNLIKELY(entries_.hasOneOrder())) return putAsEntry(words, shape, cost);
-  for (FlatTable::Growth growth; (growth = flat_.put(words, shape, cost)).to != 0;) {
+  const SlotState state(cost, recurses ? SlotState::Hot : SlotState::New);
+  for (FlatTable::Growth growth; (growth = flat_.put(words, shape, state)).to != 0;) {
     Need need{.bytes = growth.to - growth.from, .asker = this, .spares_asker = true};
     if (growth.from != 0) need.bytes += flat_.spare();
     // Like a small entry, a small array displaces anything. Beyond that, it displaces only what has fallen to the

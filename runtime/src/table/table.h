@@ -33,7 +33,8 @@ class Table {
   uint64_t findSmall(memoize_word* words, SlotShape shape) {
     return MEMOIZE_UNLIKELY(entries_.hasOneOrder()) ? findAsEntry(words, shape) : flat_.find(words, shape);
   }
-  void putSmall(const memoize_word* words, SlotShape shape, uint64_t cost);
+  // The results of a recursion are wanted soon after they are made, and seldom after that, so the newest go last.
+  void putSmall(const memoize_word* words, SlotShape shape, uint64_t cost, bool recurses = false);
   void setCost(const memoize_word* words, SlotShape shape, uint64_t cost);
 
   bool hasInlineHits() const { return !entries_.hasOneOrder(); }

@@ -4,7 +4,8 @@ namespace memoize::runtime {
 namespace {
 
 constexpr double kMillisecond = 1e6;
-constexpr double kHopelessAllowance = 0.3 * kMillisecond;  // for a function that costs no more than a hit
+constexpr double kHopelessAllowance = kMillisecond;  // for a function that costs no more than a hit
+constexpr double kHitAllowance = 0.3 * kMillisecond;
 constexpr double kLeastAllowance = 2 * kMillisecond;
 constexpr double kMostAllowance = 500 * kMillisecond;
 constexpr double kMostMissesAllowed = 1.25e6;
@@ -12,6 +13,7 @@ constexpr double kBranchingAllowance = 100 * kMillisecond;
 constexpr double kBet = 0.02;         // of the time computing, that a table may cost without a hit
 constexpr double kBanked = 1.0 / 32;  // of a profit, towards later losses
 constexpr double kEnoughSightings = 4;
+constexpr double kEnoughCost = 0.1 * kMillisecond;  // of fewer sightings
 constexpr double kRecentSightings = 64;
 constexpr unsigned kMostHalvings = 6;
 
@@ -29,8 +31,10 @@ double Account::allowance(double mean_cost, Prices prices) const {
 
 bool Account::settle(const Period& period, Prices prices, bool crowded, uint64_t now) {
   const auto misses = static_cast<double>(period.misses);
-  const auto computed = static_cast<double>(std::max<int64_t>(period.computed, 0));
+  const auto computed = static_cast<double>(period.computed);
   branches_ |= period.branches;
+  on_.hits += static_cast<double>(period.hits);
+  on_.saved += static_cast<double>(period.saved);
   on_.misses += misses;
   on_.computed += computed;
 
@@ -45,7 +49,7 @@ bool Account::settle(const Period& period, Prices prices, bool crowded, uint64_t
   const double allowed = on_.trial > 0 ? on_.trial : allowance(on_.computed / std::max(on_.misses, 1.0), prices);
   // What hits lose is no first pass. It is borne only up to what the table took to compute.
   on_.hit_debt = std::max(0.0, on_.hit_debt - hit_gain);
-  const bool hits_lose = !branches_ && on_.debt > 0 && on_.hit_debt > kHopelessAllowance + on_.computed;
+  const bool hits_lose = !branches_ && on_.debt > 0 && on_.hit_debt > kHitAllowance + on_.computed;
   if (on_.debt <= allowed && !hits_lose) return false;
 
   if (on_.trial > 0) failed_trials_ = std::min(failed_trials_ + 1, kMostHalvings);
@@ -54,13 +58,15 @@ bool Account::settle(const Period& period, Prices prices, bool crowded, uint64_t
   return true;
 }
 
-bool Account::observe(const std::optional<Sighting>& sighting, unsigned calls, Prices prices, uint64_t now) {
+bool Account::observe(Ghosts& ghosts, uint64_t hash, uint64_t probe_cost, unsigned calls, Prices prices, uint64_t now) {
   Evidence& e = evidence_;
-  const double cost = sighting ? static_cast<double>(sighting->cost) : 0;
-  const bool would_gain = cost > 1.5 * prices.hit;
   e.gain -= calls * prices.miss;
-  ++e.probes;
-  if (would_gain) {
+  // Keys that could not pay would only crowd out the ghosts of those that could.
+  const bool could_pay = static_cast<double>(probe_cost) > 1.5 * prices.hit;
+  const std::optional<Sighting> sighting = could_pay ? ghosts.visit(hash, ++probes_, probe_cost) : std::nullopt;
+  const double cost = sighting ? static_cast<double>(sighting->cost) : 0;
+  e.probes += could_pay ? 1 : 0;
+  if (sighting) {
     // It stands for the calls whose earlier use was not probed, or has been forgotten. A key that is sighted again and
     // again has no such calls.
     const double weight = (sighting->is_first ? calls : 1) * std::max(1.0, sighting->age / Ghosts::kMemory);
@@ -72,7 +78,7 @@ bool Account::observe(const std::optional<Sighting>& sighting, unsigned calls, P
       for (double* sum : {&e.probes, &e.sightings, &e.ages, &e.distances, &e.costs}) *sum /= 2;
   }
   if (e.gain <= 0) e = {};
-  if (!would_gain || e.sightings < kEnoughSightings) return false;
+  if (!sighting || (e.sightings < kEnoughSightings && e.costs < kEnoughCost)) return false;
 
   // The table must hold the keys between two uses of one, and at most as many as the rate of sightings implies.
   const double remembered = std::min(2 * e.ages / e.sightings, Ghosts::kKeys);
@@ -84,7 +90,7 @@ bool Account::observe(const std::optional<Sighting>& sighting, unsigned calls, P
   const double purse = share * static_cast<double>(Clock::between(off_since_, now)) +
                        (failed_trials_ == 0 ? kMillisecond + allowance(mean_cost, prices) : 0);
   if (e.gain < filling || trial > purse) return false;
-  on_.trial = std::min(purse, 4 * trial);
+  on_.trial = std::min(purse, 1.5 * trial);
   e = {};
   return true;
 }

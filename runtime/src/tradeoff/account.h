@@ -25,10 +25,11 @@ class Account {
   // While on. Returns true to turn off. A table may be a bet on the future only while memory is not `crowded`.
   bool settle(const Period& period, Prices prices, bool crowded, uint64_t now);
 
-  // While off, for each probe, which stands for `calls` calls. Returns true to turn on.
-  bool observe(const std::optional<Sighting>& sighting, unsigned calls, Prices prices, uint64_t now);
+  // While off, for each probe, which met the key `hash` and stands for `calls` calls. Returns true to turn on.
+  bool observe(Ghosts& ghosts, uint64_t hash, uint64_t cost, unsigned calls, Prices prices, uint64_t now);
 
-  uint32_t nextProbe() { return ++probes_; }
+  // Of all calls since it was turned on, had they been plain.
+  double meanCallCost() const { return (on_.computed + on_.saved) / std::max(on_.misses + on_.hits, 1.0); }
 
  private:
   double allowance(double mean_cost, Prices prices) const;
@@ -37,7 +38,9 @@ class Account {
     double debt = 0;  // below 0, what is banked
     double hit_debt = 0;
     double profit = 0;
+    double hits = 0;
     double misses = 0;
+    double saved = 0;
     double computed = 0;
     double trial = 0;  // the allowance until it has made that much profit; then 0
   } on_;

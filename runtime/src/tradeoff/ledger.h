@@ -27,7 +27,7 @@ struct Period {
   uint64_t misses = 0;  // that ran to their end
   uint64_t audits = 0;
   uint64_t saved = 0;
-  int64_t computed = 0;   // with no moment counted twice
+  uint64_t computed = 0;  // with no moment counted twice
   bool recurses = false;  // a miss began inside another
   bool branches = false;  // and after another had ended there
 };
@@ -38,6 +38,9 @@ class alignas(kCacheLine) Ledger {
  public:
   // What startMiss returns has this bit, which no ticket of a Call has.
   static constexpr uint64_t kStampBit = uint64_t{1} << 63;
+
+  // Savings may grow exponentially with depth. This much shows that they pay, and leaves costs comparable.
+  static constexpr uint64_t kMostCreditForAHit = 20'000;
 
   int granted() const { return memoize_granted(load(grant_)); }
 
@@ -75,34 +78,43 @@ class alignas(kCacheLine) Ledger {
   // As the inline path does. The grant must allow it.
   void takeHit(uint64_t cost) { store(grant_, grant_ + (cost << MEMOIZE_GRANT_BITS) - 1); }
 
+  // Our own work in a miss, before the original and after it.
+  struct Overhead {
+    uint32_t lookup, store;
+  };
+
   // `frame` is the caller's stack pointer, which unlike a count of levels stays right after a longjmp.
-  uint64_t startMiss(uintptr_t frame) {
+  uint64_t startMiss(uintptr_t frame, Overhead overhead) {
     collectHits();
     const bool nested = frame < outermost_frame_;
     period_.recurses |= nested;
     period_.branches |= nested && has_returned_;
     if (!nested) outermost_frame_ = frame;
-    has_returned_ = false;
+    const uint64_t ours = uint64_t{overhead.lookup} + (std::exchange(has_returned_, false) ? overhead.store : 0);
     const uint64_t now = Clock::now();
-    if (nested) period_.computed += static_cast<int64_t>(Clock::between(last_event_, now));
+    if (nested) advance(now, ours);
     last_event_ = now;
-    return kStampBit | (nested ? kNestedBit : 0) | (now + credit_) % kNestedBit;
+    return kStampBit | (nested ? kNestedBit : 0) | plain_time_ % kNestedBit;
   }
 
-  // Returns the result's cost. `overhead` is what a miss adds to the call around it.
-  uint64_t endMiss(uint64_t stamp, uint64_t now, uint64_t overhead) {
+  // Returns the result's cost.
+  uint64_t endMiss(uint64_t stamp, uint64_t now, Overhead overhead) {
     collectHits();
-    const auto elapsed = static_cast<int64_t>((now + credit_ - stamp) << 2) >> 2;
+    const bool had_misses = std::exchange(has_returned_, true);
+    advance(now, had_misses ? overhead.store : 0);
     ++period_.misses;
-    period_.computed += static_cast<int64_t>(costOf(static_cast<int64_t>(now - std::exchange(last_event_, now))));
+    if (!(stamp & kNestedBit)) outermost_frame_ = 0;
+    // The misses below it are in the table now. Counted in full, they would rank results by the order of the search.
+    const uint64_t most = had_misses ? kMostCreditForAHit + 2 * uint64_t{mean_own_cost} : kDearestCost;
+    return std::clamp<uint64_t>((plain_time_ - stamp) % kNestedBit, 1, std::min(most, kDearestCost));
+  }
+
+  // In place of the two, for a nested miss while is_untimed.
+  bool mayGoUntimed(uintptr_t frame) const { return is_untimed && frame < outermost_frame_; }
+  uint64_t endUntimedMiss() {
+    ++period_.misses;
     has_returned_ = true;
-    if (stamp & kNestedBit) {
-      period_.computed -= static_cast<int64_t>(overhead);
-      credit_ -= overhead;
-    } else {
-      outermost_frame_ = 0;
-    }
-    return costOf(elapsed);
+    return kMostCreditForAHit;
   }
 
   uint64_t lastEvent() const { return last_event_; }
@@ -114,7 +126,7 @@ class alignas(kCacheLine) Ledger {
     constexpr double kCyclesOff = 48;
     const int64_t cost =
         elapsed - static_cast<int64_t>(Clock::readingCost()) - static_cast<int64_t>(Clock::cycles(kCyclesOff));
-    return static_cast<uint64_t>(std::clamp<int64_t>(cost, 1, kDearestCost));
+    return static_cast<uint64_t>(std::clamp<int64_t>(cost, 2, kDearestCost));
   }
 
   Period takePeriod() {
@@ -124,9 +136,12 @@ class alignas(kCacheLine) Ledger {
 
   // How the thread treats the function's next calls. tradeoff.h decides.
   uint64_t settled_at = 0;
+  uint32_t least_worth_storing = 0;
+  uint32_t mean_own_cost = 0;
   uint16_t probe_period = 0;
   uint8_t audits_left = 0;
   bool misses_are_cheap = false;
+  bool is_untimed = false;
 
  private:
   static constexpr uint64_t kNestedBit = uint64_t{1} << 62;
@@ -139,9 +154,14 @@ class alignas(kCacheLine) Ledger {
     store(count, count + calls);
   }
 
+  // Counts the time since the last event as the original's, but for what was ours.
+  void advance(uint64_t now, uint64_t ours) {
+    const uint64_t spent = costOf(static_cast<int64_t>(now - std::exchange(last_event_, now) - ours));
+    plain_time_ += spent;
+    period_.computed += spent;
+  }
+
   void collectHits() {
-    // Savings may grow exponentially with depth. This much shows that they pay, and leaves costs comparable.
-    constexpr uint64_t kMostCreditForAHit = 20'000;
     const uint64_t hits = ownCount(Outcome::Hit) - hits_collected_;
     if (hits == 0) return;
     const uint64_t saved = grant_ >> MEMOIZE_GRANT_BITS;
@@ -149,13 +169,13 @@ class alignas(kCacheLine) Ledger {
     hits_collected_ += hits;
     period_.hits += hits;
     period_.saved += saved;
-    credit_ += std::min(saved, hits * kMostCreditForAHit);
+    plain_time_ += std::min(saved, hits * kMostCreditForAHit);
   }
 
   uint64_t edits_ = 0;  // odd while the grant and the counts disagree
   uint64_t counts_[kOutcomes] = {};
   uint64_t hits_collected_ = 0;
-  uint64_t credit_ = 0;  // added to the clock, gives the time that the plain program would have taken
+  uint64_t plain_time_ = 0;  // a clock that runs as the plain program would
   uint64_t last_event_ = 0;
   uintptr_t outermost_frame_ = 0;
   Period period_;

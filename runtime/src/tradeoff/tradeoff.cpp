@@ -8,6 +8,7 @@ constexpr unsigned kLongestProbePeriod = 4096;
 constexpr double kProbeShare = 0.005;  // of a thread's time, for all its functions together
 constexpr double kMostProbeCredit = 5e5;
 
+constexpr uint64_t kStoredAnyway = 4096;  // of a thread's first misses
 constexpr uint8_t kAuditsInABurst = 12;
 
 // Claiming a key so that other threads wait for it takes about 50 ns.
@@ -18,6 +19,12 @@ constinit Ghosts ghosts;
 double missPrice(const Function& function) {
   // The clock is read twice in every miss, outside both samples.
   return function.price(Step::Miss) + function.price(Step::Store) + 2 * static_cast<double>(Clock::readingCost()) + 10;
+}
+
+// Generous, because what is left over adds up along a recursion.
+Ledger::Overhead overheadOf(const Function& function) {
+  const auto of = [&function](Step step) { return static_cast<uint32_t>(1.5 * function.price(step)); };
+  return {of(Step::Miss), of(Step::Store)};
 }
 
 // Besides the key's hash, it takes the library's code and the ghosts out of the cold.
@@ -35,6 +42,14 @@ Prices pricesOf(const Function& function) {
   const unsigned words = function.inline_words.load(std::memory_order_relaxed);
   const double sampled = function.price(Step::Hit) != 0 ? function.price(Step::Hit) : function.price(Step::Miss);
   return {words != 0 ? inlineHitPrice(function, words) : sampled, missPrice(function)};
+}
+
+// Its steps are quick and its hits save a great deal, so timing them would take a third of its time and tell us
+// nothing.
+bool isDynamicProgramme(const Period& period, const Ledger& ledger, const Function& function) {
+  if (ledger.is_untimed) return 16 * period.hits >= period.misses;
+  return period.branches && 2 * period.hits >= period.misses && ledger.mean_own_cost < missPrice(function) &&
+         period.saved > period.hits * Ledger::kMostCreditForAHit / 2;
 }
 
 // Spends the thread's credit over the next few thousand calls.
@@ -71,8 +86,8 @@ void endProbe(const Caller& caller, uint64_t hash, uint64_t cost, uint64_t now) 
   if (!function.account_lock.try_lock()) return;
   if (function.isOff()) {
     const memoize_word words[] = {hash, reinterpret_cast<uintptr_t>(&function)};
-    const auto sighting = ghosts.visit(hashBytes(words, sizeof words, 0), function.account.nextProbe(), cost);
-    if (function.account.observe(sighting, caller.ledger->probe_period, pricesOf(function), now))
+    if (function.account.observe(ghosts, hashBytes(words, sizeof words, 0), cost, caller.ledger->probe_period,
+                                 pricesOf(function), now))
       function.off.store(false, std::memory_order_relaxed);
   }
   function.account_lock.unlock();
@@ -87,9 +102,16 @@ void settle(const Caller& caller) {
   if (period.misses != 0 && ledger.ownCount(Outcome::Miss) > Thread::kAlwaysTimed)
     ledger.misses_are_cheap = Clock::between(ledger.settled_at, now) < kWorthAClaim * period.misses;
   ledger.settled_at = now;
+  if (period.misses != 0)
+    ledger.mean_own_cost = static_cast<uint32_t>(std::min<uint64_t>(period.computed / period.misses, UINT32_MAX));
+  ledger.is_untimed = isDynamicProgramme(period, ledger, function);
   if (period.recurses) function.recurses.store(true, std::memory_order_relaxed);
   const bool turns_off = function.adapts && !function.isOff() &&
                          function.account.settle(period, pricesOf(function), function.table.budget().crowded(), now);
+  const double cheap = missPrice(function) / 2;
+  const bool is_mixed = !function.recurses.load(std::memory_order_relaxed) &&
+                        ledger.ownCount(Outcome::Miss) > kStoredAnyway && function.account.meanCallCost() > 3 * cheap;
+  ledger.least_worth_storing = is_mixed ? static_cast<uint32_t>(std::min(cheap, 1e9)) : 0;
   if (turns_off) function.off.store(true, std::memory_order_relaxed);
   function.account_lock.unlock();
   if (turns_off) function.table.clear();
@@ -118,7 +140,7 @@ bool renewGrant(const Caller& caller, uint64_t cost) {
   const bool audits = ledger.audits_left != 0;
   if (audits) --ledger.audits_left;
   // No hit is served inline during a burst, or under MEMOIZE_VERIFY.
-  ledger.grant(audits || caller.thread->verifies ? 1 : kHitsInAGrant);
+  ledger.grant(ledger.audits_left != 0 || caller.thread->verifies ? 1 : kHitsInAGrant);
   ledger.takeHit(cost);
   return audits && !function.recurses.load(std::memory_order_relaxed) && !ledger.isInsideMiss();
 }
@@ -132,9 +154,13 @@ uint64_t endAudit(const Caller& caller, uint64_t stored_cost, uint64_t cost) {
   return cost;
 }
 
+uint64_t startMiss(const Caller& caller, uintptr_t frame) {
+  return caller.ledger->startMiss(frame, overheadOf(*caller.function));
+}
+
 uint64_t endMiss(const Caller& caller, uint64_t stamp, uint64_t now) {
   Function& function = *caller.function;
-  const uint64_t cost = caller.ledger->endMiss(stamp, now, static_cast<uint64_t>(missPrice(function)));
+  const uint64_t cost = caller.ledger->endMiss(stamp, now, overheadOf(function));
   if (cost < function.least_cost.load(std::memory_order_relaxed))
     function.least_cost.store(cost, std::memory_order_relaxed);
   if (cost > 8 * kWorthAClaim && !caller.ledger->isInsideMiss()) caller.ledger->misses_are_cheap = false;

@@ -33,8 +33,17 @@ inline bool countHit(const Caller& caller, uint64_t cost) {
 // Returns the cost that the entry should have.
 uint64_t endAudit(const Caller& caller, uint64_t stored_cost, uint64_t cost);
 
-// Takes the stamp of the ledger's startMiss. Returns the result's cost.
+// The first returns a stamp for the second, which returns the result's cost.
+uint64_t startMiss(const Caller& caller, uintptr_t frame);
 uint64_t endMiss(const Caller& caller, uint64_t stamp, uint64_t now);
+
+// Cheap results among dear ones would only make the table large and slow. A few are stored, so that those which recur
+// get in before long.
+inline bool isWorthStoring(const Caller& caller, uint64_t cost) {
+  constexpr unsigned kCheapOneIn = 32;
+  return !caller.function->isOff() &&
+         (cost >= caller.ledger->least_worth_storing || caller.thread->random.below(kCheapOneIn) == 0);
+}
 
 // Shows the account the hash of a probed key and what its result cost, which may turn the function on.
 void endProbe(const Caller& caller, uint64_t hash, uint64_t cost, uint64_t now);

@@ -53,6 +53,8 @@ int main(int argc, char**) {
   // CHECK: mostly_cheap: on, holds memory, none bypassed
   for (Word i = 0; i < 200000; ++i) sink = mostly_cheap(i % 100 == 0 ? i / 100 % 5 : i + 5);
   show("mostly_cheap");
+  // CHECK: few cheap ones kept
+  if (memoize_get_statistics("mostly_cheap").entries < 100000) std::puts("few cheap ones kept");
 
   // Without its table this would never end. It is turned off first, and it has less room than it wants.
   // CHECK: paths: off
@@ -61,7 +63,7 @@ int main(int argc, char**) {
   for (Word i = 0; i < 2000000; ++i) sink = paths(i, 0);
   show("paths");
   memoize_clear(nullptr);
-  memoize_set_budget(1 << 20);
+  memoize_set_budget(256 << 10);
   std::printf("%lu\n", paths(500, 500));
   show("paths");
 }

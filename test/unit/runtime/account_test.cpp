@@ -44,7 +44,7 @@ class Simulation {
   void lookUp(Call call) {
     if (table_.insert(call.key).second) {
       ++period_.misses;
-      period_.computed += static_cast<int64_t>(call.cost);
+      period_.computed += call.cost;
       now_ += kPrices.miss + static_cast<double>(call.cost);
     } else {
       ++period_.hits;
@@ -60,8 +60,8 @@ class Simulation {
   void bypass(Call call) {
     now_ += static_cast<double>(call.cost);
     if (random_() % kProbePeriod != 0) return;
-    const auto sighting = ghosts_->visit(hashBytes(&call.key, sizeof call.key, 0), account_.nextProbe(), call.cost);
-    off = !account_.observe(sighting, kProbePeriod, kPrices, static_cast<uint64_t>(now_));
+    off = !account_.observe(*ghosts_, hashBytes(&call.key, sizeof call.key, 0), call.cost, kProbePeriod, kPrices,
+                            static_cast<uint64_t>(now_));
   }
 
   Account account_;
