@@ -58,11 +58,21 @@ class Attacher {
   llvm::SmallVector<std::pair<SourceLocation, const FunctionDecl*>> functions_;  ///< By the place of the name.
 };
 
-void renameParameters(std::vector<Word>& words, const FunctionDecl& from, const FunctionDecl& to) {
+void renameParameters(std::vector<Word>& words, const FunctionDecl& from, const FunctionDecl& to,
+                      std::vector<Problem>& problems) {
   for (std::size_t i = 0; i < words.size(); ++i) {
     if (!isFreeName(words, i)) continue;
     const auto* found = llvm::find_if(from.parameters(), [&](auto* p) { return p->getName() == words[i].text; });
-    if (found == from.param_end()) continue;
+    if (found == from.param_end()) {
+      const auto hides = [&](const ParmVarDecl* p) {
+        const unsigned index = p->getFunctionScopeIndex();
+        return p->getName() == words[i].text && index < from.getNumParams() &&
+               from.getParamDecl(index)->getIdentifier();
+      };
+      if (llvm::any_of(to.parameters(), hides))
+        problems.push_back({words[i].site, quoted(words[i].text) + " is a parameter in the definition, but not here"});
+      continue;
+    }
     const auto index = static_cast<unsigned>(found - from.param_begin());
     if (index < to.getNumParams() && to.getParamDecl(index)->getIdentifier()) {
       words[i].text = to.getParamDecl(index)->getName();
@@ -98,9 +108,10 @@ Marks attachMarks(const ASTContext& unit, const Scan& scan, const Declarations& 
     if (added) result.marks.push_back({function, {}, written.slot});
     if (written.text.isValid()) result.marks[position->second].text.push_back(written.text);
     for (Clause& clause : *clauses) {
-      renameParameters(clause.subject, *declaration, *function);
-      renameParameters(clause.extent, *declaration, *function);
-      for (std::vector<Word>& operand : clause.operands) renameParameters(operand, *declaration, *function);
+      renameParameters(clause.subject, *declaration, *function, result.problems);
+      renameParameters(clause.extent, *declaration, *function, result.problems);
+      for (std::vector<Word>& operand : clause.operands)
+        renameParameters(operand, *declaration, *function, result.problems);
       result.marks[position->second].clauses.push_back(std::move(clause));
     }
   }

@@ -29,7 +29,14 @@ class Scanner final : public clang::PragmaHandler {
     WrittenMark mark;
     mark.location = name.getLocation();
     Token token;
+    // <tgmath.h> makes a macro of the first, and many programs of the second.
+    llvm::SmallVector<clang::MacroInfo*, 2> hidden;
+    for (const char* clause : {"round", "range"}) {
+      clang::MacroInfo* macro = preprocessor_.getMacroInfo(preprocessor_.getIdentifierInfo(clause));
+      if (macro && macro->isFunctionLike() && macro->isEnabled()) hidden.emplace_back(macro)->DisableMacro();
+    }
     for (preprocessor_.Lex(token); token.isNot(tok::eod); preprocessor_.Lex(token)) mark.clauses.push_back(word(token));
+    for (clang::MacroInfo* macro : hidden) macro->EnableMacro();
     if (introducer.Kind == clang::PIK_HashPragma) {
       mark.text = CharSourceRange::getCharRange(introducer.Loc, token.getLocation());
       mark.slot = {name.getEndLoc(), " ", ""};

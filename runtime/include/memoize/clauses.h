@@ -16,9 +16,9 @@ MEMOIZE_CONSTEXPR int memoize_within(double x, double low, double high) { return
 #define MEMOIZE_WITHIN(x, low, high) \
   memoize_within(MEMOIZE_CAST(double, x), MEMOIZE_CAST(double, low), MEMOIZE_CAST(double, high))
 
-// False for a NaN, for a step that is not positive and finite, and where multiples are denser than doubles.
+// False for a NaN, for a step that is not positive or could overflow, and where multiples are denser than doubles.
 MEMOIZE_CONSTEXPR int memoize_can_round(double x, double step) {
-  return step > 0 && step <= __DBL_MAX__ && __builtin_fabs(x / step) < 4503599627370496.0;
+  return step > 0 && step <= __DBL_MAX__ - __builtin_fabs(x) && __builtin_fabs(x / step) < 4503599627370496.0;
 }
 
 // As round(x / step) * step, but never -0.

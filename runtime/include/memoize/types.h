@@ -33,7 +33,7 @@ MEMOIZE_API const memoize_type memoize_long_double;
 // An integer or a real is written whole or not at all. Of anything else, each byte counts as a scalar.
 #define MEMOIZE_SCALAR_SIZE(object) (1 + (sizeof(object) - 1) * (0x11EU >> (__builtin_classify_type(object) & 31) & 1))
 
-#define MEMOIZE_MEMBER(T, member) (MEMOIZE_CAST(T*, 0)->member)
+#define MEMOIZE_MEMBER(T, member) (MEMOIZE_CAST(T*, 0)->member)  // NOLINT(bugprone-macro-parentheses)
 
 // A field without padding.
 #define MEMOIZE_FIELD(T, member)                                                                                    \

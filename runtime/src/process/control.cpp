@@ -62,6 +62,7 @@ void memoize_set_budget(memoize_size bytes) noexcept {
   if (!budget) return;
   budget->setLimit(std::min<size_t>(bytes, PTRDIFF_MAX));
   Table::trim(*budget);
+  budget->returnFreed();
 }
 
 memoize_size memoize_get_budget() noexcept {

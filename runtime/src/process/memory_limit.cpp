@@ -1,6 +1,5 @@
 #include "process/memory_limit.h"
 
-#include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -50,9 +49,7 @@ uint64_t memoryLimit() {
   uint64_t least = cgroupLimit("/proc/self/cgroup", "/sys/fs/cgroup");
   if (const long pages = sysconf(_SC_PHYS_PAGES); pages > 0)
     least = std::min(least, static_cast<uint64_t>(pages) * wholePages(1));
-  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA})
-    if (rlimit limit{}; getrlimit(resource, &limit) == 0) least = std::min<uint64_t>(least, limit.rlim_cur / 4);
-  return least;
+  return std::min(least, addressSpaceLimit() / 4);
 }
 
 }  // namespace memoize::runtime

@@ -5,10 +5,12 @@
 #include <pthread.h>
 #include <sched.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cstdarg>
 #include <cstdio>
 #include <cstdlib>
@@ -70,6 +72,8 @@ void deallocate(void* block) {
   std::free(block);
 }
 
+size_t footprintOf(void* block) { return malloc_usable_size(block) + sizeof(size_t); }
+
 Returned returnFreeMemory() {
 #if __GLIBC__ == 2 && __GLIBC_MINOR__ >= 33
   const KeepErrno keep;
@@ -93,12 +97,23 @@ char* readInto(std::span<char> text, const char* path) {
 
 size_t wholePages(size_t bytes) { return (bytes + pageSize() - 1) / pageSize() * pageSize(); }
 
+uint64_t addressSpaceLimit() {
+  uint64_t least = UINT64_MAX;
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA})
+    if (rlimit limit{}; getrlimit(resource, &limit) == 0) least = std::min<uint64_t>(least, limit.rlim_cur);
+  return least;
+}
+
 unsigned char* mapAround(size_t below, size_t above) {
   const KeepErrno keep;
   const size_t alignment = above >= kHugePage ? kHugePage : pageSize();
   const size_t bytes = wholePages(below) + wholePages(above) + alignment - pageSize();
+  // Where address space is limited we take at most a quarter, and leave some of that for the small tables to come.
+  static constinit std::atomic<uint64_t> mapped{0};
+  if (mapped.load(std::memory_order_relaxed) + 2 * uint64_t{bytes} > addressSpaceLimit() / 4) return nullptr;
   void* mapping = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
   if (mapping == MAP_FAILED) return nullptr;
+  mapped.fetch_add(bytes, std::memory_order_relaxed);
   // Where huge pages are the default, one could bring in far more than was counted.
   madvise(mapping, bytes, MADV_NOHUGEPAGE);
   unsigned char* const middle = static_cast<unsigned char*>(mapping) + wholePages(below);

@@ -51,6 +51,9 @@ inline size_t footprint(size_t bytes) {
   return bytes == 0 ? 0 : bytes <= 24 ? 32 : (bytes + 8 + 15) / 16 * 16;
 }
 
+// The same, by asking. A thread that cannot get an arena takes a whole page for each block.
+size_t footprintOf(void* block);
+
 // Asks the allocator to give the pages that it holds free back to the system.
 struct Returned {
   size_t bytes;      // about
@@ -62,6 +65,9 @@ Returned returnFreeMemory();
 char* readInto(std::span<char> text, const char* path);
 
 size_t wholePages(size_t bytes);
+
+// The lesser of the limits on address space and on data.
+uint64_t addressSpaceLimit();
 
 // Zeroed pages that are never unmapped, so many bytes on either side of the address returned. Null on failure.
 unsigned char* mapAround(size_t below, size_t above);

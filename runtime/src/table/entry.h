@@ -14,7 +14,7 @@
 namespace memoize::runtime {
 
 struct Entry {
-  static constexpr uint32_t kSaturatedHits = 255;  // after which hits stop writing to the counter
+  static constexpr uint16_t kSaturatedHits = 255;  // after which hits stop writing to the counter
   static constexpr size_t kLargest = UINT32_MAX;   // in bytes, header and all
 
   Entry* next = nullptr;  // in its bucket
@@ -23,7 +23,8 @@ struct Entry {
   uint32_t value_size = 0;
   uint32_t marks_size = 0;  // see call/snapshot.h
   std::atomic<uint32_t> references{1};
-  std::atomic<uint32_t> hits{0};  // hits at the same instant may count as one
+  uint16_t slack = 0;             // what the allocator took besides; set by measure
+  std::atomic<uint16_t> hits{0};  // hits at the same instant may count as one
   float cost = 0;                 // nanoseconds; under the shard's lock
   std::atomic<double> worth{0};
   Standing standing = {};  // only under an exact policy
@@ -31,7 +32,8 @@ struct Entry {
   Bytes key() const { return {reinterpret_cast<const unsigned char*>(this + 1), key_size}; }
   Bytes value() const { return {key().data() + key_size, value_size}; }
   Bytes marks() const { return {value().data() + value_size, marks_size}; }
-  size_t bytes() const { return footprint(sizeof(Entry) + key_size + value_size + marks_size); }
+  size_t bytes() const { return sizeof(Entry) + key_size + value_size + marks_size + slack; }
+  void measure() { slack = static_cast<uint16_t>(std::min<size_t>(footprintOf(this) - bytes(), UINT16_MAX)); }
   uint64_t nanoseconds() const { return static_cast<uint64_t>(static_cast<int64_t>(cost)); }
 
   void retain() { references.fetch_add(1, std::memory_order_relaxed); }

@@ -68,8 +68,8 @@ class EntryTable {
   double floor() const { return std::max(budget_.floor.level(), own_floor_.level()); }
 
   void countHit(Entry& entry) {
-    const uint32_t hits = entry.hits.load(std::memory_order_relaxed);
-    if (hits < Entry::kSaturatedHits) entry.hits.store(hits + 1, std::memory_order_relaxed);
+    const uint16_t hits = entry.hits.load(std::memory_order_relaxed);
+    if (hits < Entry::kSaturatedHits) entry.hits.store(static_cast<uint16_t>(hits + 1), std::memory_order_relaxed);
     if (hits == 0) newcomers_.countFirstHit();
     const double level = floor();
     if (level == 0 && hits >= kHitsThatCount) return;

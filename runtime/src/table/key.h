@@ -46,12 +46,13 @@ class Key {
   void flatten(unsigned char* start) const {
     unsigned char* front = start + size_;
     size_t left = copied_.size();
-    for (auto splice = splices_.rbegin(); splice != splices_.rend(); ++splice) {
-      front -= left - splice->offset;
-      std::memmove(front, start + splice->offset, left - splice->offset);
-      front -= splice->bytes.size();
-      std::memcpy(front, splice->bytes.data(), splice->bytes.size());
-      left = splice->offset;
+    for (size_t i = splices_.size(); i-- != 0;) {
+      const Splice& splice = splices_[i];
+      front -= left - splice.offset;
+      std::memmove(front, start + splice.offset, left - splice.offset);
+      front -= splice.bytes.size();
+      std::memcpy(front, splice.bytes.data(), splice.bytes.size());
+      left = splice.offset;
     }
   }
 

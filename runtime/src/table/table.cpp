@@ -55,6 +55,7 @@ bool Table::makeRoom(Budget& budget, const Need& need) {
 }
 
 bool Table::put(Entry* entry) {
+  entry->measure();
   const size_t bytes = entry->bytes();
   Need need{.bytes = bytes, .asker = this};
   // A small entry always gets its chance. A large one must not push out many that are worth more.

@@ -8,6 +8,10 @@
 [[memoize(always(n))]] int c(int n) { return n; }
 // CHECK: :[[@LINE+1]]:21: error: an argument of 'round' must have no side effects
 [[memoize(round(n, n++))]] int d(int n) { return n; }
+constexpr double step = 0.5;
+// CHECK: :[[@LINE+1]]:20: error: 'step' is a parameter in the definition, but not here
+[[memoize(round(x, step))]] double hidden(double x, double y);
+double hidden(double x, double step) { return x + step; }
 
 // CHECK: :[[@LINE+1]]:20: error: a capacity must be a whole number of at least 1
 [[memoize(capacity(0))]] int e(int n) { return n; }
@@ -27,6 +31,19 @@
 [[memoize(round(n, 0.5))]] int l(int n) { return n; }
 // CHECK: :[[@LINE+1]]:17: error: 'round' would change the caller's 'x'
 [[memoize(round(x, 1))]] double m(double& x) { return x; }
+
+double tick = 0.5;
+constexpr double kUneven = 2.5;
+struct Packed { unsigned small : 4; };
+// A memoized caller would miss a change to it.
+// CHECK: :[[@LINE+1]]:20: error: a step may use only constants, and numbers that are passed by value
+[[memoize(round(x, tick))]] double o(double x) { return x; }
+// CHECK: :[[@LINE+1]]:20: error: the step of an integer must be a positive whole number
+[[memoize(round(i, kUneven))]] int p(int i) { return i; }
+// CHECK: :[[@LINE+1]]:33: error: 'y' is rounded, so it cannot be part of a step
+[[memoize(round(y, 2), round(x, y))]] double q(double x, double y) { return x + y; }
+// CHECK: :[[@LINE+1]]:17: error: 'v.small' is not {{.*}}, or is a bit-field
+[[memoize(round(v.small, 10))]] unsigned r(Packed v) { return v.small; }
 // CHECK: :[[@LINE+2]]:17: error: 'round' would change the caller's 'x'
 template <class T>
 [[memoize(round(x, 1))]] double n(T&& x) { return x; }

@@ -80,7 +80,8 @@ class Process(unittest.TestCase):
         for name in ["MEMOIZE_DISABLE", "MEMOIZE_VERIFY", "MEMOIZE_ADAPT"]:
             self.assertEqual(self.succeed("impure_general", **{name: "yes"}),
                              f"memoize: ignoring {name}=yes: expected 0 or 1\n")
-        self.assertRegex(self.succeed("basic", MEMOIZE_BUDGET="lots"), r"\Amemoize: ignoring MEMOIZE_BUDGET=lots: .*\n\Z")
+        self.assertRegex(self.succeed("basic", MEMOIZE_BUDGET="lots"),
+                         r"\Amemoize: ignoring MEMOIZE_BUDGET=lots: .*\n\Z")
 
     def test_the_budget_bounds_all_tables_together(self) -> None:
         for budget, size in [("0", 0), ("100k", 100 << 10)]:

@@ -13,28 +13,35 @@ using namespace clang;
 
 namespace {
 
-bool declares(const DeclContext& scope, const IdentifierInfo& name) {
-  if (scope.isTransparentContext()) return false;
+const NamedDecl* declarationIn(const DeclContext& scope, const IdentifierInfo& name) {
+  if (scope.isTransparentContext()) return nullptr;
   if (!scope.isLookupContext()) {
-    return llvm::any_of(scope.decls(), [&](const Decl* local) {
-      return isa<NamedDecl>(local) && cast<NamedDecl>(local)->getIdentifier() == &name;
-    });
+    for (const Decl* local : scope.decls()) {
+      if (isa<NamedDecl>(local) && cast<NamedDecl>(local)->getIdentifier() == &name) return cast<NamedDecl>(local);
+    }
+    return nullptr;
   }
-  if (!scope.lookup(&name).empty()) return true;
+  if (const auto found = scope.lookup(&name); !found.empty()) return found.front();
   if (const auto* record = dyn_cast<CXXRecordDecl>(&scope)) {
-    return llvm::any_of(record->bases(), [&](const CXXBaseSpecifier& base) {
+    for (const CXXBaseSpecifier& base : record->bases()) {
       const CXXRecordDecl* inherited = base.getType()->getAsCXXRecordDecl();
-      return inherited && declares(*inherited, name);
-    });
+      if (const NamedDecl* found = inherited ? declarationIn(*inherited, name) : nullptr) return found;
+    }
+    return nullptr;
   }
-  return llvm::any_of(scope.using_directives(), [&](const UsingDirectiveDecl* directive) {
-    return !directive->getNominatedNamespace()->lookup(&name).empty();
-  });
+  for (const UsingDirectiveDecl* directive : scope.using_directives()) {
+    if (const auto found = directive->getNominatedNamespace()->lookup(&name); !found.empty()) return found.front();
+  }
+  return nullptr;
 }
 
-bool hasTemplateParameter(const Decl& declaration, const IdentifierInfo& name) {
+bool declares(const DeclContext& scope, const IdentifierInfo& name) { return declarationIn(scope, name) != nullptr; }
+
+const NamedDecl* templateParameter(const Decl& declaration, const IdentifierInfo& name) {
   const TemplateParameterList* parameters = declaration.getDescribedTemplateParams();
-  return parameters && llvm::any_of(*parameters, [&](const NamedDecl* p) { return p->getIdentifier() == &name; });
+  if (!parameters) return nullptr;
+  const auto* found = llvm::find_if(*parameters, [&](const NamedDecl* p) { return p->getIdentifier() == &name; });
+  return found == parameters->end() ? nullptr : *found;
 }
 
 }  // namespace
@@ -170,18 +177,22 @@ bool Naming::canSelect(const RecordDecl& record, const FieldDecl& field) const {
   return providers == 1 && isAllowed;
 }
 
-bool Naming::isDeclared(StringRef name) const {
+const NamedDecl* Naming::find(StringRef name, const DeclContext* within) const {
   const auto known = unit_.Idents.find(name);
-  if (known == unit_.Idents.end()) return false;
-  if (isHidden(name)) return true;
-  for (const FunctionDecl* function : {&function_, &patternOf(function_)}) {
-    if (hasTemplateParameter(*function, *known->second)) return true;
+  if (known == unit_.Idents.end()) return nullptr;
+  if (within) return declarationIn(*within, *known->second);
+  for (const FunctionDecl* function : {&patternOf(function_), &function_}) {
+    if (const NamedDecl* found = templateParameter(*function, *known->second)) return found;
     for (const DeclContext* scope = function->getParent(); scope; scope = scope->getParent()) {
-      if (declares(*scope, *known->second) || hasTemplateParameter(*llvm::cast<Decl>(scope), *known->second))
-        return true;
+      if (const NamedDecl* found = declarationIn(*scope, *known->second)) return found;
+      if (const NamedDecl* found = templateParameter(*llvm::cast<Decl>(scope), *known->second)) return found;
     }
   }
-  return false;
+  return nullptr;
+}
+
+bool Naming::isDeclared(StringRef name) const {
+  return unit_.Idents.find(name) != unit_.Idents.end() && (isHidden(name) || find(name));
 }
 
 std::string Naming::cast(StringRef type, StringRef operand) const {

@@ -19,6 +19,8 @@ class Naming {
   [[nodiscard]] std::optional<std::string> externFor(const clang::VarDecl& variable) const;
   /// Whether `object.field` is allowed and means this field, for an object of type `record`.
   [[nodiscard]] bool canSelect(const clang::RecordDecl& record, const clang::FieldDecl& field) const;
+  /// What a name that is no parameter means there, or `within` a namespace or a class. Null if it is not found.
+  [[nodiscard]] const clang::NamedDecl* find(llvm::StringRef name, const clang::DeclContext* within = nullptr) const;
   /// Whether the name means anything there.
   [[nodiscard]] bool isDeclared(llvm::StringRef name) const;
   [[nodiscard]] std::string cast(llvm::StringRef type, llvm::StringRef operand) const;

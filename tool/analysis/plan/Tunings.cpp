@@ -3,6 +3,8 @@
 #include <cmath>
 
 #include "analysis/plan/Naming.h"
+#include "clang/AST/DeclTemplate.h"
+#include "clang/AST/Expr.h"
 #include "llvm/ADT/StringExtras.h"
 
 namespace memoize {
@@ -14,14 +16,70 @@ namespace {
 
 Error errorAt(const Word& word, std::string message) { return refuse(Problem{word.site, std::move(message)}); }
 
-/// The value of a plain number. Other expressions are left to the compiler.
-std::optional<double> literal(ArrayRef<Word> words) {
-  const std::string spelled = spell(words);
-  StringRef text = spelled;
-  if (!text.contains_insensitive('x')) text = text.rtrim("uUlLfF");
-  double value = 0;
-  const bool isNumber = llvm::none_of(words, [](const Word& word) { return word.isName; });
-  return isNumber && llvm::to_float(text, value) ? std::optional(value) : std::nullopt;
+/// What the name, with any qualifiers, that `words` starts with means. Drops it from `words`.
+const NamedDecl* takeName(const FunctionDecl& function, ArrayRef<Word>& words) {
+  const Naming naming(function);
+  const NamedDecl* found = words.front().isName ? naming.find(words.front().text) : nullptr;
+  const DeclContext* scope = function.getASTContext().getTranslationUnitDecl();
+  if (words.front().isName) {
+    words = words.drop_front();
+    scope = dyn_cast_if_present<DeclContext>(found ? found->getUnderlyingDecl() : nullptr);
+  }
+  for (; words.size() >= 2 && words.front().text == "::"; words = words.drop_front(2)) {
+    found = scope ? naming.find(words[1].text, scope) : nullptr;
+    scope = dyn_cast_if_present<DeclContext>(found ? found->getUnderlyingDecl() : nullptr);
+  }
+  return found ? found->getUnderlyingDecl() : nullptr;
+}
+
+/// The value of a plain number or of a named constant. Other expressions are left to the compiler.
+std::optional<double> knownValue(const FunctionDecl& function, ArrayRef<Word> words) {
+  if (llvm::none_of(words, [](const Word& word) { return word.isName; })) {
+    const std::string spelled = spell(words);
+    const StringRef text = spelled;
+    double value = 0;
+    const bool isNumber = llvm::to_float(text.contains_insensitive('x') ? text : text.rtrim("uUlLfF"), value);
+    return isNumber ? std::optional(value) : std::nullopt;
+  }
+  if (!words.front().isName || parameterNamed(function, words.front().text)) return std::nullopt;
+  const auto* variable = dyn_cast_if_present<VarDecl>(takeName(function, words));
+  const bool isKnown = variable && words.empty() && variable->getType().isConstQualified() && variable->getInit() &&
+                       !variable->getInit()->isValueDependent();
+  const APValue* value = isKnown ? variable->evaluateValue() : nullptr;
+  if (value && value->isInt()) return value->getInt().roundToDouble(value->getInt().isSigned());
+  if (value && value->isFloat() && !variable->getType()->isSpecificBuiltinType(BuiltinType::LongDouble))
+    return value->getFloat().convertToDouble();
+  return std::nullopt;
+}
+
+bool isConstant(const NamedDecl* declaration) {
+  if (isa_and_present<EnumConstantDecl, NonTypeTemplateParmDecl, TypeDecl>(declaration)) return true;
+  const auto* variable = dyn_cast_if_present<VarDecl>(declaration);
+  return variable && variable->getType().isConstQualified() && !variable->getType().isVolatileQualified() &&
+         variable->getType()->isArithmeticType() && (variable->hasGlobalStorage() || variable->isConstexpr());
+}
+
+/// A step is read in the intercept, which the keys of memoized callers know nothing of. So all that may vary in it
+/// must come from them.
+Error checkStep(const FunctionDecl& function, const Mark& mark, ArrayRef<Word> words) {
+  while (!words.empty()) {
+    const Word& word = words.front();
+    const ParmVarDecl* parameter = word.isName ? parameterNamed(function, word.text) : nullptr;
+    const bool isRounded = parameter && llvm::any_of(mark.clauses, [&](const Clause& clause) {
+                             return clause.kind == Clause::Round && clause.subject.front().text == word.text;
+                           });
+    if (isRounded) return errorAt(word, quoted(word.text) + " is rounded, so it cannot be part of a step");
+    bool isFine = word.text != "this";
+    if (!parameter && (word.isName || (word.text == "::" && words.size() > 1))) {
+      isFine = isConstant(takeName(function, words));
+    } else {
+      if (parameter)
+        isFine = parameter->getType()->isArithmeticType() || parameter->getType()->isTemplateTypeParmType();
+      words = words.drop_front();
+    }
+    if (!isFine) return errorAt(word, "a step may use only constants, and numbers that are passed by value");
+  }
+  return Error::success();
 }
 
 std::string operand(const Clause& clause, std::size_t index) {
@@ -36,14 +94,14 @@ const FieldDecl* fieldNamed(QualType type, StringRef name) {
   return found == record->field_end() ? nullptr : *found;
 }
 
-/// Null unless the subject is a parameter, or a field that can be followed from one.
+/// Null unless the subject is a parameter, or a field that can be followed from one and is no bit-field.
 QualType typeOfSubject(const FunctionDecl& function, ArrayRef<Word> subject) {
   const ParmVarDecl* parameter = parameterNamed(function, subject.front().text);
   QualType type = parameter ? parameter->getType().getNonReferenceType() : QualType();
   for (std::size_t i = 1; i < subject.size() && !type.isNull(); i += 2) {
     if (subject[i].text == "->") type = type->getPointeeType();
     const FieldDecl* field = type.isNull() ? nullptr : fieldNamed(type, subject[i + 1].text);
-    type = field ? field->getType().withCVRQualifiers(type.getCVRQualifiers()) : QualType();
+    type = field && !field->isBitField() ? field->getType().withCVRQualifiers(type.getCVRQualifiers()) : QualType();
   }
   return type;
 }
@@ -53,8 +111,8 @@ Error addRange(const FunctionDecl& function, const Clause& clause, Tuning& tunin
   const QualType type = typeOfSubject(function, subject);
   if (!type.isNull() && !type->isDependentType() && !type->isRealType() && !type->isEnumeralType())
     return errorAt(subject.front(), quoted(spell(subject)) + " is not a number, so it has no range");
-  const std::optional<double> low = literal(clause.operands[0]);
-  const std::optional<double> high = literal(clause.operands[1]);
+  const std::optional<double> low = knownValue(function, clause.operands[0]);
+  const std::optional<double> high = knownValue(function, clause.operands[1]);
   if (low && high && *low > *high) return errorAt(clause.operands[0].front(), "this range is empty");
   Tuning::Range range{spell(subject), operand(clause, 0), operand(clause, 1), {}};
   for (std::size_t i = 1; i < subject.size(); ++i) {
@@ -64,7 +122,7 @@ Error addRange(const FunctionDecl& function, const Clause& clause, Tuning& tunin
   return Error::success();
 }
 
-Error addRounding(const FunctionDecl& function, const Clause& clause, Tuning& tuning) {
+Error addRounding(const FunctionDecl& function, const Mark& mark, const Clause& clause, Tuning& tuning) {
   const ArrayRef<Word> subject = clause.subject;
   const std::string name = quoted(spell(subject));
   const ParmVarDecl* parameter = parameterNamed(function, subject.front().text);
@@ -74,6 +132,7 @@ Error addRounding(const FunctionDecl& function, const Clause& clause, Tuning& tu
                                         "parameter that is passed by value and is not const");
   };
   if (!parameter || llvm::any_of(subject, [](const Word& word) { return word.text == "->"; })) return isNotOwn();
+  if (Error error = checkStep(function, mark, clause.operands[0])) return error;
   // In a template, each instantiation is checked instead. Any of them may make the parameter const.
   if (!parameter->getType()->isDependentType()) {
     const QualType type = typeOfSubject(function, subject);
@@ -81,19 +140,20 @@ Error addRounding(const FunctionDecl& function, const Clause& clause, Tuning& tu
         !type.isNull() && !type->isBooleanType() && !type->isEnumeralType() &&
         (type->isRealFloatingType() || (type->isIntegerType() && function.getASTContext().getTypeSize(type) <= 64));
     if (!isNumber)
-      return errorAt(subject.front(), name + " is not a floating-point number or an integer of up to 64 bits");
+      return errorAt(subject.front(),
+                     name + " is not a floating-point number or an integer of 8 to 64 bits, or is a bit-field");
     const bool isOwn = !parameter->getType()->isReferenceType() && !type.isConstQualified();
     if (!isOwn && !(subject.size() == 1 && type.isConstQualified())) return isNotOwn();
-    const std::optional<double> step = literal(clause.operands[0]);
-    if (step && (*step <= 0 || (type->isIntegerType() && *step != std::floor(*step)))) {
+    const std::optional<double> step = knownValue(function, clause.operands[0]);
+    if (step && (*step <= 0 || (type->isIntegerType() && (*step != std::floor(*step) || *step >= 0x1p63)))) {
       return errorAt(clause.operands[0].front(), type->isIntegerType()
                                                      ? "the step of an integer must be a positive whole number"
                                                      : "the step must be positive");
     }
   }
-  const bool isConstant =
+  const bool needsCopy =
       subject.size() == 1 && (function.isTemplated() || parameter->getType().getNonReferenceType().isConstQualified());
-  tuning.roundings.push_back({spell(subject), operand(clause, 0), isConstant});
+  tuning.roundings.push_back({spell(subject), operand(clause, 0), needsCopy});
   return Error::success();
 }
 
@@ -103,7 +163,8 @@ Error setCapacity(const FunctionDecl& function, const Clause& clause, Tuning& tu
     if (isFreeName(words, i) && parameterNamed(function, words[i].text))
       return errorAt(words[i], "a capacity must be a constant, since one table serves all calls");
   }
-  if (const std::optional<double> value = literal(words); value && (*value < 1 || *value != std::floor(*value)))
+  if (const std::optional<double> value = knownValue(function, words);
+      value && (*value < 1 || *value != std::floor(*value)))
     return errorAt(words.front(), "a capacity must be a whole number of at least 1");
   tuning.capacity = operand(clause, 0);
   return Error::success();
@@ -111,13 +172,13 @@ Error setCapacity(const FunctionDecl& function, const Clause& clause, Tuning& tu
 
 bool areAlike(const Clause& a, const Clause& b) { return a.kind == b.kind && spell(a.subject) == spell(b.subject); }
 
-Error add(const FunctionDecl& function, const Clause& clause, Tuning& tuning) {
+Error add(const FunctionDecl& function, const Mark& mark, const Clause& clause, Tuning& tuning) {
   tuning.always |= clause.kind == Clause::Always;
   tuning.digest |= clause.kind == Clause::Digest;
   if (clause.kind == Clause::Policy) tuning.policy = operand(clause, 0);
   if (clause.kind == Clause::Capacity) return setCapacity(function, clause, tuning);
   if (clause.kind == Clause::Range) return addRange(function, clause, tuning);
-  if (clause.kind == Clause::Round) return addRounding(function, clause, tuning);
+  if (clause.kind == Clause::Round) return addRounding(function, mark, clause, tuning);
   return Error::success();
 }
 
@@ -132,7 +193,7 @@ llvm::Expected<Tuning> tuningOf(const FunctionDecl& function, const Mark& mark) 
     if (!std::ranges::equal(first.operands, clause.operands, {}, spell, spell))
       return refuse(Problem{clause.site, "this clause contradicts an earlier one", {{first.site, "given here"}}});
     if (&first != &clause) continue;
-    if (Error error = add(function, clause, tuning)) return error;
+    if (Error error = add(function, mark, clause, tuning)) return error;
   }
   return tuning;
 }

@@ -149,7 +149,8 @@ struct UnorderedCodec : DefaultThenAssign<T>,
   // Will not rehash while `count` elements are inserted.
   static T with_buckets(Size buckets, Size count) {
     T container;
-    container.max_load_factor(static_cast<float>(count / buckets + 2));
+    const Size load = count / buckets + 2;
+    container.max_load_factor(static_cast<float>(load));
     if (container.bucket_count() != buckets) container.rehash(buckets);
     return container;
   }

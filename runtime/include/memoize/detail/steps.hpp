@@ -25,7 +25,7 @@ using NoPart = Part<Role::Value, NoPlace>;
 
 template <Role R, class Place>
 MEMOIZE_INLINE const Part<R, Place>& as_part(const Part<R, Place>& part) {
-  return part;
+  return part;  // NOLINT(bugprone-return-const-ref-from-parameter)
 }
 template <class... Ds>
 MEMOIZE_INLINE NoPart as_part(const RecordList<Ds...>&) {
