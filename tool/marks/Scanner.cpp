@@ -7,7 +7,6 @@ namespace memoize {
 namespace {
 
 using clang::CharSourceRange;
-using clang::SourceLocation;
 using clang::Token;
 namespace tok = clang::tok;
 

@@ -27,7 +27,7 @@ TEST(Size, RefusesAllElse) {
 
 class Cgroup : public testing::Test {
  protected:
-  ~Cgroup() override { std::filesystem::remove_all(root_); }
+  void TearDown() override { std::filesystem::remove_all(root_); }
 
   void write(const std::string& name, const std::string& text) const {
     std::filesystem::create_directories((root_ / name).parent_path());

@@ -66,8 +66,8 @@ class Solver {
 
   bool propagate();
   void noteEffects();
-  void resolve(std::size_t call, bool withEffects);
-  void leaveOpen(std::size_t call);
+  void resolve(std::size_t index, bool withEffects);
+  void leaveOpen(std::size_t index);
   void apply(std::size_t call, FunctionId function, const PointerSet* self, bool withEffects);
   void mapNodes(const Summary& callee, const PointerSet* self, Application& application);
   std::size_t takeOver(const Summary::OpenCall& open, const Application& application);

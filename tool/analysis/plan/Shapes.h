@@ -65,9 +65,9 @@ class Shapes {
   using Seen = llvm::SmallPtrSet<const clang::Type*, 8>;
   using SeenAs = std::set<std::pair<const clang::Type*, Use>>;
 
-  std::string obstacle(clang::QualType type, Use use, SeenAs& seen) const;
+  std::string obstacle(clang::QualType written, Use use, SeenAs& seen) const;
   [[nodiscard]] std::string policyObstacle(clang::QualType container, Use use) const;
-  std::string recordObstacle(const clang::RecordDecl& record, Use use, SeenAs& seen) const;
+  std::string recordObstacle(const clang::RecordDecl& declared, Use use, SeenAs& seen) const;
   Layout describe(clang::QualType type, std::vector<Record>& records, Seen& seen) const;
   [[nodiscard]] std::optional<Record::Field> fieldFor(const clang::RecordDecl& record, const Member& member) const;
   /// Whether `test` holds for the type and for all that it contains.

@@ -8,7 +8,7 @@ Written Written::everything() {
   return all;
 }
 
-void Written::add(Span span) {
+void Written::add(const Span& span) {
   if (llvm::is_contained(spans_, span)) return;
   spans_.push_back(span);
   for (std::size_t i = 0; i + 1 < spans_.size(); ++i) {

@@ -11,7 +11,7 @@ class Written {
   static Written everything();
   [[nodiscard]] bool isEverything() const { return isEverything_; }
 
-  void add(Span span);
+  void add(const Span& span);
   /// Adds what all the rounds of a loop write together, where `round` is what each has written by its end.
   void addLoop(const Written& round, const Counter& counter);
   void intersect(const Written& other);

@@ -51,6 +51,7 @@ ParsedUnit::ParsedUnit(const Source& source, bool colorDiagnostics, Replacements
     return;
   }
   std::vector<const char*> arguments;
+  arguments.reserve(source.flags.size());
   for (const std::string& flag : source.flags) arguments.push_back(flag.c_str());
   if (!source.compilerHeaders.empty()) {
     // GCC's omp.h gives the malloc attribute an argument, which Clang does not take.

@@ -17,6 +17,7 @@ using Mapped = typename T::mapped_type;
 template <class T, bool IsMap = Valid<Mapped, T>::value>
 struct Entries {
   using Key = Bare<typename T::key_type>;
+  // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter)
   static const Key& key(const typename T::value_type& element) { return element; }
   template <class R>
   static void assign_rest(R&, const typename T::value_type&, bool) {}
