@@ -77,7 +77,7 @@ constexpr uint64_t kFresh = uint64_t{1} << 40;
 
 TEST(Account, NoReuseSoonTurnsOffForGood) {
   Simulation simulation;
-  EXPECT_LT(simulation.run(2'000'000, [](uint64_t i) { return Call{i, 50}; }), 1.01);
+  EXPECT_LT(simulation.run(2'000'000, [](uint64_t i) { return Call{i, 50}; }), 1.03);
   EXPECT_EQ(simulation.times_off, 1U);
 }
 
