@@ -4,11 +4,25 @@ include(cmake/RuntimeWords.cmake)
 
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
+file(GLOB sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(memoize_support STATIC ${sources})
+target_include_directories(memoize_support PUBLIC .)
+target_link_libraries(memoize_support PUBLIC memoize_llvm)
+set_source_files_properties(support/CommandLine.cpp PROPERTIES COMPILE_DEFINITIONS MEMOIZE_VERSION="${PROJECT_VERSION}")
+
+# These need no Clang. They read the runtime's files with the runtime's own code.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS report/*.cpp sim/*.cpp)
+add_library(memoize_results STATIC ${sources})
+target_include_directories(memoize_results PUBLIC ${PROJECT_SOURCE_DIR}/runtime/src)
+target_link_libraries(memoize_results PUBLIC memoize_support memoize_runtime)
+add_executable(memoize command/Main.cpp)
+target_link_libraries(memoize PRIVATE memoize_results)
+set_target_properties(memoize PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS marks/*.cpp analysis/*.cpp rewrite/*.cpp driver/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/Main\\.cpp$")
 add_library(memoize_tool STATIC ${sources})
-target_include_directories(memoize_tool PUBLIC .)
-target_link_libraries(memoize_tool PUBLIC memoize_clang)
+target_link_libraries(memoize_tool PUBLIC memoize_support memoize_clang)
 target_compile_definitions(memoize_tool PUBLIC MEMOIZE_CLANG_RESOURCE_DIR="${MEMOIZE_CLANG_RESOURCE_DIR}")
 memoize_write_runtime_words(${CMAKE_CURRENT_BINARY_DIR}/generated/RuntimeWords.inc)
 set_source_files_properties(rewrite/Rewrite.cpp PROPERTIES INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR}/generated)
@@ -25,7 +39,6 @@ set_target_properties(memoize_overlay PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${priv
 target_compile_options(memoize_overlay PRIVATE -fno-sanitize=all)
 target_link_options(memoize_overlay PRIVATE -fno-sanitize=all)
 
-set_source_files_properties(driver/Options.cpp PROPERTIES COMPILE_DEFINITIONS MEMOIZE_VERSION="${PROJECT_VERSION}")
 set_property(SOURCE driver/Installation.cpp PROPERTY COMPILE_DEFINITIONS
   MEMOIZE_INSTALLED_LIBDIR_FROM_BINDIR="${libdir_from_bindir}"
   MEMOIZE_OVERLAY_LIBRARY="$<TARGET_FILE_NAME:memoize_overlay>")
@@ -38,6 +51,6 @@ foreach(command memoize-rewrite memoize-cc)
   set_target_properties(${command} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 endforeach()
 
-install(TARGETS memoize-rewrite memoize-cc)
+install(TARGETS memoize memoize-rewrite memoize-cc)
 install(TARGETS memoize_overlay DESTINATION ${CMAKE_INSTALL_LIBDIR}/memoize)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/runtime/include DESTINATION ${CMAKE_INSTALL_LIBDIR}/memoize)

@@ -23,6 +23,9 @@ config.environment["PATH"] = os.pathsep.join(
 # What adapts to timings would make counts differ from run to run. The tests of it turn it on again.
 config.environment["MEMOIZE_ADAPT"] = "0"
 
+# A test that saves results names a directory of its own. This keeps a mistake out of the user's.
+config.environment["MEMOIZE_DIR"] = os.path.join(config.test_exec_root, "saved")
+
 include_dir = os.path.join(config.source_dir, "runtime", "include")
 tools_dir = os.path.join(config.test_source_root, "tools")
 same = os.path.join(tools_dir, "same.py")

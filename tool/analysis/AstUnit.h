@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "marks/Mark.h"
 
 namespace memoize {
@@ -10,6 +12,8 @@ struct AstUnit {
   Scan scan;
   Declarations declarations;
   Marks marks;
+  /// Stands for the compiler, the target and the flags that may change what the unit computes.
+  std::function<std::string()> describeBuild;
 };
 
 }  // namespace memoize

@@ -72,6 +72,15 @@ const VarDecl* Linker::definitionOf(const VarDecl& variable) {
   return dyn_cast_if_present<VarDecl>(findElsewhere(variable));
 }
 
+std::vector<const FunctionDecl*> Linker::rivalDefinitionsOf(const FunctionDecl& function) {
+  std::vector<const FunctionDecl*> rivals;
+  const std::optional<Symbol> symbol = importedAs(function);
+  for (const AstUnit* definer : symbol ? others_.definersOf(*symbol) : std::vector<const AstUnit*>()) {
+    if (const auto* rival = dyn_cast_if_present<FunctionDecl>(definitionIn(*definer, *symbol))) rivals.push_back(rival);
+  }
+  return rivals;
+}
+
 const NamedDecl* Linker::definitionIn(const AstUnit& unit, const Symbol& symbol) {
   for (const NamedDecl* candidate : add(unit).exported.lookup(symbol.word)) {
     if (symbolOf(*candidate) == symbol.name) return candidate;

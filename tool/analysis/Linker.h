@@ -28,6 +28,8 @@ class Linker {
   /// Null if there is none, if there are several, or if another may replace it.
   const clang::FunctionDecl* definitionOf(const clang::FunctionDecl& function);
   const clang::VarDecl* definitionOf(const clang::VarDecl& variable);
+  /// For a function that has no one definition: those of other units among which the linker will choose.
+  std::vector<const clang::FunctionDecl*> rivalDefinitionsOf(const clang::FunctionDecl& function);
   const clang::NamedDecl* definitionIn(const AstUnit& unit, const Symbol& symbol);
   /// For a function that its own unit does not define: see OtherUnits.
   std::optional<std::string> summaryOf(const clang::FunctionDecl& function);

@@ -4,6 +4,7 @@
 #include <compare>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace memoize {
 
@@ -23,6 +24,8 @@ class OtherUnits {
   /// Null if no unit defines the symbol, or there is no telling which one the linker will take. Valid as long as this
   /// object is.
   virtual const AstUnit* definerOf(const Symbol& symbol) = 0;
+  /// All among which the linker will choose.
+  virtual std::vector<const AstUnit*> definersOf(const Symbol& symbol) = 0;
   /// The bytes of a PortableSummary, which spare parsing the definer. Empty if there is none.
   virtual std::optional<std::string> summaryOf(const Symbol& function) = 0;
 };

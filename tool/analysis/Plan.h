@@ -119,10 +119,19 @@ struct Tuning {
   };
   bool always = false;
   bool digest = false;
+  bool persist = false;
+  bool shared = false;
+  std::string minHits;   ///< Empty for none.
   std::string policy;    ///< Its name, or empty for the default.
   std::string capacity;  ///< Empty for none.
   std::vector<Range> ranges;
   std::vector<Rounding> roundings;
+};
+
+/// Stands for all that decides the results, other than the key.
+struct Fingerprint {
+  std::string condition;  ///< A constant expression that picks instantiations. Empty for all that are left.
+  std::string digits;
 };
 
 struct Plan {
@@ -133,6 +142,7 @@ struct Plan {
   std::vector<Record> records;       ///< In C, each comes after those it contains.
   std::vector<std::string> externs;  ///< Declarations of globals in the key that the function cannot see.
   Tuning tuning;
+  std::vector<Fingerprint> fingerprints;  ///< If the results are to outlive the process.
   Outline outline;
 };
 

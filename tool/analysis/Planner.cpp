@@ -1,5 +1,6 @@
 #include "analysis/Planner.h"
 
+#include "analysis/fingerprint/Fingerprint.h"
 #include "analysis/lower/Lower.h"
 #include "analysis/plan/Explain.h"
 #include "analysis/plan/Outlines.h"
@@ -73,7 +74,8 @@ class Planner::State {
     if (Error error = tuningOf(function, mark).moveInto(plan.tuning)) return error;
 
     std::vector<Instance> planned;
-    for (const FunctionDecl* instance : instances.lookup(function.getBody()->getBeginLoc())) {
+    const std::vector<const FunctionDecl*> all = instances.lookup(function.getBody()->getBeginLoc());
+    for (const FunctionDecl* instance : all) {
       if (Error error = planInstance(*instance, mark, plan, planned)) {
         Problem problem = problemOf(std::move(error));
         if (instance != &function) {
@@ -84,6 +86,8 @@ class Planner::State {
       }
     }
     if (Error error = merge(planned, plan)) return error;
+    if (!mark.isLasting()) return plan;
+    if (Error error = fingerprintsOf(plan, mark, all, program_, settled_).moveInto(plan.fingerprints)) return error;
     return plan;
   }
 
@@ -132,12 +136,14 @@ class Planner::State {
     const Shapes shapes = shapesFor(naming);
     const Subject subject{function, mark, summary, program_, settled_, naming, shapes};
     if (Error error = checkClauses(function, mark, naming)) return error;
-    if (Error error = tuningOf(function, mark).takeError()) return error;
+    if (Error error = &function == mark.function ? Error::success() : tuningOf(function, mark).takeError())
+      return error;
     llvm::Expected<std::vector<Place>> places = placesOf(subject, plan.externs);
     if (!places) return places.takeError();
     llvm::Expected<Result> result = resultOf(subject, plan.records);
     if (!result) return result.takeError();
     if (Error error = completeParts(subject, *places, plan.records)) return error;
+    if (Error error = mark.isLasting() ? checkForAddresses(subject, *places, *result) : Error::success()) return error;
 
     for (Place& place : *places) {
       place.part.isPack =

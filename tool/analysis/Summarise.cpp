@@ -68,7 +68,9 @@ class Summariser {
     }
     const auto isConstant = [&](NodeId node) { return summary.nodes[node].kind == Object::Constant; };
     std::erase_if(summary.loads, [&](const Summary::Load& load) { return isConstant(load.from); });
-    std::erase_if(summary.accesses, [&](const Summary::Access& access) { return isConstant(access.at.node); });
+    std::erase_if(summary.accesses, [&](const Summary::Access& access) {
+      return isConstant(access.at.node) && access.kind != AccessKind::Address;
+    });
     renumber();
     return std::move(portable_);
   }

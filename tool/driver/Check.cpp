@@ -23,6 +23,7 @@ class Filter final : public OtherUnits {
   Filter(OtherUnits& others, UseSummaries use) : others_(others), use_(use) {}
 
   const AstUnit* definerOf(const Symbol& symbol) override { return others_.definerOf(symbol); }
+  std::vector<const AstUnit*> definersOf(const Symbol& symbol) override { return others_.definersOf(symbol); }
   std::optional<std::string> summaryOf(const Symbol& function) override {
     if (use_ == UseSummaries::Never || (use_ != UseSummaries::Always && definerOf(function))) return std::nullopt;
     std::optional<std::string> summary = others_.summaryOf(function);
@@ -127,6 +128,7 @@ class Run {
       };
       addIntercept(fileAt(body), *plan, {usesOurNamespace_, isMacro});
       noteHeadersAround(body);
+      outcome_.hasFingerprints |= !plan->fingerprints.empty();
     } else {
       Problem problem = problemOf(plan.takeError());
       verdict.memoizable = false;
@@ -189,6 +191,9 @@ Outcome check(const ParsedUnit& parsed, OtherUnits& others, const Selection& sel
 
   Outcome outcome;
   for (const UseSummaries use : {UseSummaries::Always, UseSummaries::ForSeveralDefinitions, UseSummaries::Never}) {
+    // A summary leaves out the constants that a callee reads, even those that differ from run to run.
+    if (use == UseSummaries::Always && llvm::any_of(parsed.unit()->marks.marks, std::mem_fn(&Mark::isLasting)))
+      continue;
     Filter filter(others, use);
     Linker linker(*parsed.unit(), filter);
     Run run(parsed, linker, selection, color, outcome = start);

@@ -4,13 +4,13 @@
 #include <memory>
 
 #include "clang/Driver/Options.h"
-#include "driver/Files.h"
 #include "llvm/ADT/SmallString.h"
 #include "llvm/ADT/StringSwitch.h"
 #include "llvm/Option/ArgList.h"
 #include "llvm/Support/Allocator.h"
 #include "llvm/Support/CommandLine.h"
 #include "llvm/Support/Path.h"
+#include "support/Files.h"
 
 namespace memoize {
 namespace {
@@ -32,6 +32,55 @@ constexpr std::array kGccOptionsWithValue = {"-aux-info", "-dumpbase", "-dumpbas
 constexpr std::array kIdlePrefixes = {"-fcolor-",      "-fcoverage-", "-fcrash-", "-fdiagnostics-", "-fmodule",
                                       "-fpass-",       "-fplugin",    "-fproc-",  "-fprofile-",     "-fsave-",
                                       "-fstack-usage", "-ftest-",     "-ftime-",  "-mfpmath",       "-mtune"};
+
+/// The -f options that begin so, with or without "no-", are about messages, debugging, linking or limits of the
+/// compiler.
+constexpr std::array kNeutralPrefixes = {"asynchronous-unwind",
+                                         "cf-protection",
+                                         "color-",
+                                         "constexpr-",
+                                         "coverage-",
+                                         "crash-",
+                                         "data-sections",
+                                         "debug-",
+                                         "deps-",
+                                         "diagnostics-",
+                                         "directives-only",
+                                         "dump-",
+                                         "error-limit",
+                                         "file-prefix-map",
+                                         "function-sections",
+                                         "macro-prefix-map",
+                                         "max-errors",
+                                         "message-length",
+                                         "module",
+                                         "omit-frame-pointer",
+                                         "opt-info",
+                                         "pch-",
+                                         "permissive",
+                                         "PI",
+                                         "pic",
+                                         "pie",
+                                         "plt",
+                                         "random-seed",
+                                         "save-",
+                                         "stack-",
+                                         "syntax-only",
+                                         "template-",
+                                         "test-",
+                                         "time-",
+                                         "use-ld",
+                                         "visibility"};
+
+/// An option that is not known to be neutral counts, since a fingerprint that leaves one out gives wrong results.
+bool mayChangeArithmetic(StringRef option) {
+  if (option.consume_front("-f")) {
+    option.consume_front("no-");
+    return llvm::none_of(kNeutralPrefixes, [&](StringRef prefix) { return option.starts_with(prefix); });
+  }
+  constexpr std::array kOthers = {"-m", "-O", "--param", "-target", "--target", "-stdlib"};
+  return llvm::any_of(kOthers, [&](StringRef prefix) { return option.starts_with(prefix); });
+}
 
 template <class... Ids>
 bool isAny(const Arg& arg, Ids... candidates) {
@@ -154,6 +203,7 @@ class Parser {
   }
 
   void readMeaning(const Arg& arg, Words spelling) {
+    if (mayChangeArithmetic(spelling.front())) llvm::append_range(command_.arithmeticOptions, spelling);
     if (isAny(arg, ids::OPT_include)) {
       // Given a plain -include, Clang's driver would prefer a precompiled header, in which no marks can be seen.
       command_.preprocessorFlags.insert(command_.preprocessorFlags.end(),

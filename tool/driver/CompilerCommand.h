@@ -39,6 +39,8 @@ struct CompilerCommand {
   Arguments preprocessorFlags;
   /// The other options that Clang knows and that may change what source means. It may still reject their values.
   std::vector<Arguments> dialectOptions;
+  /// The options that may change what the compiled code computes, whether Clang knows them or not.
+  Arguments arithmeticOptions;
   Arguments standards;  ///< Each -std= and -ansi. A command can have one for C and one for C++.
 
   std::string precompiledHeader;  ///< The value of -include-pch.

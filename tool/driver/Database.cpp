@@ -2,13 +2,13 @@
 
 #include <optional>
 
-#include "driver/Files.h"
 #include "llvm/Support/CommandLine.h"
 #include "llvm/Support/ConvertUTF.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/JSON.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/StringSaver.h"
+#include "support/Files.h"
 
 namespace memoize {
 namespace {

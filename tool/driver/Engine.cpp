@@ -14,7 +14,8 @@ static auto fieldsOf(Prologue& v) { return std::tie(v.isC, v.renamesNamespace, v
 static auto fieldsOf(EditedFile& v) { return std::tie(v.realPath, v.spelledPath, v.original, v.prologue, v.edits); }
 static auto fieldsOf(Verdict& v) { return std::tie(v.name, v.file, v.line, v.memoizable, v.reason, v.requested); }
 static auto fieldsOf(Outcome& v) {
-  return std::tie(v.parsed, v.failed, v.diagnostics, v.verdicts, v.files, v.namesFound, v.filesRead, v.headersChanged);
+  return std::tie(v.parsed, v.failed, v.diagnostics, v.verdicts, v.files, v.namesFound, v.filesRead, v.headersChanged,
+                  v.hasFingerprints);
 }
 
 /// Parsing and lowering recurse as deeply as expressions nest.

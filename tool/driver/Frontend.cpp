@@ -3,7 +3,7 @@
 #include "clang/Frontend/CompilerInstance.h"
 #include "clang/Frontend/Utils.h"
 #include "clang/Serialization/ASTReader.h"
-#include "driver/Files.h"
+#include "support/Files.h"
 
 namespace memoize {
 namespace {

@@ -1,8 +1,8 @@
 #include "driver/Installation.h"
 
-#include "driver/Files.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
+#include "support/Files.h"
 
 namespace memoize {
 

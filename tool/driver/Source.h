@@ -19,6 +19,8 @@ struct Source {
   std::vector<std::string> preprocessor = {};
   /// The directory of the headers that come with that compiler, for those that Clang lacks, such as omp.h.
   std::string compilerHeaders = {};
+  /// That compiler, followed by its language and those of its options that may change what the code computes.
+  std::vector<std::string> arithmetic = {};
 };
 
 /// Which functions to take besides the marked ones.
@@ -51,6 +53,7 @@ struct Outcome {
   std::vector<std::string> filesRead;   ///< The source and the user's headers, as the preprocessor names them.
   /// The file names of the headers that get an intercept, and of those through which they are included.
   std::set<std::string> headersChanged;
+  bool hasFingerprints = false;
   std::vector<std::string> filesUsed;  ///< See Engine::Settings.
 };
 

@@ -1,11 +1,11 @@
 #include "driver/Translator.h"
 
-#include "driver/Files.h"
 #include "driver/Frontend.h"
 #include "driver/process/Process.h"
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/Path.h"
 #include "llvm/TargetParser/Triple.h"
+#include "support/Files.h"
 
 namespace memoize {
 namespace {
@@ -77,6 +77,10 @@ Source Translator::translate(const CompilerCommand& command, const Unit& unit) {
   const Compiler& compiler = entry->second;
   source.preprocessor.front() = compiler.program;
   source.compilerHeaders = compiler.headers;
+  source.arithmetic = {compiler.program, unit.isCxx() ? "-xc++" : "-xc"};
+  if (std::string standard = standardFor(command, unit); !standard.empty())
+    source.arithmetic.push_back(std::move(standard));
+  llvm::append_range(source.arithmetic, command.arithmeticOptions);
   return source;
 }
 

@@ -11,13 +11,12 @@ namespace {
 
 using Words = llvm::ArrayRef<Word>;
 
-constexpr std::array<llvm::StringLiteral, 12> kClauseNames = {
-    "in", "out", "inout", "ignore", "trust", "assume_pure", "always", "digest", "capacity", "policy", "range", "round"};
+constexpr std::array<llvm::StringLiteral, 16> kClauseNames = {
+    "in",      "out",    "inout",    "ignore",  "trust",    "assume_pure", "always", "digest",
+    "persist", "shared", "min_hits", "version", "capacity", "policy",      "range",  "round"};
 constexpr std::array<llvm::StringLiteral, 5> kPolicies = {"lru", "fifo", "lfu", "plru", "plfu"};
 constexpr std::array<llvm::StringLiteral, 16> kWordsWithEffects = {
     "++", "--", "=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>=", "new", "delete", "throw"};
-
-llvm::Error errorAt(const Word& word, std::string message) { return refuse(Problem{word.site, std::move(message)}); }
 
 /// The length of the bracketed group that `words` starts with.
 llvm::Expected<std::size_t> groupLength(Words words) {
@@ -103,9 +102,9 @@ llvm::Expected<std::vector<Words>> splitArguments(Words group, const std::string
 
 /// For a clause that takes a fixed list of arguments.
 llvm::Expected<Clause> parseTuning(Clause::Kind kind, const Word& name, Words group) {
-  constexpr std::array<llvm::StringLiteral, 4> kForms = {"capacity(entries)", "policy(name)", "range(x, low, high)",
-                                                         "round(x, step)"};
-  const llvm::StringRef form = kForms[kind - Clause::Capacity];
+  constexpr std::array<llvm::StringLiteral, 6> kForms = {"min_hits(count)", "version(constant)",   "capacity(entries)",
+                                                         "policy(name)",    "range(x, low, high)", "round(x, step)"};
+  const llvm::StringRef form = kForms[kind - Clause::MinHits];
   llvm::Expected<std::vector<Words>> split = splitArguments(group, quoted(form));
   if (!split) return split.takeError();
   llvm::ArrayRef<Words> arguments = *split;
@@ -128,7 +127,7 @@ llvm::Expected<Clause> parseTuning(Clause::Kind kind, const Word& name, Words gr
 }
 
 llvm::Error parseArguments(Clause::Kind kind, const Word& name, Words group, std::vector<Clause>& clauses) {
-  if (kind >= Clause::Capacity) return parseTuning(kind, name, group).moveInto(clauses.emplace_back());
+  if (kind >= Clause::MinHits) return parseTuning(kind, name, group).moveInto(clauses.emplace_back());
   llvm::Expected<std::vector<Words>> arguments = splitArguments(group, "a name");
   if (!arguments) return arguments.takeError();
   for (const Words argument : *arguments) {
@@ -138,6 +137,8 @@ llvm::Error parseArguments(Clause::Kind kind, const Word& name, Words group, std
 }
 
 }  // namespace
+
+llvm::StringRef Clause::name() const { return kClauseNames[kind]; }
 
 llvm::Expected<std::vector<Clause>> parseClauses(Words words) {
   std::vector<Clause> clauses;
@@ -149,7 +150,7 @@ llvm::Expected<std::vector<Clause>> parseClauses(Words words) {
     const auto kind = static_cast<Clause::Kind>(known - kClauseNames.begin());
 
     const bool hasArguments = !words.empty() && words.front().text == "(";
-    if (kind == Clause::AssumePure || kind == Clause::Always || kind == Clause::Digest) {
+    if (kind >= Clause::AssumePure && kind < Clause::MinHits) {
       if (hasArguments) return errorAt(words.front(), quoted(name.text) + " takes no arguments");
       clauses.push_back({kind, name.site, {}, {}});
     } else {

@@ -27,6 +27,10 @@ struct Clause {
     AssumePure,
     Always,
     Digest,
+    Persist,
+    Shared,
+    MinHits,
+    Version,
     Capacity,
     Policy,
     Range,
@@ -36,11 +40,16 @@ struct Clause {
   Site site;
   std::vector<Word> subject;                     ///< `p`, `m->data`, `ns::*`. Empty if the clause names nothing.
   std::vector<Word> extent;                      ///< What stands between the brackets. Empty without them.
-  std::vector<std::vector<Word>> operands = {};  ///< The other arguments: a capacity, a policy, bounds or a step.
+  std::vector<std::vector<Word>> operands = {};  ///< The other arguments: a number, a name, bounds or a step.
 
+  [[nodiscard]] llvm::StringRef name() const;
   [[nodiscard]] bool describesMemory() const { return kind <= InOut; }
   [[nodiscard]] bool isTuning() const { return kind >= Always; }
 };
+
+inline llvm::Error errorAt(const Word& word, std::string message) {
+  return refuse(Problem{word.site, std::move(message)});
+}
 
 /// Parses clauses separated by commas or by nothing.
 llvm::Expected<std::vector<Clause>> parseClauses(llvm::ArrayRef<Word> words);

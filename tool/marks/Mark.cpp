@@ -86,6 +86,10 @@ bool Mark::assumesPure() const {
   return llvm::any_of(clauses, [](const Clause& clause) { return clause.kind == Clause::AssumePure; });
 }
 
+bool Mark::isLasting() const {
+  return llvm::any_of(clauses, [](const Clause& c) { return c.kind == Clause::Persist || c.kind == Clause::Shared; });
+}
+
 Marks attachMarks(const ASTContext& unit, const Scan& scan, const Declarations& declarations) {
   Marks result;
   if (scan.marks.empty()) return result;

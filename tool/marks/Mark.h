@@ -16,6 +16,8 @@ struct Mark {
   std::vector<clang::CharSourceRange> text = {};  ///< Of each place where it is written.
 
   [[nodiscard]] bool assumesPure() const;
+  /// Whether its results are to outlive the process.
+  [[nodiscard]] bool isLasting() const;
 };
 
 struct Marks {

@@ -22,7 +22,8 @@ class Scanner final : public clang::PragmaHandler {
         preprocessor_(preprocessor),
         sources_(preprocessor.getSourceManager()),
         unit_(unit),
-        scan_(scan) {}
+        scan_(scan),
+        directives_(preprocessor, scan.directives) {}
 
   void HandlePragma(clang::Preprocessor& /*preprocessor*/, clang::PragmaIntroducer introducer, Token& name) override {
     WrittenMark mark;
@@ -47,6 +48,7 @@ class Scanner final : public clang::PragmaHandler {
 
   void watch(const Token& token) {
     if (token.isAnnotation()) return;
+    directives_.watch(token);
     if (atStart_) scan_.statementStarts.push_back(sources_.getExpansionLoc(token.getLocation()));
     atStart_ = token.isOneOf(tok::semi, tok::l_brace, tok::r_brace);
 
@@ -131,6 +133,7 @@ class Scanner final : public clang::PragmaHandler {
   const clang::SourceManager& sources_;
   const clang::ASTContext& unit_;
   Scan& scan_;
+  DirectiveWatcher directives_;
   llvm::SmallVector<Token, 16> attributes_;  ///< The tokens since an opening "[[".
   int depth_ = 0;
   bool atStart_ = true;

@@ -9,6 +9,7 @@
 
 #include "clang/Basic/SourceLocation.h"
 #include "marks/Clause.h"
+#include "marks/Directives.h"
 
 namespace clang {
 class Preprocessor;
@@ -37,6 +38,7 @@ struct Scan {
   /// The place in a file of every token that follows a ';', '{' or '}'. The AST does not say where a declaration
   /// starts if it has attributes.
   std::vector<clang::SourceLocation> statementStarts;
+  std::vector<Directive> directives;
 };
 
 /// Fills `scan` while `preprocessor` runs. Marks in system headers are passed over.

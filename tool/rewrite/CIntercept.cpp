@@ -21,7 +21,7 @@ class Writer {
   explicit Writer(const Plan& plan) : plan_(plan), result_(plan.result), lines_(plan.externs) {}
 
   Lines run() {
-    lines_.push_back(tableDeclaration(plan_, cacheName_));
+    llvm::append_range(lines_, tableDeclaration(plan_, cacheName_));
     if (const std::string outside = outOfRange(plan_.tuning); !outside.empty()) writeBypass(outside, true);
     isSmall() ? writeSmall() : writeGeneral();
     return std::move(lines_);

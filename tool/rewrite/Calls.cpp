@@ -6,22 +6,44 @@
 
 namespace memoize {
 
-std::string tableOptions(const Tuning& tuning) {
+namespace {
+
+std::string optionsOf(const Tuning& tuning) {
   Lines options;
   if (!tuning.policy.empty()) options.push_back("MEMOIZE_" + llvm::StringRef(tuning.policy).upper());
   if (tuning.always) options.emplace_back("MEMOIZE_ALWAYS");
   if (tuning.digest) options.emplace_back("MEMOIZE_DIGEST");
+  if (tuning.persist) options.emplace_back("MEMOIZE_PERSIST");
+  if (tuning.shared) options.emplace_back("MEMOIZE_SHARED");
   if (options.empty() && tuning.capacity.empty()) return "";
   return (options.empty() ? "0" : llvm::join(options, " | ")) + ", " +
          (tuning.capacity.empty() ? "0" : tuning.capacity);
 }
 
-std::string tableDeclaration(const Plan& plan, const std::string& name) {
+/// An instantiation that was not seen has no fingerprint, and keeps nothing.
+std::string lastingOf(const Plan& plan) {
+  if (plan.fingerprints.empty()) return "";
+  std::string text = "MEMOIZE_LASTING(";
+  for (const Fingerprint& one : plan.fingerprints)
+    text +=
+        one.condition.empty() ? stringLiteral(one.digits) : one.condition + " ? " + stringLiteral(one.digits) + " : ";
+  if (!plan.fingerprints.back().condition.empty()) text += "MEMOIZE_NULL";
+  return text + ", " + (plan.tuning.minHits.empty() ? "0" : plan.tuning.minHits) + ")";
+}
+
+}  // namespace
+
+std::string tableDesign(const Plan& plan) { return optionsOf(plan.tuning) + lastingOf(plan); }
+
+Lines tableDeclaration(const Plan& plan, const std::string& name) {
   const std::string signature = plan.signature.empty() ? "__PRETTY_FUNCTION__" : stringLiteral(plan.signature);
-  const std::string options = tableOptions(plan.tuning);
-  return "static memoize_table " + name + " = MEMOIZE_TABLE_INIT" + (options.empty() ? "(" : "_WITH(") +
-         stringLiteral(plan.name) + ", " + signature + ", __FILE__, " + std::to_string(plan.outline.line) +
-         (options.empty() ? "" : ", " + options) + ");";
+  const std::string options = optionsOf(plan.tuning);
+  const std::string start = "static memoize_table " + name + " = MEMOIZE_TABLE_INIT";
+  const std::string arguments = stringLiteral(plan.name) + ", " + signature + ", __FILE__, " +
+                                std::to_string(plan.outline.line) + (options.empty() ? "" : ", " + options);
+  if (plan.fingerprints.empty()) return {start + (options.empty() ? "(" : "_WITH(") + arguments + ");"};
+  return {"static const memoize_lasting " + name + "_lasting = " + lastingOf(plan) + ";",
+          start + "_LASTING(" + arguments + ", &" + name + "_lasting);"};
 }
 
 std::string outOfRange(const Tuning& tuning) {

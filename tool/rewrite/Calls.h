@@ -24,11 +24,11 @@ Roundings roundings(const Plan& plan);
 /// The condition under which a call is not tabulated. Empty if there is none.
 std::string outOfRange(const Tuning& tuning);
 
-/// The last two arguments of MEMOIZE_TABLE_INIT_WITH. Empty if the defaults will do.
-std::string tableOptions(const Tuning& tuning);
+/// All that the clauses make of the table. Empty if the defaults will do.
+std::string tableDesign(const Plan& plan);
 
 /// The declaration of the function's table, under `name`.
-std::string tableDeclaration(const Plan& plan, const std::string& name);
+Lines tableDeclaration(const Plan& plan, const std::string& name);
 
 /// `value` if no guard of the part is null, and else `otherwise`.
 std::string guarded(const Part& part, const std::string& value, const std::string& otherwise);

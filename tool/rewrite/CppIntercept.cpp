@@ -27,20 +27,20 @@ class Writer {
 
     // The linker merges the copies of an inline function's table. Units that plan differently must not share one.
     std::string table = outline.prefix + "cache";
-    const std::string design = llvm::join(arguments, "") + tableOptions(plan_.tuning);
+    const std::string design = llvm::join(arguments, "") + tableDesign(plan_);
     if (outline.isShared) table += "_" + llvm::utohexstr(llvm::xxh3_64bits(design) >> 32, true, 8);
     const std::string outside = outOfRange(plan_.tuning);
     Lines lines = plan_.externs;
     if (outline.isConstexpr) {
       lines.push_back("if (__builtin_is_constant_evaluated()) return " + callOfOriginal(plan_) + ";");
       // A constexpr function can have no static variable of its own.
-      table = "*[] { " + tableDeclaration(plan_, table) + " return &" + table + "; }()";
+      table = "*[] { " + llvm::join(tableDeclaration(plan_, table), " ") + " return &" + table + "; }()";
       if (!outside.empty()) {
         lines.push_back("memoize_table& " + outline.prefix + "kept = " + table + ";");
         table = outline.prefix + "kept";
       }
     } else {
-      lines.push_back(tableDeclaration(plan_, table));
+      llvm::append_range(lines, tableDeclaration(plan_, table));
     }
     if (!outside.empty()) {
       llvm::append_range(lines, Lines{"if (" + outside + ") {", "  memoize_bypass(&" + table + ");",

@@ -8,8 +8,10 @@
 
 #include "clauses.h"
 #include "control.h"
+#include "lasting.h"
 #include "parts.h"
 #include "small.h"
+#include "store.h"
 #include "table.h"
 
 #endif

@@ -19,6 +19,7 @@ typedef struct memoize_table {
   int line;
   unsigned options;
   memoize_word capacity;
+  const struct memoize_lasting* lasting;  // read only with MEMOIZE_PERSIST or MEMOIZE_SHARED
 } memoize_table;
 
 // The options of a table, joined with |. They are the clauses of the same names. Give at most one policy.
@@ -30,10 +31,14 @@ typedef struct memoize_table {
 #define MEMOIZE_POLICY_BITS 15U
 #define MEMOIZE_ALWAYS 16U
 #define MEMOIZE_DIGEST 32U
+#define MEMOIZE_PERSIST 64U  // these two need MEMOIZE_TABLE_INIT_LASTING
+#define MEMOIZE_SHARED 128U
 
 // A `capacity` of 0 leaves the number of entries to the memory budget.
+#define MEMOIZE_TABLE_INIT_LASTING(name, signature, file, line, options, capacity, lasting) \
+  {0, __SIZE_MAX__, MEMOIZE_NULL, name, signature, file, line, options, MEMOIZE_CAST(memoize_word, capacity), lasting}
 #define MEMOIZE_TABLE_INIT_WITH(name, signature, file, line, options, capacity) \
-  {0, __SIZE_MAX__, MEMOIZE_NULL, name, signature, file, line, options, MEMOIZE_CAST(memoize_word, capacity)}
+  MEMOIZE_TABLE_INIT_LASTING(name, signature, file, line, options, capacity, MEMOIZE_NULL)
 #define MEMOIZE_TABLE_INIT(name, signature, file, line) MEMOIZE_TABLE_INIT_WITH(name, signature, file, line, 0, 0)
 
 // Counts a call that goes straight to the original.

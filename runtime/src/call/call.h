@@ -27,7 +27,7 @@ struct Call : Buffer {
   // While Computing, only the ticket refers to the call, and it may be discarded.
   enum class Stage : unsigned char { Keying, Replaying, Computing, Saving };
   // Why the original runs, if it does.
-  enum class Errand : unsigned char { Store, Verify, Audit, Probe };
+  enum class Errand : unsigned char { Store, Verify, Audit, Probe, Undecided };
 
   Call* below = nullptr;
   memoize_ticket ticket = MEMOIZE_TICKET_SKIP;
@@ -36,6 +36,7 @@ struct Call : Buffer {
   Stage stage = Stage::Keying;
   Errand errand = Errand::Store;
   bool refused = false;
+  bool is_bulky = false;    // see tradeoff.h
   bool has_extras = false;  // whether the members from `splices` on may be in use
   Stopwatch stopwatch;
   Flight flight;
@@ -57,7 +58,7 @@ struct Call : Buffer {
     clear();
     stage = Stage::Keying;
     errand = Errand::Store;
-    refused = false;
+    refused = is_bulky = false;
     flight.land();
     if (!std::exchange(has_extras, false)) return;
     splices.clear();

@@ -38,10 +38,12 @@ Bytes usableValue(Call& call, bool to_verify) {
 // Has a null start if the call is a miss.
 Bytes findValue(Call& call, const Key& key, bool to_verify) {
   Bytes value;
+  bool to_save = false;
   if (MEMOIZE_UNLIKELY(call.entry)) std::exchange(call.entry, nullptr)->release();
   call.function->table.find(key, [&](Entry& entry) {
     call.cost = entry.nanoseconds();
-    if (entry.value_size <= call.small_value.size() && entry.marks_size == 0 && !to_verify) {
+    to_save = call.function->table.hasEarnedSaving(entry);
+    if (entry.value_size <= call.small_value.size() && entry.marks_size == 0 && !to_verify && !to_save) {
       value = {call.small_value.data(), entry.value_size};
       copyBytes(call.small_value.data(), entry.value().data(), entry.value_size);
     } else {
@@ -49,7 +51,34 @@ Bytes findValue(Call& call, const Key& key, bool to_verify) {
       call.entry = &entry;
     }
   });
+  if (MEMOIZE_UNLIKELY(to_save)) call.function->keeper->keepReused(*call.entry, call.cost);
   return call.entry ? usableValue(call, to_verify) : value;
+}
+
+// The same, from the second level. The key must have been kept. The call has the entry even if the table will not.
+Bytes restoreValue(Call& call, bool to_verify) {
+  if (call.entry || call.failed()) return {};
+  call.entry = call.function->keeper->fetch(call.from(sizeof(Entry)));
+  if (!call.entry) return {};
+  call.entry->hash = call.hash;
+  call.cost = call.entry->nanoseconds();
+  call.entry->retain();
+  call.function->table.put(call.entry);
+  const Bytes value = usableValue(call, to_verify);
+  if (value.data()) call.flight.land();
+  return value;
+}
+
+// For a function that has a keeper. Returns false if the call has ended.
+bool weigh(const Caller& caller, Call& call) {
+  size_t size = call.size() - sizeof(Entry);
+  for (const Splice& splice : call.splices.all()) size += splice.bytes.size();
+  call.is_bulky = size >= kBulkyKey;
+  if (call.errand != Errand::Undecided) return true;
+  const Route way = routeBySize(caller, size);
+  call.errand = way == Route::Probe ? Errand::Probe : Errand::Store;
+  if (way == Route::Skip) memoize_end(call.ticket);
+  return way != Route::Skip;
 }
 
 // Replaces the key by a digest of its copied bytes and of the places and digests of its splices.
@@ -71,7 +100,7 @@ void digestKey(Call& call) {
 // The original may change its arguments, so what was borrowed from them is copied now. Neither that nor the value is
 // built up further than it could be stored.
 void keepKey(Call& call, const Key& key) {
-  call.limitTo(std::min(call.function->table.budget().limit(), Entry::kLargest));
+  call.limitTo(std::min(call.function->keeper ? SIZE_MAX : call.function->table.budget().limit(), Entry::kLargest));
   if (!call.splices.empty() && call.extend(sizeof(Entry) + key.size() - call.size()))
     key.flatten(call.data() + sizeof(Entry));
 }
@@ -91,12 +120,13 @@ bool store(Call& call) {
     call.release();
   else
     std::memcpy(block, call.data(), size);
-  return call.function->table.put(new (block)
-                                      Entry{.hash = call.hash,
-                                            .key_size = static_cast<uint32_t>(call.key_size),
-                                            .value_size = static_cast<uint32_t>(value_size),
-                                            .marks_size = static_cast<uint32_t>(size - value_offset - value_size),
-                                            .cost = static_cast<float>(call.cost)});
+  auto* const entry = new (block) Entry{.hash = call.hash,
+                                        .key_size = static_cast<uint32_t>(call.key_size),
+                                        .value_size = static_cast<uint32_t>(value_size),
+                                        .marks_size = static_cast<uint32_t>(size - value_offset - value_size),
+                                        .cost = static_cast<float>(call.cost)};
+  if (call.function->keeper) call.function->keeper->keepComputed(*entry, call.cost);
+  return call.function->table.put(entry);
 }
 
 // Runs the original, for the call's errand.
@@ -110,7 +140,7 @@ memoize_value compute(const Caller& caller, Call& call) {
 
 Call* begin(memoize_table* table, Origin origin) {
   const Caller caller = enter(table);
-  const Route way = route(caller);
+  const Route way = routeGeneral(caller);
   if (way == Route::Skip) return nullptr;
   Thread& thread = *caller.thread;
   Call* const call = thread.calls.push(*caller.function, origin);
@@ -120,6 +150,11 @@ Call* begin(memoize_table* table, Origin origin) {
     return nullptr;
   }
   if (way == Route::Probe) call->errand = Errand::Probe;
+  if (way == Route::BySize) {
+    call->errand = Errand::Undecided;
+    call->stopwatch = {};
+    return call;
+  }
   // The outcome is not known yet, so the rarer one decides, for the first few hundred calls.
   const uint64_t hits = caller.ledger->ownCount(Outcome::Hit);
   const uint64_t misses = caller.ledger->ownCount(Outcome::Miss);
@@ -181,6 +216,7 @@ memoize_value memoize_find(memoize_call* opaque) noexcept {
   Call& call = self(opaque);
   Thread& thread = *this_thread;
   const Caller caller(thread, *call.function);
+  if (MEMOIZE_UNLIKELY(call.function->keeper) && !weigh(caller, call)) return {};
   if (MEMOIZE_UNLIKELY(call.function->digests)) digestKey(call);
   if (MEMOIZE_UNLIKELY(mustBypass(call))) {
     memoize_end(call.ticket);
@@ -196,8 +232,9 @@ memoize_value memoize_find(memoize_call* opaque) noexcept {
   const auto find = [&] { return (value = findValue(call, key, to_verify)).data() != nullptr; };
   if (!find() && !(shouldClaim(caller) && findWithOthers(caller, call, find))) {
     keepKey(call, key);
-    return compute(caller, call);
+    if (!call.function->keeper || !(value = restoreValue(call, to_verify)).data()) return compute(caller, call);
   }
+  if (MEMOIZE_UNLIKELY(call.is_bulky)) creditBulk(*call.function, call.cost, call.key_size);
   if (MEMOIZE_UNLIKELY(countHit(caller, call.cost))) {
     call.errand = Errand::Audit;
     return compute(caller, call);
@@ -219,6 +256,8 @@ memoize_call* memoize_resume(memoize_ticket ticket) noexcept {
   Call* const call = this_thread ? this_thread->calls.find(ticket) : nullptr;
   if (!call) return nullptr;
   if (endComputing({*this_thread, *call->function}, *call, now)) call->function->table.setCost(call->hash, call->cost);
+  if (call->is_bulky && (call->errand == Errand::Store || call->errand == Errand::Probe))
+    creditBulk(*call->function, call->cost, call->key_size);
   if (call->errand == Errand::Store || call->errand == Errand::Verify) return call;
   this_thread->calls.remove(*call);
   return nullptr;
@@ -230,7 +269,7 @@ void memoize_commit(memoize_call* opaque) noexcept {
   if (call.errand == Errand::Store) {
     const size_t bytes = call.size();
     const Caller caller(*this_thread, function);
-    const bool refused = isWorthStoring(caller, call.cost) && !store(call);
+    const bool refused = (call.is_bulky || isWorthStoring(caller, call.cost)) && !store(call);
     if (refused != function.was_refused.load(std::memory_order_relaxed))
       function.was_refused.store(refused, std::memory_order_relaxed);
     endStoring(caller, call, bytes);

@@ -86,12 +86,6 @@ bool isWaiting(uint64_t pilot) {
   return wait != nullptr;
 }
 
-uint64_t processorTime(Pilot pilot) {
-  timespec time{};
-  clock_gettime(pilot.processor_clock, &time);
-  return static_cast<uint64_t>(time.tv_sec) * 1'000'000'000 + static_cast<uint64_t>(time.tv_nsec);
-}
-
 // Returns false if patience ran out.
 bool sleepUntilLanded(uint64_t id, Pilot holder, uint64_t patience) {
   constexpr uint64_t kLongestNap = 50'000'000;
@@ -105,13 +99,13 @@ bool sleepUntilLanded(uint64_t id, Pilot holder, uint64_t patience) {
     if (holderOf(id) != holder.number) return true;
     const uint64_t now = Clock::now();
     if (Clock::between(busy_at, now) > patience / 5) {
-      const uint64_t worked = processorTime(holder) - busy_for;
+      const uint64_t worked = readClock(holder.processor_clock) - busy_for;
       if (worked < patience / 500 && !isWaiting(holder.number)) return false;
       busy_for += worked;
       busy_at = now;
     }
     if (Clock::between(start, now) > patience) return false;
-    if (busy_for == 0) busy_for = processorTime(holder);
+    if (busy_for == 0) busy_for = readClock(holder.processor_clock);
     ++runway.sleepers;
     syscall(SYS_futex, &runway.landings, FUTEX_WAIT_PRIVATE, landings, &nap);
     --runway.sleepers;

@@ -10,10 +10,6 @@ namespace {
 
 using Errand = Call::Errand;
 
-Bytes valueOf(const memoize_word* words, SlotShape shape) {
-  return {reinterpret_cast<const unsigned char*>(words + shape.key_words), shape.value_words * sizeof *words};
-}
-
 void zeroValue(memoize_word* words, SlotShape shape) {
   // A loop that the compiler can see through becomes a call to memset, which is slower for so few words.
   for (volatile memoize_word& word : std::span(words + shape.key_words, shape.value_words)) word = 0;
@@ -24,6 +20,15 @@ void publishView(memoize_table* table, const Function& function) {
   const uintptr_t view = function.table.view();
   if (MEMOIZE_UNLIKELY(__atomic_load_n(&table->view, __ATOMIC_RELAXED) != view))
     __atomic_store_n(&table->view, view, __ATOMIC_RELEASE);
+}
+
+// Hands a copy of the result to the function's keeper.
+void keep(const Function& function, void (Keeper::*how)(Entry&, uint64_t), const memoize_word* words, SlotShape shape,
+          uint64_t cost) {
+  Entry* const entry = Entry::make(keyIn(words, shape), valueIn(words, shape), cost);
+  if (!entry) return;
+  (function.keeper->*how)(*entry, cost);
+  entry->release();
 }
 
 class Lookup {
@@ -51,19 +56,38 @@ class Lookup {
 
     const bool claims = shouldClaim(caller_);
     Call* const call = claims || if_miss.running() ? record(Errand::Store) : nullptr;
-    if (!call) {
-      caller_.count(Outcome::Miss);
-      zeroValue(words_, shape_);
-      return caller_.ledger->mayGoUntimed(origin_.frame) ? MEMOIZE_TICKET_MISS : startMiss(caller_, origin_.frame);
+    if (call) call->stopwatch = if_miss;
+    if ((call && claims && findWithOthers(caller_, *call, [this] { return find(); })) ||
+        (MEMOIZE_UNLIKELY(function_.keeper) && restore())) {
+      if (call) thread.calls.remove(*call);
+      return hit();
     }
-    call->stopwatch = if_miss;
-    if (!claims || !findWithOthers(caller_, *call, [this] { return find(); })) return compute(call);
-    thread.calls.remove(*call);
-    return hit();
+    if (call) return compute(call);
+    caller_.count(Outcome::Miss);
+    zeroValue(words_, shape_);
+    return caller_.ledger->mayGoUntimed(origin_.frame) ? MEMOIZE_TICKET_MISS : startMiss(caller_, origin_.frame);
   }
 
  private:
-  bool find() { return (cost_ = function_.table.findSmall(words_, shape_)) != 0; }
+  bool find() {
+    bool to_save = false;
+    cost_ = function_.table.findSmall(words_, shape_, &to_save);
+    if (MEMOIZE_UNLIKELY(to_save)) keep(function_, &Keeper::keepReused, words_, shape_, cost_);
+    return cost_ != 0;
+  }
+
+  [[gnu::noinline]] bool restore() {
+    Entry* const entry = function_.keeper->fetch(keyIn(words_, shape_));
+    if (!entry) return false;
+    if (entry->value_size != valueIn(words_, shape_).size() || entry->marks_size != 0) {
+      entry->release();
+      return false;
+    }
+    copyBytes(words_ + shape_.key_words, entry->value().data(), entry->value_size);
+    cost_ = entry->nanoseconds();
+    function_.table.adoptSmall(entry, words_, shape_);
+    return true;
+  }
 
   // Times a thread's first hit by a second lookup, so that the misses before it need not read the clock.
   [[gnu::noinline]] void sampleAgain() {
@@ -83,7 +107,7 @@ class Lookup {
     if (!call) return MEMOIZE_TICKET_HIT;
     if (verifies) {
       call->has_extras = true;
-      call->expected.append(valueOf(words_, shape_).data(), valueOf(words_, shape_).size());
+      call->expected.append(valueIn(words_, shape_));
       calls.startVerifying(*call);
     }
     return compute(call);
@@ -118,8 +142,10 @@ class Lookup {
 
 void put(memoize_table* table, const Caller& caller, const memoize_word* words, SlotShape shape, uint64_t cost) {
   Function& function = *caller.function;
-  if (isWorthStoring(caller, cost))
+  if (isWorthStoring(caller, cost)) {
     function.table.putSmall(words, shape, cost, function.recurses.load(std::memory_order_relaxed));
+    if (MEMOIZE_UNLIKELY(function.keeper)) keep(function, &Keeper::keepComputed, words, shape, cost);
+  }
   publishView(table, function);
 }
 
@@ -155,7 +181,7 @@ void memoize_small_store(memoize_table* table, const memoize_word* words, unsign
   Call* const call = caller.thread->calls.find(ticket);
   if (!call) return;
   if (endComputing(caller, *call, now)) function.table.setCost(words, shape, call->cost);
-  if (call->errand == Errand::Verify && !call->expected.failed()) verify(*call, valueOf(words, shape));
+  if (call->errand == Errand::Verify && !call->expected.failed()) verify(*call, valueIn(words, shape));
   if (call->errand == Errand::Store) {
     if (function.table.hasInlineHits() && function.inline_words.load(std::memory_order_relaxed) == 0)
       function.inline_words.store(key_words + value_words, std::memory_order_relaxed);

@@ -8,6 +8,7 @@
 #include <memoize/table.h>
 
 #include "profile/timing.h"
+#include "store/keeper.h"
 #include "table/table.h"
 #include "tradeoff/account.h"
 #include "tradeoff/price.h"
@@ -26,6 +27,7 @@ struct Function {
   int line = 0;
   bool adapts = false;
   bool digests = false;
+  Keeper* keeper = nullptr;
   size_t ledger = 0;            // index in each thread's array
   const void* owner = nullptr;  // which copy of the library in this process gave that index
 
@@ -36,6 +38,7 @@ struct Function {
   std::atomic<bool> was_refused{false};  // its last result was not stored, so there is no use in waiting for the next
   std::atomic<unsigned> waits_given_up{0};
   std::atomic<uint64_t> least_cost{UINT64_MAX};
+  std::atomic<int64_t> bulk_credit{0};  // see tradeoff.h
 
   Function* next = nullptr;  // under the registry's lock
 

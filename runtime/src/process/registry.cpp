@@ -133,7 +133,11 @@ Budget* createBudgetOnce() {
   return registry.budget;
 }
 
-Function* createFunction(const memoize_table& table) {
+const memoize_lasting* lastingOf(const memoize_table& table) {
+  return table.options & (MEMOIZE_PERSIST | MEMOIZE_SHARED) && !settings().disable ? table.lasting : nullptr;
+}
+
+Function* createFunction(const memoize_table& table, Keeper* keeper) {
   Budget* const budget = createBudgetOnce();
   if (!budget) return nullptr;
   const auto text = [](const char* given) { return given ? given : ""; };
@@ -142,7 +146,10 @@ Function* createFunction(const memoize_table& table) {
   for (const char* name : names) bytes += std::strlen(name) + 1;
   void* block = allocateZeroedLines(bytes);
   if (!block) return nullptr;
-  auto* const function = new (block) Function(*budget, {Policy(table.options & MEMOIZE_POLICY_BITS), table.capacity});
+  const unsigned min_hits = keeper && table.options & MEMOIZE_PERSIST ? table.lasting->min_hits : 0;
+  auto* const function =
+      new (block) Function(*budget, {Policy(table.options & MEMOIZE_POLICY_BITS), table.capacity,
+                                     static_cast<uint16_t>(std::min<unsigned>(min_hits, MEMOIZE_MOST_MIN_HITS))});
   char* room = reinterpret_cast<char*>(function + 1);
   for (const char*& name : names) name = std::exchange(room, stpcpy(room, name) + 1);
   function->name = names[0];
@@ -153,13 +160,18 @@ Function* createFunction(const memoize_table& table) {
   function->adapts = settings().adapt && !settings().verify && !(table.options & MEMOIZE_ALWAYS);
   function->digests = (table.options & MEMOIZE_DIGEST) != 0;
   function->off = settings().disable;
+  function->keeper = keeper;
+  if (keeper) function->bulk_credit = kBulkAllowance;
   return function;
 }
 
 Function* registerFunction(memoize_table* table) {
+  // With no lock held, since it may load a library. Threads that race here get the same keeper.
+  const memoize_lasting* const lasting = lastingOf(*table);
+  auto* const keeper = lasting ? static_cast<Keeper*>(lasting->open(table)) : nullptr;
   const std::lock_guard guard(registry.lock);
   if (Function* registered = functionOf(table)) return registered;
-  Function* const function = createFunction(*table);
+  Function* const function = createFunction(*table, keeper);
   if (!function) return nullptr;
   function->ledger = registry.functions;
   // Another copy of the library, with a lock of its own, may be registering the same table.

@@ -3,6 +3,7 @@
 #include <pthread.h>
 #include <unistd.h>
 
+#include <cstdio>
 #include <cstdlib>
 #include <cstring>
 #include <string_view>
@@ -26,10 +27,50 @@ bool readSwitch(const char* name, bool otherwise) {
   return value == "1" || (otherwise && value != "0");
 }
 
-void readBudget() {
-  const char* const value = variable("MEMOIZE_BUDGET");
-  current.budget = parseSize(value);
-  if (*value && !current.budget) warn("ignoring MEMOIZE_BUDGET=%s: expected a size such as 512K, 256M or 2G", value);
+std::optional<size_t> readSize(const char* name) {
+  const char* const value = variable(name);
+  const std::optional<size_t> size = parseSize(value);
+  if (*value && !size) warn("ignoring %s=%s: expected a size such as 512K, 256M or 2G", name, value);
+  return size;
+}
+
+std::optional<unsigned> readNumber(const char* name, unsigned least, unsigned most) {
+  const std::string_view value = variable(name);
+  if (value.empty()) return std::nullopt;
+  const bool is_number = value.find_first_not_of("0123456789") == std::string_view::npos;
+  const unsigned long number = std::strtoul(variable(name), nullptr, 10);
+  if (is_number && number >= least && number <= most) return static_cast<unsigned>(number);
+  warn("ignoring %s=%s: expected a whole number from %u to %u", name, variable(name), least, most);
+  return std::nullopt;
+}
+
+// Leaves room for a file's name.
+bool setDirectory(const char* start, const char* middle, const char* end) {
+  const int size = std::snprintf(current.directory, sizeof current.directory, "%s%s%s", start, middle, end);
+  if (size >= PATH_MAX - NAME_MAX) current.directory[0] = '\0';
+  return current.directory[0] != '\0';
+}
+
+void readDirectory() {
+  const char* const given = variable("MEMOIZE_DIR");
+  char here[PATH_MAX];
+  if (*given == '/' ? setDirectory(given, "", "")
+                    : *given && getcwd(here, sizeof here) && setDirectory(here, "/", given))
+    return;
+  if (*given) warn("ignoring MEMOIZE_DIR: the path is too long, or starts from a directory that is gone");
+  if (*variable("XDG_CACHE_HOME") == '/')
+    setDirectory(variable("XDG_CACHE_HOME"), "/", "memoize");
+  else if (*variable("HOME") == '/')
+    setDirectory(variable("HOME"), "/.cache/", "memoize");
+}
+
+void readStore() {
+  const std::string_view value = variable("MEMOIZE_STORE");
+  if (value.size() < sizeof current.store)
+    std::memcpy(current.store, value.data(), value.size());
+  else
+    warn("ignoring MEMOIZE_STORE: it is longer than %zu bytes", sizeof current.store - 1);
+  current.store_timeout_ms = readNumber("MEMOIZE_STORE_TIMEOUT", 1, 60'000);
 }
 
 void readStats() {
@@ -51,8 +92,13 @@ void readAll() {
   current.disable = readSwitch("MEMOIZE_DISABLE", false);
   current.verify = readSwitch("MEMOIZE_VERIFY", false);
   current.adapt = readSwitch("MEMOIZE_ADAPT", true);
-  readBudget();
+  current.budget = readSize("MEMOIZE_BUDGET");
   readStats();
+  readDirectory();
+  current.directory_limit = readSize("MEMOIZE_DIR_LIMIT");
+  current.compression = readNumber("MEMOIZE_COMPRESSION", 0, 9);
+  current.checkpoint_seconds = readNumber("MEMOIZE_CHECKPOINT", 0, 1'000'000);
+  readStore();
 }
 
 // Before the program can change its directory or its environment.

@@ -17,6 +17,13 @@ struct Settings {
   bool stats = false;
   char stats_file[PATH_MAX] = {};       // empty for a table on standard error; may hold %p
   char start_directory[PATH_MAX] = {};  // what a relative stats_file is relative to
+
+  char directory[PATH_MAX] = {};  // of saved results; absolute, or empty if there is none
+  std::optional<size_t> directory_limit;
+  std::optional<unsigned> compression;
+  std::optional<unsigned> checkpoint_seconds;
+  char store[4096] = {};
+  std::optional<unsigned> store_timeout_ms;
 };
 
 // A number of bytes such as "4096", "64k", "1.5GB" or "256MiB". Units are powers of 1,024.

@@ -1,16 +1,11 @@
 #include "profile/clock.h"
 
 #include <algorithm>
-#include <ctime>
+
+#include "support/system.h"
 
 namespace memoize::runtime {
 namespace {
-
-uint64_t systemNow() {
-  timespec time{};
-  clock_gettime(CLOCK_MONOTONIC, &time);
-  return static_cast<uint64_t>(time.tv_sec) * 1'000'000'000 + static_cast<uint64_t>(time.tv_nsec);
-}
 
 #ifdef __x86_64__
 // The time-stamp counter, because on some virtual machines the system's clock is a system call.
@@ -33,7 +28,7 @@ Instant readBoth() {
   uint64_t tightest = UINT64_MAX;
   for (int attempt = 0; attempt < 4; ++attempt) {
     const uint64_t before = ticks();
-    const uint64_t nanoseconds = systemNow();
+    const uint64_t nanoseconds = readClock();
     const uint64_t gap = ticks() - before;
     if (gap < tightest) best = {before + gap / 2, nanoseconds};
     tightest = std::min(tightest, gap);
@@ -54,7 +49,7 @@ void measureTicks() {
 uint64_t read() { return static_cast<uint64_t>(static_cast<__uint128_t>(ticks()) * tick_length >> 32); }
 #else
 void measureTicks() {}
-uint64_t read() { return systemNow(); }
+uint64_t read() { return readClock(); }
 #endif
 
 }  // namespace

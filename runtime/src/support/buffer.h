@@ -17,6 +17,11 @@ namespace memoize::runtime {
 
 using Bytes = std::span<const unsigned char>;
 
+template <class T>
+Bytes bytesIn(const T& object) {
+  return {reinterpret_cast<const unsigned char*>(&object), sizeof object};
+}
+
 // GCC turns a memcpy whose size it knows to be bounded into `rep movs`, which is slow to start. This hides the bound.
 inline void copyBytes(void* to, const void* from, size_t bytes) {
   __asm__("" : "+r"(bytes));
@@ -44,6 +49,16 @@ class Buffer : public memoize_call {
   void append(const void* source, size_t bytes) {
     if (bytes == 0) return;
     if (unsigned char* room = extend(bytes)) std::memcpy(room, source, bytes);
+  }
+
+  void append(Bytes bytes) { append(bytes.data(), bytes.size()); }
+  void truncate(size_t bytes) { next = begin_ + bytes; }
+
+  void swap(Buffer& other) {
+    std::swap(static_cast<memoize_call&>(*this), static_cast<memoize_call&>(other));
+    std::swap(begin_, other.begin_);
+    std::swap(limit_, other.limit_);
+    std::swap(failed_, other.failed_);
   }
 
   // Until the next clear(), growing past this size fails.
@@ -96,6 +111,10 @@ class List {
   bool failed() const { return bytes_.failed(); }
   void pop() { bytes_.next -= sizeof(T); }
   void clear() { bytes_.clear(); }
+  size_t size() const { return all().size(); }
+  void truncate(size_t count) { bytes_.truncate(count * sizeof(T)); }
+  void swap(List& other) { bytes_.swap(other.bytes_); }
+  Buffer& bytes() { return bytes_; }
 
  private:
   Buffer bytes_;

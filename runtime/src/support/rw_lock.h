@@ -28,6 +28,12 @@ class RwLock {
     announceAcquire(this);
     return true;
   }
+  // Gives up after about a second. A signal handler that calls exit may have interrupted the holder.
+  bool lockIfPossible() {
+    for (unsigned attempt = 0; !try_lock(); backOff(attempt++))
+      if (attempt == 10'000) return false;
+    return true;
+  }
   void unlock() {
     announceRelease(this);
     word_.store(0, std::memory_order_release);

@@ -11,11 +11,12 @@
 
 #include <algorithm>
 #include <atomic>
-#include <cstdarg>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
 #include <ctime>
+
+#include "support/undisturbed.h"
 
 namespace memoize::runtime {
 namespace {
@@ -23,16 +24,6 @@ namespace {
 constexpr size_t kHugePage = size_t{2} << 20;
 
 size_t pageSize() { return static_cast<size_t>(getpagesize()); }
-
-class NoCancellation {
- public:
-  NoCancellation() { pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &before_); }
-  NoCancellation(const NoCancellation&) = delete;
-  ~NoCancellation() { pthread_setcancelstate(before_, nullptr); }
-
- private:
-  int before_ = 0;
-};
 
 // 0 if it is not known.
 size_t residentBytes() {
@@ -49,6 +40,9 @@ void advise(unsigned char* begin, unsigned char* end, size_t unit, int advice) {
 }
 
 }  // namespace
+
+NoCancellation::NoCancellation() { pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &before_); }
+NoCancellation::~NoCancellation() { pthread_setcancelstate(before_, nullptr); }
 
 void* allocate(size_t bytes) {
   KeepErrno keep;
@@ -127,6 +121,13 @@ void discardPages(unsigned char* begin, unsigned char* end) {
   advise(begin, end, pageSize(), MADV_DONTNEED);
 }
 
+uint64_t readClock(clockid_t clock) {
+  const KeepErrno keep;
+  timespec time{};
+  clock_gettime(clock, &time);
+  return static_cast<uint64_t>(time.tv_sec) * kSecond + static_cast<uint64_t>(time.tv_nsec);
+}
+
 void backOff(unsigned attempt) {
   if (attempt < 64) {
 #if defined(__x86_64__) || defined(__i386__)
@@ -145,13 +146,16 @@ void backOff(unsigned attempt) {
 }
 
 void warn(const char* format, ...) {
-  KeepErrno keep;
-  char message[1024];
   va_list arguments;
   va_start(arguments, format);
-  std::vsnprintf(message, sizeof message, format, arguments);
+  warnWith(format, arguments);
   va_end(arguments);
-  const NoCancellation no_cancellation;
+}
+
+void warnWith(const char* format, va_list arguments) {
+  const Undisturbed undisturbed;
+  char message[1024];
+  std::vsnprintf(message, sizeof message, format, arguments);
   dprintf(STDERR_FILENO, "memoize: %s\n", message);
 }
 

@@ -5,8 +5,10 @@
 #pragma once
 
 #include <cerrno>
+#include <cstdarg>
 #include <cstddef>
 #include <cstdint>
+#include <ctime>
 #include <new>
 #include <span>
 
@@ -23,6 +25,16 @@ class KeepErrno {
 
  private:
   int saved_ = errno;
+};
+
+class NoCancellation {
+ public:
+  NoCancellation();
+  NoCancellation(const NoCancellation&) = delete;
+  ~NoCancellation();
+
+ private:
+  int before_ = 0;
 };
 
 // These return null on failure. What they return is given back to deallocate.
@@ -76,10 +88,16 @@ unsigned char* mapAround(size_t below, size_t above);
 void preferHugePages(unsigned char* begin, unsigned char* end);
 void discardPages(unsigned char* begin, unsigned char* end);
 
+inline constexpr uint64_t kMicrosecond = 1'000, kMillisecond = 1'000'000, kSecond = 1'000'000'000;
+
+// In nanoseconds, or 0 if there is no such clock.
+uint64_t readClock(clockid_t clock = CLOCK_MONOTONIC);
+
 // Waits a little, and longer as `attempt` grows.
 void backOff(unsigned attempt);
 
 // Prints "memoize: <message>\n" on standard error.
 [[gnu::format(printf, 1, 2)]] void warn(const char* format, ...);
+[[gnu::format(printf, 1, 0)]] void warnWith(const char* format, va_list arguments);
 
 }  // namespace memoize::runtime

@@ -17,6 +17,20 @@ struct Entry {
   static constexpr uint16_t kSaturatedHits = 255;  // after which hits stop writing to the counter
   static constexpr size_t kLargest = UINT32_MAX;   // in bytes, header and all
 
+  static constexpr uint32_t kSavedBit = 1U << 31;  // of `references`
+
+  // Null if there is no memory.
+  static Entry* make(Bytes key, Bytes value, uint64_t cost) {
+    void* const block = allocate(sizeof(Entry) + key.size() + value.size());
+    if (!block) return nullptr;
+    copyBytes(static_cast<Entry*>(block) + 1, key.data(), key.size());
+    if (!value.empty())
+      copyBytes(static_cast<unsigned char*>(block) + sizeof(Entry) + key.size(), value.data(), value.size());
+    return new (block) Entry{.key_size = static_cast<uint32_t>(key.size()),
+                             .value_size = static_cast<uint32_t>(value.size()),
+                             .cost = static_cast<float>(cost)};
+  }
+
   Entry* next = nullptr;  // in its bucket
   uint64_t hash = 0;
   uint32_t key_size = 0;
@@ -32,15 +46,22 @@ struct Entry {
   Bytes key() const { return {reinterpret_cast<const unsigned char*>(this + 1), key_size}; }
   Bytes value() const { return {key().data() + key_size, value_size}; }
   Bytes marks() const { return {value().data() + value_size, marks_size}; }
+  Bytes contents() const { return {key().data(), size_t{key_size} + value_size + marks_size}; }
   size_t bytes() const { return sizeof(Entry) + key_size + value_size + marks_size + slack; }
   void measure() { slack = static_cast<uint16_t>(std::min<size_t>(footprintOf(this) - bytes(), UINT16_MAX)); }
   uint64_t nanoseconds() const { return static_cast<uint64_t>(static_cast<int64_t>(cost)); }
 
   void retain() { references.fetch_add(1, std::memory_order_relaxed); }
 
+  // True the first time.
+  bool markSaved() {
+    return !(references.load(std::memory_order_relaxed) & kSavedBit) &&
+           !(references.fetch_or(kSavedBit, std::memory_order_relaxed) & kSavedBit);
+  }
+
   void release() {
     announceRelease(this);
-    if (references.fetch_sub(1, std::memory_order_acq_rel) != 1) return;
+    if ((references.fetch_sub(1, std::memory_order_acq_rel) & ~kSavedBit) != 1) return;
     announceAcquire(this);
     deallocate(this);
   }

@@ -10,7 +10,11 @@ auto standingsIn(const EntryMap& map) {
 }  // namespace
 
 EntryTable::EntryTable(Budget& budget, Limits limits)
-    : budget_(budget), limits_(limits), shard_mask_(hasOneOrder() ? 0 : kShards - 1), exact_(limits.policy) {
+    : budget_(budget),
+      limits_(limits),
+      shard_mask_(hasOneOrder() ? 0 : kShards - 1),
+      takes_small_keys_(hasOneOrder() || limits.min_hits != 0),
+      exact_(limits.policy) {
   for (auto& worth : least_worths_) worth.store(kPriceless, std::memory_order_relaxed);
 }
 

@@ -14,6 +14,7 @@ namespace memoize::runtime {
 struct Limits {
   Policy policy = Policy::Default;
   uint64_t capacity = 0;  // 0 for none
+  uint16_t min_hits = 0;  // each entry's hits are counted at least so far
 };
 
 class EntryTable {
@@ -22,6 +23,10 @@ class EntryTable {
 
   bool isExact() const { return limits_.policy != Policy::Default; }
   bool hasOneOrder() const { return limits_.capacity != 0 || isExact(); }
+  bool takesSmallKeys() const { return takes_small_keys_; }
+  bool isReused(const Entry& entry) const {
+    return limits_.min_hits != 0 && entry.hits.load(std::memory_order_relaxed) >= limits_.min_hits;
+  }
 
   // Counts a hit and calls use(entry) under a lock if the key is there. To keep the entry longer, `use` must retain it.
   template <class Use>
@@ -69,7 +74,8 @@ class EntryTable {
 
   void countHit(Entry& entry) {
     const uint16_t hits = entry.hits.load(std::memory_order_relaxed);
-    if (hits < Entry::kSaturatedHits) entry.hits.store(static_cast<uint16_t>(hits + 1), std::memory_order_relaxed);
+    if (hits < Entry::kSaturatedHits || hits < limits_.min_hits)
+      entry.hits.store(static_cast<uint16_t>(hits + 1), std::memory_order_relaxed);
     if (hits == 0) newcomers_.countFirstHit();
     const double level = floor();
     if (level == 0 && hits >= kHitsThatCount) return;
@@ -88,6 +94,7 @@ class EntryTable {
   Budget& budget_;
   const Limits limits_;
   const size_t shard_mask_;
+  const bool takes_small_keys_;
   Floor own_floor_;  // rises when the capacity, and not the budget, evicts
   Shards<Shard> shards_;
   ExactOrder exact_;

@@ -3,9 +3,7 @@
 namespace memoize::runtime {
 namespace {
 
-Key keyOf(const memoize_word* words, SlotShape shape) {
-  return {{reinterpret_cast<const unsigned char*>(words), shape.key_words * sizeof *words}, {}};
-}
+Key keyOf(const memoize_word* words, SlotShape shape) { return {keyIn(words, shape), {}}; }
 
 }  // namespace
 
@@ -74,7 +72,10 @@ bool Table::put(Entry* entry) {
 }
 
 void Table::putSmall(const memoize_word* words, SlotShape shape, uint64_t cost, bool recurses) {
-  if (MEMOIZE_UNLIKELY(entries_.hasOneOrder())) return putAsEntry(words, shape, cost);
+  if (MEMOIZE_UNLIKELY(entries_.takesSmallKeys())) {
+    if (Entry* entry = Entry::make(keyIn(words, shape), valueIn(words, shape), cost)) adoptSmall(entry, words, shape);
+    return;
+  }
   const SlotState state(cost, recurses ? SlotState::Hot : SlotState::New);
   for (FlatTable::Growth growth; (growth = flat_.put(words, shape, state)).to != 0;) {
     Need need{.bytes = growth.to - growth.from, .asker = this, .spares_asker = true};
@@ -89,29 +90,28 @@ void Table::putSmall(const memoize_word* words, SlotShape shape, uint64_t cost, 
   }
 }
 
-uint64_t Table::findAsEntry(memoize_word* words, SlotShape shape) {
+void Table::adoptSmall(Entry* entry, const memoize_word* words, SlotShape shape) {
+  if (entries_.takesSmallKeys()) {
+    entry->hash = keyOf(words, shape).hash();
+    put(entry);
+  } else {
+    putSmall(words, shape, entry->nanoseconds());
+    entry->release();
+  }
+}
+
+uint64_t Table::findAsEntry(memoize_word* words, SlotShape shape, bool* has_earned_saving) {
   uint64_t cost = 0;
-  entries_.find(keyOf(words, shape), [&](const Entry& entry) {
+  entries_.find(keyOf(words, shape), [&](Entry& entry) {
+    if (has_earned_saving) *has_earned_saving = hasEarnedSaving(entry);
     copyBytes(words + shape.key_words, entry.value().data(), entry.value_size);
     cost = entry.nanoseconds();
   });
   return cost;
 }
 
-void Table::putAsEntry(const memoize_word* words, SlotShape shape, uint64_t cost) {
-  constexpr uint32_t kWord = sizeof *words;
-  void* const block = allocate(sizeof(Entry) + shape.words() * kWord);
-  if (!block) return;
-  auto* const entry = new (block) Entry{.hash = keyOf(words, shape).hash(),
-                                        .key_size = shape.key_words * kWord,
-                                        .value_size = shape.value_words * kWord,
-                                        .cost = static_cast<float>(cost)};
-  copyBytes(entry + 1, words, shape.words() * kWord);
-  put(entry);
-}
-
 void Table::setCost(const memoize_word* words, SlotShape shape, uint64_t cost) {
-  entries_.hasOneOrder() ? setCost(keyOf(words, shape).hash(), cost) : flat_.setCost(words, shape, cost);
+  entries_.takesSmallKeys() ? setCost(keyOf(words, shape).hash(), cost) : flat_.setCost(words, shape, cost);
 }
 
 Usage Table::usage() {

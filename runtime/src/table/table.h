@@ -1,8 +1,8 @@
 // The results of one function, for any number of threads, within the budget of all.
 //
-// Small keys go to a flat table unless there is a capacity or an exact policy; all others go to an entry table. Room is
-// made with no lock held, by evicting from whichever table has the least worth. No method calls user code, and a
-// failed allocation only means that a result is not kept. A table is never destroyed.
+// Small keys go to a flat table unless there is a capacity, an exact policy or min_hits; all others go to an entry
+// table. Room is made with no lock held, by evicting from whichever table has the least worth. No method calls user
+// code, and a failed allocation only means that a result is not kept. A table is never destroyed.
 
 #pragma once
 
@@ -10,6 +10,14 @@
 #include "table/flat_table.h"
 
 namespace memoize::runtime {
+
+// A small call's words are its key and then its value.
+inline Bytes keyIn(const memoize_word* words, SlotShape shape) {
+  return {reinterpret_cast<const unsigned char*>(words), shape.key_words * sizeof *words};
+}
+inline Bytes valueIn(const memoize_word* words, SlotShape shape) {
+  return {reinterpret_cast<const unsigned char*>(words + shape.key_words), shape.value_words * sizeof *words};
+}
 
 class Table {
  public:
@@ -25,19 +33,25 @@ class Table {
     entries_.find(key, use);
   }
 
+  // Within `use`: whether this hit is the first to find that the entry has had its min_hits.
+  bool hasEarnedSaving(Entry& entry) const { return MEMOIZE_UNLIKELY(entries_.isReused(entry)) && entry.markSaved(); }
+
   // Takes over the caller's reference. Returns false if the entry is not worth the room that it needs.
   bool put(Entry* entry);
   void setCost(uint64_t hash, uint64_t cost) { entries_.setCost(hash, cost); }
 
-  // `words` is the key and then the value. The first returns the result's cost, or 0 for a miss.
-  uint64_t findSmall(memoize_word* words, SlotShape shape) {
-    return MEMOIZE_UNLIKELY(entries_.hasOneOrder()) ? findAsEntry(words, shape) : flat_.find(words, shape);
+  // The first returns the result's cost, or 0 for a miss.
+  uint64_t findSmall(memoize_word* words, SlotShape shape, bool* has_earned_saving = nullptr) {
+    return MEMOIZE_UNLIKELY(entries_.takesSmallKeys()) ? findAsEntry(words, shape, has_earned_saving)
+                                                       : flat_.find(words, shape);
   }
   // The results of a recursion are wanted soon after they are made, and seldom after that, so the newest go last.
   void putSmall(const memoize_word* words, SlotShape shape, uint64_t cost, bool recurses = false);
+  // The same, for a result that is in an entry as well. Takes over the caller's reference.
+  void adoptSmall(Entry* entry, const memoize_word* words, SlotShape shape);
   void setCost(const memoize_word* words, SlotShape shape, uint64_t cost);
 
-  bool hasInlineHits() const { return !entries_.hasOneOrder(); }
+  bool hasInlineHits() const { return !entries_.takesSmallKeys(); }
   uintptr_t view() const { return flat_.view(); }
 
   Usage usage();
@@ -65,8 +79,7 @@ class Table {
 
   static bool makeRoom(Budget& budget, const Need& need);
   static Victim chooseVictim(Budget& budget, const Need& need);
-  uint64_t findAsEntry(memoize_word* words, SlotShape shape);
-  void putAsEntry(const memoize_word* words, SlotShape shape, uint64_t cost);
+  uint64_t findAsEntry(memoize_word* words, SlotShape shape, bool* has_earned_saving);
 
   Budget& budget_;
   Table* next_ = nullptr;  // in the budget's list; constant once enlisted

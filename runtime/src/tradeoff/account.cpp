@@ -3,7 +3,6 @@
 namespace memoize::runtime {
 namespace {
 
-constexpr double kMillisecond = 1e6;
 constexpr double kHopelessAllowance = kMillisecond;  // for a function that costs no more than a hit
 constexpr double kHitAllowance = 0.3 * kMillisecond;
 constexpr double kLeastAllowance = 2 * kMillisecond;
@@ -17,6 +16,11 @@ constexpr double kEnoughCost = 0.1 * kMillisecond;  // of fewer sightings
 constexpr double kRecentSightings = 64;
 constexpr unsigned kMostHalvings = 6;
 
+double laterGain(double computed, double misses, Prices prices) {
+  constexpr double kShare = 0.25;
+  return prices.restore == 0 ? 0 : kShare * std::max(0.0, computed - misses * prices.restore);
+}
+
 }  // namespace
 
 // The dearer a function is against a miss, the less a loss matters, and the fewer hits it takes to win it back.
@@ -26,7 +30,7 @@ double Account::allowance(double mean_cost, Prices prices) const {
   const double least = mean_cost > prices.hit ? kLeastAllowance : kHopelessAllowance;
   return std::max(
       branches_ ? kBranchingAllowance : least,
-      std::min({4 * kMillisecond * ratio * ratio * ratio, kMostMissesAllowed * prices.miss, kMostAllowance}));
+      std::min({4.0 * kMillisecond * ratio * ratio * ratio, kMostMissesAllowed * prices.miss, kMostAllowance}));
 }
 
 bool Account::settle(const Period& period, Prices prices, bool crowded, uint64_t now) {
@@ -40,7 +44,7 @@ bool Account::settle(const Period& period, Prices prices, bool crowded, uint64_t
 
   const double hit_gain = static_cast<double>(period.saved) - static_cast<double>(period.hits) * prices.hit -
                           static_cast<double>(period.audits) * prices.miss;
-  const double gain = hit_gain - misses * prices.miss;
+  const double gain = hit_gain - misses * prices.miss + laterGain(computed, misses, prices);
   const double income = gain + (crowded ? 0 : kBet * computed);
   const double surplus = std::max(0.0, income - std::max(on_.debt, 0.0));
   on_.debt -= income - surplus + kBanked * surplus;
@@ -59,6 +63,12 @@ bool Account::settle(const Period& period, Prices prices, bool crowded, uint64_t
 }
 
 bool Account::observe(Ghosts& ghosts, uint64_t hash, uint64_t probe_cost, unsigned calls, Prices prices, uint64_t now) {
+  // One probe may have been interrupted, so here it stands for itself alone.
+  forgone_ = std::max(0.0, forgone_ + laterGain(static_cast<double>(probe_cost), 1, prices) - prices.miss);
+  if (forgone_ > kLeastAllowance) {
+    forgone_ = 0;
+    return true;
+  }
   Evidence& e = evidence_;
   e.gain -= calls * prices.miss;
   // Keys that could not pay would only crowd out the ghosts of those that could.

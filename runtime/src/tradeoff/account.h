@@ -4,6 +4,8 @@
 // negative exactly when the hit rate is below the break-even alpha, with each call weighed by its time. A function is
 // turned off when its losses exceed an allowance, which pays for a first pass over its keys.
 //
+// A result that is kept for other processes earns a share of what it would save one of them.
+//
 // While it is off, a few calls are probed for keys that recur. When those show that it would have gained more than it
 // takes to fill its table, it gets a trial. Trials are paid for from a share of the time spent off, and each one that
 // fails halves that share. All times are in nanoseconds.
@@ -17,7 +19,8 @@ namespace memoize::runtime {
 
 struct Prices {
   double hit = 0;
-  double miss = 0;  // with its store
+  double miss = 0;     // with its store
+  double restore = 0;  // of a result in another process, if results are kept for that
 };
 
 class Account {
@@ -55,6 +58,7 @@ class Account {
     double costs = 0;
   } evidence_;
 
+  double forgone_ = 0;  // while off: what keeping results would have earned, since that was last at its lowest
   uint64_t off_since_ = 0;
   uint32_t probes_ = 0;
   unsigned failed_trials_ = 0;

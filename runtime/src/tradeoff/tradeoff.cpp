@@ -41,7 +41,8 @@ double inlineHitPrice(const Function& function, unsigned words) {
 Prices pricesOf(const Function& function) {
   const unsigned words = function.inline_words.load(std::memory_order_relaxed);
   const double sampled = function.price(Step::Hit) != 0 ? function.price(Step::Hit) : function.price(Step::Miss);
-  return {words != 0 ? inlineHitPrice(function, words) : sampled, missPrice(function)};
+  return {words != 0 ? inlineHitPrice(function, words) : sampled, missPrice(function),
+          function.keeper ? function.keeper->restore_price : 0};
 }
 
 // Its steps are quick and its hits save a great deal, so timing them would take a third of its time and tell us
@@ -75,6 +76,24 @@ Route routeWhileOff(const Caller& caller) {
   caller.ledger->grant(-static_cast<int>(thread.random.below(2 * period - 1)));
   caller.ledger->takePeriod();
   return Route::Probe;
+}
+
+Route routeBySize(const Caller& caller, size_t key_size) {
+  constexpr unsigned kProbePeriod = 64;
+  constexpr int64_t kKeyingPrice = 60;
+  if (key_size >= kBulkyKey) return Route::LookUp;
+  if (caller.thread->random.below(kProbePeriod) != 0) return Route::Skip;
+  caller.function->bulk_credit.fetch_sub(kProbePeriod * kKeyingPrice, std::memory_order_relaxed);
+  caller.count(Outcome::Bypass);
+  caller.ledger->probe_period = kProbePeriod;
+  return Route::Probe;
+}
+
+void creditBulk(Function& function, uint64_t cost, size_t key_size) {
+  constexpr int64_t kMostCredit = 10 * kSecond;
+  const int64_t gain = static_cast<int64_t>(cost) - static_cast<int64_t>(2 * key_size + kMicrosecond);
+  const int64_t credit = function.bulk_credit.load(std::memory_order_relaxed) + (gain > 0 ? gain / 8 : gain);
+  function.bulk_credit.store(std::clamp(credit, -kBulkAllowance / 16, kMostCredit), std::memory_order_relaxed);
 }
 
 void endProbe(const Caller& caller, uint64_t hash, uint64_t cost, uint64_t now) {
@@ -114,7 +133,7 @@ void settle(const Caller& caller) {
   ledger.least_worth_storing = is_mixed ? static_cast<uint32_t>(std::min(cheap, 1e9)) : 0;
   if (turns_off) function.off.store(true, std::memory_order_relaxed);
   function.account_lock.unlock();
-  if (turns_off) function.table.clear();
+  if (turns_off && function.bulk_credit.load(std::memory_order_relaxed) <= kBulkAllowance) function.table.clear();
 }
 
 // A cheap function's first calls are slow, and any call may be interrupted. Every hit on such a result would claim a

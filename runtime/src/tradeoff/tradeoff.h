@@ -8,7 +8,7 @@ namespace memoize::runtime {
 
 inline constexpr int kHitsInAGrant = 1024;
 
-enum class Route { LookUp, Probe, Skip };
+enum class Route { LookUp, Probe, Skip, BySize };
 
 Route routeWhileOff(const Caller& caller);
 
@@ -17,6 +17,26 @@ inline Route route(const Caller& caller) {
   if (!caller.thread || caller.ledger->takeSkip()) return Route::Skip;
   return MEMOIZE_UNLIKELY(caller.function->isOff()) ? routeWhileOff(caller) : Route::LookUp;
 }
+
+// A function whose results are kept may have a few large, dear calls among many small ones that turn it off. To miss
+// those would forfeit the next run's gain. So while it has credit, it still builds each key of the general path, and
+// looks up the bulky ones. They earn the credit, and the others use it up.
+inline constexpr size_t kBulkyKey = 1024;
+inline constexpr int64_t kBulkAllowance = 20 * kMillisecond;
+
+// BySize has not been counted either.
+inline Route routeGeneral(const Caller& caller) {
+  if (MEMOIZE_UNLIKELY(caller.thread && caller.function->isOff()) &&
+      caller.function->bulk_credit.load(std::memory_order_relaxed) > 0)
+    return Route::BySize;
+  return route(caller);
+}
+
+// For a call that was routed BySize. Skip has not been counted.
+Route routeBySize(const Caller& caller, size_t key_size);
+
+// For each bulky call, with the cost of its result and the size of its key.
+void creditBulk(Function& function, uint64_t cost, size_t key_size);
 
 // Tells the account what the thread has done, which may turn the function off.
 void settle(const Caller& caller);

@@ -6,9 +6,9 @@
 
 #include <string>
 
-#include "driver/Files.h"
 #include "llvm/ADT/SmallString.h"
 #include "llvm/Support/FileSystem.h"
+#include "support/Files.h"
 
 namespace memoize {
 

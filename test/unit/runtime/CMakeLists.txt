@@ -27,7 +27,8 @@ endfunction()
 
 set(table_tests allocation_test.cpp c_intercepts.c c_interface_test.cpp call_test.cpp flight_test.cpp
   stress_test.cpp table_test.cpp)
-set(one_thread_tests account_test.cpp budget_test.cpp codec_test.cpp policy_test.cpp record_test.cpp settings_test.cpp)
+set(one_thread_tests account_test.cpp budget_test.cpp codec_test.cpp policy_test.cpp record_test.cpp settings_test.cpp
+  store_test.cpp)
 memoize_runtime_test(runtime memoize_runtime ${table_tests} ${one_thread_tests} stack_test.cpp)
 set_source_files_properties(stack_test.cpp PROPERTIES COMPILE_OPTIONS -O2)
 
@@ -40,11 +41,18 @@ function(memoize_scenarios name)
 endfunction()
 memoize_scenarios(runtime_scenarios)
 
+function(memoize_lasting_program name library)
+  add_executable(${name} lasting_program.c)
+  target_link_libraries(${name} PRIVATE ${library})
+endfunction()
+memoize_lasting_program(lasting_program memoize_runtime)
+
 foreach(sanitizer asan tsan)
   memoize_add_runtime(memoize_runtime_${sanitizer})
   target_compile_options(memoize_runtime_${sanitizer} PUBLIC ${${sanitizer}_flags} -O1 -g1)
   target_link_options(memoize_runtime_${sanitizer} PUBLIC ${${sanitizer}_flags})
   memoize_scenarios(runtime_scenarios_${sanitizer} ${${sanitizer}_flags})
+  memoize_lasting_program(lasting_program_${sanitizer} memoize_runtime_${sanitizer})
 endforeach()
 memoize_runtime_test(runtime_asan memoize_runtime_asan ${table_tests} ${one_thread_tests})
 # ThreadSanitizer also selects the portable tag matching, which is so tested.
@@ -58,3 +66,18 @@ add_test(NAME unit.runtime.process COMMAND Python3::Interpreter ${CMAKE_CURRENT_
   $<TARGET_FILE:runtime_scenarios_asan> $<TARGET_FILE:runtime_scenarios_tsan>)
 add_test(NAME unit.runtime.headers COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/headers_test.py
   ${runtime_dir}/include $<TARGET_FILE:memoize_runtime>)
+
+set(lasting_programs $<TARGET_FILE:lasting_program> $<TARGET_FILE:lasting_program_asan> $<TARGET_FILE:lasting_program_tsan>)
+add_test(NAME unit.runtime.persist COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/persist_test.py ${lasting_programs})
+find_program(MEMOIZE_TEST_MEMCACHED memcached)
+find_program(MEMOIZE_TEST_REDIS redis-server)
+if(MEMOIZE_TEST_MEMCACHED AND MEMOIZE_TEST_REDIS AND MEMOIZE_MEMCACHED_INCLUDE_DIR AND MEMOIZE_REDIS_INCLUDE_DIR)
+  add_test(NAME unit.runtime.shared COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/shared_test.py ${lasting_programs})
+else()
+  memoize_skip_tests("the tests of shared stores: memcached, redis-server or the headers of their libraries are missing")
+endif()
+
+set(readers store/block.cpp store/compression.cpp store/file.cpp store/segment.cpp)
+list(TRANSFORM readers PREPEND ${runtime_dir}/src/)
+memoize_fuzz_test(segment SEEDS ${CMAKE_CURRENT_SOURCE_DIR}/Inputs/version-1 RUNS 20000
+  SOURCES ${CMAKE_CURRENT_SOURCE_DIR}/segment_fuzzer.cpp ${readers} LIBRARIES memoize_runtime)

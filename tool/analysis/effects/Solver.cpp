@@ -140,7 +140,10 @@ void Solver::noteAccess(Summary::Access access, const MakeWitness& makeWitness) 
       }
     }
   }
-  if (!isExternal(at.node)) return;
+  const Object::Kind kind = heap_[at.node].object.kind;
+  const bool isPlaceInProgram =
+      access.kind == AccessKind::Address && (kind == Object::Function || kind == Object::Constant);
+  if (!isExternal(at.node) && !isPlaceInProgram) return;
   const std::uint64_t rest = std::uint64_t{access.size} << 8 | static_cast<unsigned>(access.kind) << 2 |
                              (access.number ? 2U : 0U) | (access.vouched ? 1U : 0U);
   if (!seenAccesses_.insert({at.bits(), rest}).second) return;

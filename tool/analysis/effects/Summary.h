@@ -95,7 +95,7 @@ struct Summary {
   std::vector<Object> nodes;
   std::vector<Load> loads;
   std::vector<Store> stores;
-  std::vector<Access> accesses;  ///< Of external nodes only.
+  std::vector<Access> accesses;  ///< Of external nodes, and of the addresses of functions and constants.
   std::vector<Compare> compares;
   std::vector<OpenCall> openCalls;
   PointerSet returned;

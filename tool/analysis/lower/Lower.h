@@ -13,6 +13,9 @@ Body lowerDeclaration(WholeProgram& program, const clang::FunctionDecl& function
 
 Body lowerInitialiser(WholeProgram& program, const clang::VarDecl& variable);
 
+/// The call operator that the static function behind a lambda's conversion to a pointer stands for.
+const clang::FunctionDecl& callOperatorFor(const clang::CXXMethodDecl& invoker);
+
 /// If `function` is an intercept that an earlier run wrote, the function or closure that has its body.
 const clang::ValueDecl* originalOf(const clang::FunctionDecl& function);
 

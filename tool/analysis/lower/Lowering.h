@@ -37,7 +37,7 @@ class Lowering {
   void declareStatic(const clang::VarDecl& variable);
   void handler(const clang::CXXCatchStmt& handler);
   void evaluateBounds(clang::QualType type);
-  bool endsProgram(const clang::Stmt* statement, int depth = 0);
+  bool endsProgram(const clang::Stmt* statement);
   std::optional<bool> fold(const clang::Expr& condition, std::initializer_list<const clang::Stmt*> arms);
 
   // Expressions.cpp

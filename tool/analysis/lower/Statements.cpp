@@ -1,4 +1,5 @@
 // Lowers whole functions, statements and declarations.
+#include "analysis/lower/Endings.h"
 #include "analysis/lower/Lower.h"
 #include "analysis/lower/Lowering.h"
 #include "analysis/lower/Models.h"
@@ -22,21 +23,6 @@ bool isCompilerVersion(const Stmt& part, const ASTContext& unit) {
   return macro.starts_with("__GNU") || macro.starts_with("__GXX") || macro.starts_with("__clang");
 }
 
-template <class... Kinds>
-bool contains(const Stmt* statement) {
-  bool found = false;
-  walk(statement, [&](const Stmt& part) {
-    found |= isa<Kinds...>(part);
-    return !found;
-  });
-  return found;
-}
-
-bool mayJump(const Stmt* statement) {
-  return contains<ReturnStmt, BreakStmt, ContinueStmt, GotoStmt, IndirectGotoStmt, LabelStmt, SwitchCase, CXXThrowExpr>(
-      statement);
-}
-
 /// Streams and C functions are taken not to throw.
 bool mayThrow(const Stmt* block, const ASTContext& unit) {
   bool found = false;
@@ -55,7 +41,8 @@ bool mayThrow(const Stmt* block, const ASTContext& unit) {
   return found;
 }
 
-/// The call operator that the static function behind a lambda's conversion to a pointer stands for.
+}  // namespace
+
 const FunctionDecl& callOperatorFor(const CXXMethodDecl& invoker) {
   const CXXMethodDecl* callOperator = invoker.getParent()->getLambdaCallOperator();
   FunctionTemplateDecl* generic = callOperator->getDescribedFunctionTemplate();
@@ -63,8 +50,6 @@ const FunctionDecl& callOperatorFor(const CXXMethodDecl& invoker) {
   void* position = nullptr;
   return *generic->findSpecialization(invoker.getTemplateSpecializationArgs()->asArray(), position);
 }
-
-}  // namespace
 
 Body lowerDefinition(WholeProgram& program, const FunctionDecl& definition) {
   return Lowering(program, definition).lower(definition);
@@ -250,9 +235,10 @@ void Lowering::statement(const Stmt* statement) {
 void Lowering::block(const CompoundStmt& block) {
   ArrayRef<const Stmt*> steps(block.body_begin(), block.body_end());
   if (!program_.followsExits() && endsProgram(block.body_back())) {
-    for (; !steps.empty() && !mayJump(steps.back()); steps = steps.drop_back()) {
-      if (mayThrow(steps.back(), unit_)) out_.skipThrowingBlock();
-    }
+    const ArrayRef<const Stmt*> kept = stepsThatMayEscape(steps);
+    if (llvm::any_of(steps.drop_front(kept.size()), [&](const Stmt* step) { return mayThrow(step, unit_); }))
+      out_.skipThrowingBlock();
+    steps = kept;
   }
   for (const Stmt* step : steps) statement(step);
 }
@@ -291,20 +277,13 @@ std::optional<bool> Lowering::fold(const Expr& condition, std::initializer_list<
   return asksCompiler ? std::nullopt : std::optional(result.Val.getInt().getBoolValue());
 }
 
-bool Lowering::endsProgram(const Stmt* statement, int depth) {
-  constexpr int kDeepest = 3;
-  if (const auto* block = dyn_cast_if_present<CompoundStmt>(statement)) {
-    return endsProgram(block->body_back(), depth) && !mayJump(block);
-  }
-  const auto* expression = dyn_cast_if_present<Expr>(statement);
-  const auto* call = expression ? dyn_cast<CallExpr>(expression->IgnoreImplicit()->IgnoreParenCasts()) : nullptr;
-  const FunctionDecl* callee = call ? call->getDirectCallee() : nullptr;
-  if (!callee) return false;
-  if (callee->isNoReturn()) {
-    if (const LibraryEntry* entry = program_.libraryEntryOf(*callee)) return entry->model == LibraryEntry::Exit;
-  }
-  const auto* method = dyn_cast<CXXMethodDecl>(callee);
-  return depth < kDeepest && !(method && method->isVirtual()) && endsProgram(callee->getBody(), depth + 1);
+bool Lowering::endsProgram(const Stmt* statement) {
+  return alwaysEnds(statement, [&](const Expr& expression) -> std::optional<bool> {
+    const auto* call = dyn_cast<CallExpr>(&expression);
+    const FunctionDecl* callee = call ? call->getDirectCallee() : nullptr;
+    const LibraryEntry* entry = callee && callee->isNoReturn() ? program_.libraryEntryOf(*callee) : nullptr;
+    return entry ? std::optional(entry->model == LibraryEntry::Exit) : std::nullopt;
+  });
 }
 
 void Lowering::declare(const Decl& declaration) {

@@ -22,6 +22,7 @@ struct Cursor {
   bool isConstant = false;  ///< Within a global that keeps its value.
   bool isClosed = false;    ///< And the summary already accounts for every pointer in it.
   bool isIgnored = false;
+  bool variesByRun = false;  ///< It would be constant if the results ended with the process.
 
   [[nodiscard]] Cursor member(const Member& member, const Naming& naming) const;
   /// What this pointer or reference leads to.

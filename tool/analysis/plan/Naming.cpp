@@ -46,6 +46,21 @@ const NamedDecl* templateParameter(const Decl& declaration, const IdentifierInfo
 
 }  // namespace
 
+const NamedDecl* takeName(const FunctionDecl& function, ArrayRef<Word>& words) {
+  const Naming naming(function);
+  const NamedDecl* found = words.front().isName ? naming.find(words.front().text) : nullptr;
+  const DeclContext* scope = function.getASTContext().getTranslationUnitDecl();
+  if (words.front().isName) {
+    words = words.drop_front();
+    scope = dyn_cast_if_present<DeclContext>(found ? found->getUnderlyingDecl() : nullptr);
+  }
+  for (; words.size() >= 2 && words.front().text == "::"; words = words.drop_front(2)) {
+    found = scope ? naming.find(words[1].text, scope) : nullptr;
+    scope = dyn_cast_if_present<DeclContext>(found ? found->getUnderlyingDecl() : nullptr);
+  }
+  return found ? found->getUnderlyingDecl() : nullptr;
+}
+
 PrintingPolicy sourcePolicy(const ASTContext& unit) {
   PrintingPolicy policy(unit.getLangOpts());
   policy.SuppressUnwrittenScope = true;

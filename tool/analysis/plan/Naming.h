@@ -5,6 +5,7 @@
 #include <string>
 
 #include "analysis/Types.h"
+#include "marks/Clause.h"
 
 namespace memoize {
 
@@ -39,6 +40,9 @@ class Naming {
 
 /// Null if there is none.
 const clang::ParmVarDecl* parameterNamed(const clang::FunctionDecl& function, llvm::StringRef name);
+
+/// What the name, with any qualifiers, that `words` starts with means in the function. Drops it from `words`.
+const clang::NamedDecl* takeName(const clang::FunctionDecl& function, llvm::ArrayRef<Word>& words);
 
 /// Prints types as the user wrote them, in a form that both GCC and Clang read.
 clang::PrintingPolicy sourcePolicy(const clang::ASTContext& unit);

@@ -12,8 +12,6 @@ using llvm::Error;
 
 namespace {
 
-Error errorAt(const Word& word, std::string message) { return refuse(Problem{word.site, std::move(message)}); }
-
 Error checkNames(const FunctionDecl& function, const Naming& naming, ArrayRef<Word> words) {
   for (std::size_t i = 0; i < words.size(); ++i) {
     const bool isCalled = i + 1 < words.size() && words[i + 1].text == "(";
@@ -117,7 +115,7 @@ Error checkClauses(const FunctionDecl& function, const Mark& mark, const Naming&
     if (clause.kind == Clause::Trust || clause.kind == Clause::AssumePure) continue;
     if (Error error = checkNames(function, naming, clause.subject)) return error;
     if (Error error = checkNames(function, naming, clause.extent)) return error;
-    if (clause.kind == Clause::Policy) continue;
+    if (clause.kind == Clause::Policy || clause.kind == Clause::Version) continue;
     for (const std::vector<Word>& operand : clause.operands) {
       if (Error error = checkNames(function, naming, operand)) return error;
     }

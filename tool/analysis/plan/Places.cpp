@@ -74,7 +74,8 @@ class PlaceFinder {
 
   Error cannotKey(const Cursor& cursor, const Touch& touch, const std::string& why) {
     const std::string name = StringRef(cursor.name).ltrim('*').str();
-    return refusal(touch, "it reads " + cursor.describe() + ", which cannot be part of a key: " + why, "read here",
+    const std::string which = cursor.variesByRun ? ", which may differ in another run and" : ", which";
+    return refusal(touch, "it reads " + cursor.describe() + which + " cannot be part of a key: " + why, "read here",
                    "ignore(" + name + ")", "if the result does not depend on " + quoted(name));
   }
 
@@ -318,7 +319,7 @@ class PlaceFinder {
     return cannotKey(cursor, touch,
                      cursor.root == Cursor::Global
                          ? "it is not visible to " + quoted(subject_.function.getNameAsString()) +
-                               "; declare it earlier, or make it const"
+                               "; declare it earlier, or make it " + (cursor.variesByRun ? "a parameter" : "const")
                          : "its type is private");
   }
 

@@ -134,6 +134,10 @@ class RootFinder {
       root.cursor.isConstant = !variesByIncluder(variable) && subject_.settled.isSettled(variable);
       root.cursor.isClosed = root.cursor.isConstant && !subject_.program.initialPointers(id).targets.empty();
     }
+    if (root.cursor.isConstant && subject_.mark.isLasting() && !subject_.settled.isFixedByCode(variable)) {
+      root.cursor.isConstant = root.cursor.isClosed = false;
+      root.cursor.variesByRun = true;
+    }
     roots_.push_back(std::move(root));
   }
 

@@ -14,6 +14,15 @@ bool isPrivateToUnit(const VarDecl& variable) {
          !variable.hasAttr<SectionAttr>() && !isLibrary(variable);
 }
 
+bool turnsAddressIntoNumber(const Expr* value) {
+  bool found = false;
+  walk(value, [&](const Stmt& part) {
+    found |= isa<CastExpr>(part) && cast<CastExpr>(part).getCastKind() == CK_PointerToIntegral;
+    return !found;
+  });
+  return found;
+}
+
 }  // namespace
 
 const SettledGlobals::Uses& SettledGlobals::usesIn(const ASTContext& unit) {
@@ -77,6 +86,43 @@ bool SettledGlobals::isSettled(const VarDecl& variable) {
     settled = llvm::none_of(users->second, [&](FunctionId function) { return mayChange(function, global, ways); });
   }
   return verdicts_[global] = settled;
+}
+
+bool SettledGlobals::isFixedByCode(const VarDecl& variable) {
+  const std::uint32_t global = program_.idOf(variable);
+  if (const auto [known, added] = fixed_.try_emplace(global, false); !added) return known->second;
+  if (!isImmutable(variable) && !isSettled(variable)) return false;
+  const VarDecl* definition = program_.linker().definitionOf(variable);
+  bool isFixed = false;
+  if (isLibrary(variable) && (!definition || variable.isStaticLocal())) {
+    isFixed = true;
+  } else if (!definition) {
+    isFixed = !variable.isExternallyVisible() && isStaticallyInitialised(variable);
+  } else {
+    isFixed = isStaticallyInitialised(*definition) ? !turnsAddressIntoNumber(definition->getInit())
+                                                   : isComputedFromConstants(*definition);
+  }
+  return fixed_[global] = isFixed;
+}
+
+bool SettledGlobals::isComputedFromConstants(const VarDecl& definition) {
+  const Summary& summary = finishingSummaries_.of(finishing_.initialiserOf(definition));
+  if (summary.fault || summary.tooLarge || !summary.openCalls.empty()) return false;
+  const std::uint32_t self = finishing_.idOf(definition);
+  const auto isFixed = [&](Object object) {
+    return object.kind != Object::Global || object.id == self ||
+           isFixedByCode(finishing_.globalIn(object.id, definition.getASTContext()));
+  };
+  // What a constant points at need not be one, unless it is a container's own.
+  const auto mayLeadAstray = [&](const Summary::Load& load) {
+    const Object from = summary.nodes[load.from];
+    if (from.kind != Object::Global || from.id == self) return false;
+    const VarDecl& holder = finishing_.globalIn(from.id, definition.getASTContext());
+    const CXXRecordDecl* record = holder.getType()->getAsCXXRecordDecl();
+    return !record || !isLibrary(*record) || !holder.getType().isDestructedType();
+  };
+  return llvm::all_of(summary.nodes, isFixed) && llvm::none_of(summary.loads, mayLeadAstray) &&
+         llvm::none_of(summary.accesses, [](const Summary::Access& use) { return use.kind == AccessKind::Address; });
 }
 
 bool SettledGlobals::mayChange(FunctionId function, std::uint32_t global, const llvm::SetVector<std::uint32_t>& ways) {

@@ -1,4 +1,5 @@
-// Finds the globals that are not declared const but that nothing changes, such as most tables of coefficients.
+// Finds the globals that are not declared const but that nothing changes, such as most tables of coefficients, and
+// those that are even the same in every run.
 #pragma once
 
 #include "analysis/WholeProgram.h"
@@ -8,10 +9,18 @@ namespace memoize {
 
 class SettledGlobals {
  public:
-  explicit SettledGlobals(Linker& linker) : program_(linker, /*followsExits=*/true), summaries_(program_) {}
+  explicit SettledGlobals(Linker& linker)
+      : program_(linker, /*followsExits=*/true),
+        summaries_(program_),
+        finishing_(linker),
+        finishingSummaries_(finishing_) {}
 
   /// Whether only its own unit can name the variable, and no code there writes it or lets its address escape.
   bool isSettled(const clang::VarDecl& variable);
+
+  /// Whether the variable keeps its value, and that follows from code in sight, and so is the same in every run.
+  /// What a library keeps out of sight is taken to be.
+  bool isFixedByCode(const clang::VarDecl& variable);
 
  private:
   struct Uses {
@@ -21,12 +30,15 @@ class SettledGlobals {
   };
 
   const Uses& usesIn(const clang::ASTContext& unit);
+  bool isComputedFromConstants(const clang::VarDecl& definition);
   bool mayChange(FunctionId function, std::uint32_t global, const llvm::SetVector<std::uint32_t>& ways);
 
   WholeProgram program_;
   Summaries summaries_;
+  WholeProgram finishing_;  ///< Of the runs that do not end the program.
+  Summaries finishingSummaries_;
   std::map<const clang::ASTContext*, Uses> uses_;
-  llvm::DenseMap<std::uint32_t, bool> verdicts_;
+  llvm::DenseMap<std::uint32_t, bool> verdicts_, fixed_;
 };
 
 }  // namespace memoize

@@ -77,20 +77,6 @@ bool refersTo(QualType parameter, const CXXRecordDecl& record) {
          declaresSameEntity(pattern->getTemplateName().getAsTemplateDecl(), instance->getSpecializedTemplate());
 }
 
-/// Whether argument-dependent lookup finds a function of that name whose second parameter is the record.
-bool hasFreeFunction(const CXXRecordDecl& record, StringRef name) {
-  const IdentifierTable& names = record.getASTContext().Idents;
-  const auto known = names.find(name);
-  if (known == names.end() || !record.hasDefinition()) return false;
-  const auto fits = [&](const NamedDecl* candidate) {
-    const FunctionDecl* function = candidate ? candidate->getAsFunction() : nullptr;
-    return function && function->getIdentifier() == known->second && function->getNumParams() == 2 &&
-           refersTo(function->getParamDecl(1)->getType(), record);
-  };
-  return llvm::any_of(record.getEnclosingNamespaceContext()->lookup(known->second), fits) ||
-         llvm::any_of(record.friends(), [&](const FriendDecl* other) { return fits(other->getFriendDecl()); });
-}
-
 bool hasPadding(const ASTContext& unit, QualType number) {
   if (const auto* complex = number->getAs<ComplexType>()) number = complex->getElementType();
   return number->isRealFloatingType() && &unit.getFloatTypeSemantics(number) == &llvm::APFloat::x87DoubleExtended();
@@ -103,6 +89,22 @@ std::string nameOf(const ASTContext& unit, QualType type) {
 }
 
 }  // namespace
+
+llvm::SmallVector<const FunctionDecl*, 1> freeFunctionsFor(const CXXRecordDecl& record, StringRef name) {
+  llvm::SmallVector<const FunctionDecl*, 1> found;
+  const IdentifierTable& names = record.getASTContext().Idents;
+  const auto known = names.find(name);
+  if (known == names.end() || !record.hasDefinition()) return found;
+  const auto consider = [&](const NamedDecl* candidate) {
+    const FunctionDecl* function = candidate ? candidate->getAsFunction() : nullptr;
+    if (function && function->getIdentifier() == known->second && function->getNumParams() == 2 &&
+        refersTo(function->getParamDecl(1)->getType(), record))
+      found.push_back(function);
+  };
+  llvm::for_each(record.getEnclosingNamespaceContext()->lookup(known->second), consider);
+  for (const FriendDecl* other : record.friends()) consider(other->getFriendDecl());
+  return found;
+}
 
 bool isPacked(const FieldDecl& field) {
   const RecordDecl& record = *field.getParent();
@@ -121,7 +123,7 @@ bool isFlexibleArray(const FieldDecl& field) {
 
 bool Shapes::hasCodec(QualType type) const {
   const CXXRecordDecl* record = type->getAsCXXRecordDecl();
-  return record && hasFreeFunction(*record, "memoize_write");
+  return record && !freeFunctionsFor(*record, "memoize_write").empty();
 }
 
 StringRef Shapes::libraryName(QualType type) const {
@@ -252,7 +254,7 @@ std::string Shapes::obstacle(QualType written, Use use, SeenAs& seen) const {
   if (holdsAddress(type)) return name + (type->isReferenceType() ? " is a reference" : " is a pointer");
   if (!type->isRecordType()) return name + " is not a type that can be stored";
   if (hasCodec(type)) {
-    const bool canRead = use == Use::Input || hasFreeFunction(*type->getAsCXXRecordDecl(), "memoize_read");
+    const bool canRead = use == Use::Input || !freeFunctionsFor(*type->getAsCXXRecordDecl(), "memoize_read").empty();
     if (!canRead) return name + " has a memoize_write but no memoize_read";
     return use == Use::Result && !canBeMoved(*type->getAsCXXRecordDecl()) ? name + kCannotMove : "";
   }

@@ -79,6 +79,10 @@ class Shapes {
   HasEffects hasEffects_;
 };
 
+/// The functions of that name that argument-dependent lookup finds, and whose second parameter is the record.
+llvm::SmallVector<const clang::FunctionDecl*, 1> freeFunctionsFor(const clang::CXXRecordDecl& record,
+                                                                  llvm::StringRef name);
+
 /// It may be misaligned, so no reference or pointer can be bound to it.
 bool isPacked(const clang::FieldDecl& field);
 

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "analysis/WholeProgram.h"
 #include "analysis/plan/Naming.h"
 #include "clang/AST/DeclTemplate.h"
 #include "clang/AST/Expr.h"
@@ -13,24 +14,6 @@ using namespace clang;
 using llvm::Error;
 
 namespace {
-
-Error errorAt(const Word& word, std::string message) { return refuse(Problem{word.site, std::move(message)}); }
-
-/// What the name, with any qualifiers, that `words` starts with means. Drops it from `words`.
-const NamedDecl* takeName(const FunctionDecl& function, ArrayRef<Word>& words) {
-  const Naming naming(function);
-  const NamedDecl* found = words.front().isName ? naming.find(words.front().text) : nullptr;
-  const DeclContext* scope = function.getASTContext().getTranslationUnitDecl();
-  if (words.front().isName) {
-    words = words.drop_front();
-    scope = dyn_cast_if_present<DeclContext>(found ? found->getUnderlyingDecl() : nullptr);
-  }
-  for (; words.size() >= 2 && words.front().text == "::"; words = words.drop_front(2)) {
-    found = scope ? naming.find(words[1].text, scope) : nullptr;
-    scope = dyn_cast_if_present<DeclContext>(found ? found->getUnderlyingDecl() : nullptr);
-  }
-  return found ? found->getUnderlyingDecl() : nullptr;
-}
 
 /// The value of a plain number or of a named constant. Other expressions are left to the compiler.
 std::optional<double> knownValue(const FunctionDecl& function, ArrayRef<Word> words) {
@@ -157,16 +140,34 @@ Error addRounding(const FunctionDecl& function, const Mark& mark, const Clause& 
   return Error::success();
 }
 
-Error setCapacity(const FunctionDecl& function, const Clause& clause, Tuning& tuning) {
+/// `rule` is for a value that is known, and is no whole number from `least` to `most`.
+Error checkCount(const FunctionDecl& function, const Clause& clause, const std::string& what, double least, double most,
+                 const std::string& rule) {
   const ArrayRef<Word> words = clause.operands[0];
   for (std::size_t i = 0; i < words.size(); ++i) {
     if (isFreeName(words, i) && parameterNamed(function, words[i].text))
-      return errorAt(words[i], "a capacity must be a constant, since one table serves all calls");
+      return errorAt(words[i], what + " must be a constant, since one table serves all calls");
   }
   if (const std::optional<double> value = knownValue(function, words);
-      value && (*value < 1 || *value != std::floor(*value)))
-    return errorAt(words.front(), "a capacity must be a whole number of at least 1");
-  tuning.capacity = operand(clause, 0);
+      value && (*value < least || *value > most || *value != std::floor(*value)))
+    return errorAt(words.front(), what + " must be a whole number " + rule);
+  return Error::success();
+}
+
+Error checkVersion(const FunctionDecl& function, ArrayRef<Word> words) {
+  while (!words.empty()) {
+    const Word& word = words.front();
+    if (!word.isName && !(word.text == "::" && words.size() > 1)) {
+      words = words.drop_front();
+      continue;
+    }
+    const NamedDecl* named = parameterNamed(function, word.text) ? nullptr : takeName(function, words);
+    const auto* variable = dyn_cast_if_present<VarDecl>(named);
+    const bool isKnown =
+        variable && isImmutable(*variable) && variable->getAnyInitializer() && isStaticallyInitialised(*variable);
+    if (!isKnown && !isa_and_present<EnumConstantDecl>(named))
+      return errorAt(word, "a version is made of numbers, strings, and constants whose values this file shows");
+  }
   return Error::success();
 }
 
@@ -176,7 +177,19 @@ Error add(const FunctionDecl& function, const Mark& mark, const Clause& clause, 
   tuning.always |= clause.kind == Clause::Always;
   tuning.digest |= clause.kind == Clause::Digest;
   if (clause.kind == Clause::Policy) tuning.policy = operand(clause, 0);
-  if (clause.kind == Clause::Capacity) return setCapacity(function, clause, tuning);
+  tuning.persist |= clause.kind == Clause::Persist;
+  tuning.shared |= clause.kind == Clause::Shared;
+  if (clause.kind == Clause::Capacity) {
+    tuning.capacity = operand(clause, 0);
+    return checkCount(function, clause, "a capacity", 1, HUGE_VAL, "of at least 1");
+  }
+  if (clause.kind == Clause::MinHits) {
+    tuning.minHits = operand(clause, 0);
+    if (llvm::none_of(mark.clauses, [](const Clause& other) { return other.kind == Clause::Persist; }))
+      return refuse(Problem{clause.site, "'min_hits' says which results to save, so it needs 'persist'"});
+    return checkCount(function, clause, "'min_hits'", 0, UINT16_MAX, "from 0 to 65535");
+  }
+  if (clause.kind == Clause::Version) return checkVersion(function, clause.operands[0]);
   if (clause.kind == Clause::Range) return addRange(function, clause, tuning);
   if (clause.kind == Clause::Round) return addRounding(function, mark, clause, tuning);
   return Error::success();

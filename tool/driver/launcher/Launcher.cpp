@@ -7,17 +7,18 @@
 #include "driver/CompilerCommand.h"
 #include "driver/Database.h"
 #include "driver/Engine.h"
-#include "driver/Files.h"
 #include "driver/Frontend.h"
 #include "driver/Installation.h"
-#include "driver/Main.h"
 #include "driver/launcher/Depfile.h"
+#include "driver/launcher/Objects.h"
 #include "driver/launcher/Probe.h"
 #include "driver/process/Overlay.h"
 #include "driver/process/Process.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/xxhash.h"
+#include "support/Files.h"
+#include "support/Main.h"
 
 namespace memoize {
 namespace {
@@ -218,6 +219,7 @@ llvm::Expected<int> launch(const LauncherOptions& options) {
   if (llvm::any_of(*outcomes, [](const Outcome& outcome) { return outcome.failed; })) return kFailed;
   if (answersCcache && outcomes->size() == 1) return preprocessForCcache(options.command, *command, outcomes->front());
   warnOfMissingFunctions(*command, options.selection, *outcomes);
+  if (llvm::Error error = remakeStaleObjects(options, *command)) return error;
 
   const Arguments words =
       withRuntime(withoutStalePrecompiled(options.command, *command, *outcomes), *command, *installation);
@@ -228,6 +230,7 @@ llvm::Expected<int> launch(const LauncherOptions& options) {
   if (!status) return status.takeError();
   if (*status != 0) return endLike(*status);
   if (llvm::Error error = recordFilesUsed(*command, *outcomes)) return error;
+  rememberObjects(options, *command, *outcomes);
   return kDone;
 }
 

@@ -1,4 +1,4 @@
-#include "driver/Main.h"
+#include "support/Main.h"
 
 #include "driver/launcher/Launcher.h"
 

@@ -3,11 +3,11 @@
 #include <optional>
 
 #include "analysis/Library.h"
-#include "driver/Files.h"
 #include "driver/parse/Conditionals.h"
 #include "driver/process/Overlay.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FormatVariadic.h"
+#include "support/Files.h"
 
 namespace memoize {
 namespace {
@@ -126,7 +126,7 @@ class Follower {
     std::size_t position;
 
     [[nodiscard]] bool isEnd() const { return position == chain->groups.size(); }
-    [[nodiscard]] Directive directive() const { return isEnd() ? chain->endif : chain->groups[position]; }
+    [[nodiscard]] Conditional directive() const { return isEnd() ? chain->endif : chain->groups[position]; }
   };
 
   [[nodiscard]] std::vector<std::size_t> takenBy(const ParsedUnit& parsed) const {

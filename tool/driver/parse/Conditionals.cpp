@@ -31,7 +31,7 @@ std::vector<Chain> conditionalsIn(StringRef text) {
     if (rest.front() != "#" && rest.front() != "%:") continue;
     const Tokens line = rest.take_until([](StringRef token) { return token.empty(); });
     if (line.size() < 2 || line.size() == rest.size()) continue;
-    const Directive directive{offsetOf(line[0]), offsetOf(line[1]), offsetOf(rest[line.size()])};
+    const Conditional directive{offsetOf(line[0]), offsetOf(line[1]), offsetOf(rest[line.size()])};
     const StringRef name = line[1];
     if (llvm::is_contained({"if", "ifdef", "ifndef"}, name)) {
       open.push_back({{directive}, {}, isNeutral(line.drop_front(2))});

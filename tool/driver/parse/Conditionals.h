@@ -9,13 +9,13 @@
 namespace memoize {
 
 /// Each member is an offset in the text.
-struct Directive {
+struct Conditional {
   unsigned hash, name, end;  ///< `end` is the line ending that closes it.
 };
 
 struct Chain {
-  std::vector<Directive> groups;  ///< The #if, each #elif and the #else.
-  Directive endif{};
+  std::vector<Conditional> groups;  ///< The #if, each #elif and the #else.
+  Conditional endif{};
   bool isNeutral = true;  ///< All compilers agree on it: an include guard, `#if 0`, or a test of __cplusplus.
 };
 

@@ -3,8 +3,8 @@
 #include "clang/Lex/HeaderSearch.h"
 #include "clang/Lex/HeaderSearchOptions.h"
 #include "clang/Lex/Preprocessor.h"
-#include "driver/Files.h"
 #include "llvm/Support/Path.h"
+#include "support/Files.h"
 
 namespace memoize {
 namespace {

@@ -6,9 +6,10 @@
 #include "clang/Frontend/Utils.h"
 #include "clang/Lex/Preprocessor.h"
 #include "clang/Lex/PreprocessorOptions.h"
-#include "driver/Files.h"
+#include "driver/parse/Build.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/VirtualFileSystem.h"
+#include "support/Files.h"
 
 namespace memoize {
 namespace {
@@ -86,6 +87,7 @@ ParsedUnit::ParsedUnit(const Source& source, bool colorDiagnostics, Replacements
   if (compiler_->getDiagnostics().hasErrorOccurred()) return;
 
   unit_.ast = &ast;
+  unit_.describeBuild = describerOfBuild(source);
   unit_.declarations = findDeclarations(ast);
   unit_.marks = attachMarks(ast, unit_.scan, unit_.declarations);
 }

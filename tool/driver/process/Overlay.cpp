@@ -6,13 +6,13 @@
 #include <array>
 #include <cstdlib>
 
-#include "driver/Files.h"
 #include "driver/process/OverlayLayout.h"
 #include "llvm/ADT/SmallString.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Format.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/raw_ostream.h"
+#include "support/Files.h"
 
 namespace memoize {
 namespace {

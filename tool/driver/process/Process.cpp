@@ -10,10 +10,10 @@
 #include <cstdlib>
 #include <vector>
 
-#include "driver/Files.h"
 #include "llvm/ADT/SmallString.h"
 #include "llvm/Support/Errno.h"
 #include "llvm/Support/FileSystem.h"
+#include "support/Files.h"
 
 namespace memoize {
 namespace {

@@ -1,8 +1,8 @@
 #include "driver/project/Project.h"
 
-#include "driver/Files.h"
 #include "driver/parse/Tokens.h"
 #include "llvm/ADT/StringExtras.h"
+#include "support/Files.h"
 
 namespace memoize {
 namespace {

@@ -2,12 +2,12 @@
 
 #include <cstdlib>
 
-#include "driver/Files.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/xxhash.h"
 #include "support/Archive.h"
+#include "support/Files.h"
 
 namespace memoize {
 

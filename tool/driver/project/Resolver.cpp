@@ -17,10 +17,16 @@ class Resolver::Session final : public OtherUnits {
   explicit Session(Resolver& resolver) : resolver_(resolver) {}
 
   const AstUnit* definerOf(const Symbol& symbol) override {
-    if (!resolver_.postponed_.empty()) return nullptr;
-    reliances.insert({symbol, false, resolver_.digestOfDefiners(symbol)});
-    const std::vector<std::size_t>& definers = resolver_.definersOf(symbol);
-    return definers.size() == 1 ? (*held_.insert(resolver_.units_.parse(definers.front())).first)->unit() : nullptr;
+    const llvm::ArrayRef<std::size_t> definers = relyOn(symbol);
+    return definers.size() == 1 ? hold(definers.front()) : nullptr;
+  }
+
+  std::vector<const AstUnit*> definersOf(const Symbol& symbol) override {
+    std::vector<const AstUnit*> units;
+    for (const std::size_t definer : relyOn(symbol)) {
+      if (const AstUnit* unit = hold(definer)) units.push_back(unit);
+    }
+    return units;
   }
 
   std::optional<std::string> summaryOf(const Symbol& function) override {
@@ -32,6 +38,14 @@ class Resolver::Session final : public OtherUnits {
   std::set<Reliance> reliances;
 
  private:
+  llvm::ArrayRef<std::size_t> relyOn(const Symbol& symbol) {
+    if (!resolver_.postponed_.empty()) return {};
+    reliances.insert({symbol, false, resolver_.digestOfDefiners(symbol)});
+    return resolver_.definersOf(symbol);
+  }
+
+  const AstUnit* hold(std::size_t unit) { return (*held_.insert(resolver_.units_.parse(unit)).first)->unit(); }
+
   Resolver& resolver_;
   std::set<std::shared_ptr<const ParsedUnit>> held_;
 };

@@ -1,9 +1,9 @@
 #include "driver/project/Units.h"
 
 #include "analysis/Linker.h"
-#include "driver/Files.h"
 #include "driver/parse/Branches.h"
 #include "llvm/Support/Program.h"
+#include "support/Files.h"
 
 namespace memoize {
 namespace {
@@ -49,6 +49,9 @@ std::shared_ptr<const ParsedUnit> Units::parse(std::size_t unit, bool isNeeded) 
     parsed = followCompiler(first, source, settings.colorDiagnostics, settings.overlayLibrary);
     if (parsed != first) project_.sawOtherBranches = true;
     stamps.merge(stampsOf(*parsed, source));
+  }
+  // It decides which branches are taken, and is part of fingerprints.
+  if (!source.preprocessor.empty()) {
     if (const auto compiler = llvm::sys::findProgramByName(source.preprocessor.front())) {
       stamps.insert(project_.records().statusOf(absolutePath(*compiler, source.directory)));
     }

@@ -4,8 +4,8 @@
 #include <map>
 #include <vector>
 
-#include "driver/Files.h"
 #include "llvm/ADT/STLExtras.h"
+#include "support/Files.h"
 
 namespace memoize {
 namespace {

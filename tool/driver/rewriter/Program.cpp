@@ -4,7 +4,7 @@
 #include <set>
 
 #include "driver/Database.h"
-#include "driver/Files.h"
+#include "support/Files.h"
 
 namespace memoize {
 namespace {

@@ -3,13 +3,13 @@
 #include <set>
 
 #include "driver/Database.h"
-#include "driver/Files.h"
-#include "driver/Main.h"
 #include "driver/rewriter/Diff.h"
 #include "driver/rewriter/Merge.h"
 #include "driver/rewriter/Mirror.h"
 #include "driver/rewriter/Runs.h"
 #include "driver/rewriter/Verdicts.h"
+#include "support/Files.h"
+#include "support/Main.h"
 
 namespace memoize {
 namespace {
@@ -108,6 +108,12 @@ llvm::Error emit(const RewriterOptions& options, const Runs& runs, llvm::ArrayRe
   const std::string build = takesWholeProject(options) ? databaseDirectory(options.database) : "";
   const Roots roots = rootsOf(runs.sources, files, build, directory);
   const std::string& base = roots.base;
+  const bool becomesSource = options.mode == Mode::InPlace || options.mode == Mode::Diff;
+  if (becomesSource && llvm::any_of(runs.outcomes, [](const Outcome& outcome) { return outcome.hasFingerprints; })) {
+    llvm::WithColor::warning(llvm::errs(), kRewriterName)
+        << "the fingerprints of 'persist' and 'shared' functions become part of the text, and will not follow later "
+           "edits: keep the marks, and build with memoize-cc or -o\n";
+  }
   switch (options.mode) {
     case Mode::Print: return printSource(runs.sources.front(), files, directory);
     case Mode::InPlace: return writeInPlace(files);

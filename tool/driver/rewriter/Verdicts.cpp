@@ -1,15 +1,9 @@
 #include "driver/rewriter/Verdicts.h"
 
-#include "driver/Files.h"
-#include "llvm/Support/JSON.h"
+#include "support/Files.h"
+#include "support/Json.h"
 
 namespace memoize {
-namespace {
-
-/// File names and source text may be in any encoding, but JSON must be UTF-8.
-std::string asUtf8(llvm::StringRef text) { return llvm::json::isUTF8(text) ? text.str() : llvm::json::fixUTF8(text); }
-
-}  // namespace
 
 void printVerdicts(llvm::raw_ostream& out, llvm::ArrayRef<Verdict> verdicts, llvm::StringRef directory) {
   for (const Verdict& verdict : verdicts) {
@@ -21,11 +15,11 @@ void printVerdicts(llvm::raw_ostream& out, llvm::ArrayRef<Verdict> verdicts, llv
 void printVerdictsAsJson(llvm::raw_ostream& out, llvm::ArrayRef<Verdict> verdicts, llvm::StringRef directory) {
   llvm::json::OStream json(out, /*IndentSize=*/2);
   const auto printFields = [&](const Verdict& verdict) {
-    json.attribute("name", asUtf8(verdict.name));
-    json.attribute("file", asUtf8(relativePath(verdict.file, directory)));
+    json.attribute("name", jsonText(verdict.name));
+    json.attribute("file", jsonText(relativePath(verdict.file, directory)));
     json.attribute("line", verdict.line);
     json.attribute("memoizable", verdict.memoizable);
-    json.attribute("reason", asUtf8(verdict.reason));
+    json.attribute("reason", jsonText(verdict.reason));
   };
   json.object([&] {
     json.attributeArray("functions", [&] {

@@ -1,4 +1,4 @@
-#include "driver/Files.h"
+#include "support/Files.h"
 
 #include <vector>
 

@@ -1,0 +1,68 @@
+#include "store/file.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+namespace memoize::runtime {
+
+bool File::open(const char* path, int flags) {
+  close();
+  flags |= O_CLOEXEC | O_NONBLOCK | O_NOCTTY | (flags & O_DIRECTORY ? 0 : O_NOFOLLOW);
+  descriptor_ = ::open(path, flags | O_NOATIME, S_IRUSR | S_IWUSR);
+  if (descriptor_ < 0 && errno == EPERM) descriptor_ = ::open(path, flags, S_IRUSR | S_IWUSR);
+  // The program may have closed a standard stream, and still write to it.
+  if (descriptor_ >= 0 && descriptor_ <= STDERR_FILENO)
+    ::close(std::exchange(descriptor_, fcntl(descriptor_, F_DUPFD_CLOEXEC, STDERR_FILENO + 1)));
+  if (descriptor_ >= 0 && fstat(descriptor_, &status_) != 0) ::close(std::exchange(descriptor_, -1));
+  return isOpen();
+}
+
+void File::close() {
+  const KeepErrno keep;
+  if (isStillOurs()) ::close(descriptor_);
+  descriptor_ = -1;
+}
+
+bool File::isStillOurs() const {
+  struct stat now{};
+  if (isOpen() && fstat(descriptor_, &now) == 0 && now.st_dev == status_.st_dev && now.st_ino == status_.st_ino)
+    return true;
+  errno = EBADF;
+  return false;
+}
+
+Fault File::read(uint64_t offset, void* to, size_t bytes) const {
+  for (size_t done = 0; done < bytes;) {
+    const ssize_t got =
+        pread(descriptor_, static_cast<char*>(to) + done, bytes - done, static_cast<off_t>(offset + done));
+    if (got == 0) return Fault::Damaged;
+    if (got < 0 && errno != EINTR) return Fault::Unreadable;
+    done += static_cast<size_t>(std::max<ssize_t>(got, 0));
+  }
+  return Fault::None;
+}
+
+bool File::write(uint64_t offset, Bytes bytes) const {
+  if (!isStillOurs()) return false;
+  for (size_t done = 0; done < bytes.size();) {
+    const ssize_t put =
+        pwrite(descriptor_, bytes.data() + done, bytes.size() - done, static_cast<off_t>(offset + done));
+    if (put == 0 || (put < 0 && errno != EINTR)) return false;
+    done += static_cast<size_t>(std::max<ssize_t>(put, 0));
+  }
+  return true;
+}
+
+void File::setLastUse(int64_t seconds) const {
+  const timespec times[] = {{static_cast<time_t>(seconds), 0}, {0, UTIME_OMIT}};
+  if (isStillOurs()) futimens(descriptor_, times);
+}
+
+Fault Input::read(uint64_t offset, void* to, size_t bytes) const {
+  if (file) return file->read(offset, to, bytes);
+  if (offset > memory.size() || bytes > memory.size() - offset) return Fault::Damaged;
+  if (bytes != 0) std::memcpy(to, memory.data() + offset, bytes);
+  return Fault::None;
+}
+
+}  // namespace memoize::runtime

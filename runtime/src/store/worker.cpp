@@ -1,0 +1,71 @@
+#include "store/worker.h"
+
+#include <utility>
+
+#include "support/sanitizers.h"
+#include "support/undisturbed.h"
+
+namespace memoize::runtime {
+
+void Worker::runBy(uint64_t time) {
+  if (due_.load(std::memory_order_relaxed) <= time || isStopping()) return;
+  const Undisturbed undisturbed;
+  pthread_mutex_lock(&mutex_);
+  if (time < due_.load(std::memory_order_relaxed)) due_.store(time, std::memory_order_relaxed);
+  if (state_ != State::Running && !isStopping()) {
+    if (state_ == State::Ended) pthread_join(thread_, nullptr);
+    const auto start = [](void* self) -> void* {
+      static_cast<Worker*>(self)->run();
+      return nullptr;
+    };
+    state_ = pthread_create(&thread_, nullptr, start, this) == 0 ? State::Running : State::None;
+  }
+  pthread_cond_signal(&changed_);
+  pthread_mutex_unlock(&mutex_);
+}
+
+void Worker::run() {
+  constexpr uint64_t kLinger = 200 * kMillisecond;
+  pthread_setname_np(pthread_self(), "memoize");
+  pthread_mutex_lock(&mutex_);
+  for (uint64_t idle_until = 0; !isStopping();) {
+    const uint64_t now = readClock();
+    const uint64_t due = due_.load(std::memory_order_relaxed);
+    if (due <= now) {
+      due_.store(kNever, std::memory_order_relaxed);
+      pthread_mutex_unlock(&mutex_);
+      job_();
+      pthread_mutex_lock(&mutex_);
+      idle_until = readClock() + kLinger;
+    } else if (due != kNever || now < idle_until) {
+      const uint64_t until = due != kNever ? due : idle_until;
+      const timespec time = {static_cast<time_t>(until / kSecond), static_cast<long>(until % kSecond)};
+      pthread_cond_clockwait(&changed_, &mutex_, CLOCK_MONOTONIC, &time);
+    } else {
+      break;
+    }
+  }
+  state_ = State::Ended;
+  pthread_mutex_unlock(&mutex_);
+}
+
+void Worker::stop() {
+  pthread_mutex_lock(&mutex_);
+  is_stopping_.store(true, std::memory_order_relaxed);
+  const bool has_thread = state_ != State::None;
+  pthread_cond_signal(&changed_);
+  pthread_mutex_unlock(&mutex_);
+  // When all the program's threads have ended, the last of ours is the one that exits.
+  if (has_thread && !pthread_equal(thread_, pthread_self())) pthread_join(thread_, nullptr);
+}
+
+void Worker::forget() {
+  const bool had_thread = std::exchange(state_, State::None) != State::None;
+  mutex_ = PTHREAD_MUTEX_INITIALIZER;
+  changed_ = PTHREAD_COND_INITIALIZER;
+  due_.store(kNever, std::memory_order_relaxed);
+  // ThreadSanitizer ends a child that starts a thread if its parent had several.
+  if (had_thread && __tsan_acquire) is_stopping_.store(true, std::memory_order_relaxed);
+}
+
+}  // namespace memoize::runtime

@@ -1,0 +1,26 @@
+// A scope for input and output that the program should not notice, and that it cannot interrupt.
+
+#pragma once
+
+#include <csignal>
+
+#include "support/system.h"
+
+namespace memoize::runtime {
+
+// Keeps errno, puts off cancellation and signals, and swallows the SIGPIPE or SIGXFSZ of a write that fails.
+// A thread that is started in it has all signals blocked for good.
+class Undisturbed {
+ public:
+  Undisturbed();
+  Undisturbed(const Undisturbed&) = delete;
+  ~Undisturbed();
+
+ private:
+  const KeepErrno keep_errno_;
+  const NoCancellation no_cancellation_;
+  sigset_t mask_{};
+  sigset_t pending_{};
+};
+
+}  // namespace memoize::runtime

@@ -1,0 +1,279 @@
+// The transcript of functions, variables and classes.
+#include "analysis/fingerprint/Transcript.h"
+#include "analysis/lower/Lower.h"
+#include "analysis/plan/Shapes.h"
+#include "clang/AST/Attr.h"
+#include "clang/AST/DeclTemplate.h"
+#include "clang/AST/RecordLayout.h"
+#include "clang/Basic/SourceManager.h"
+#include "llvm/ADT/StringExtras.h"
+
+namespace memoize {
+
+using namespace clang;
+
+void Transcript::word(StringRef text) {
+  hash_.update(std::to_string(text.size()) + ':');
+  hash_.update(text);
+}
+
+void Transcript::number(std::uint64_t value) { hash_.update(std::to_string(value) + ';'); }
+
+void Transcript::refer(const Decl* declaration) {
+  if (!declaration) return word("none");
+  if (const auto* generic = dyn_cast<FunctionTemplateDecl>(declaration)) declaration = generic->getTemplatedDecl();
+  const auto [known, added] = numbers_.try_emplace(declaration->getCanonicalDecl(), numbers_.size());
+  number(known->second);
+  if (added) unwritten_.push_back(declaration);
+}
+
+void Transcript::clause(const FunctionDecl& function, const Clause& clause) {
+  word(clause.name());
+  word(spell(clause.subject));
+  word(spell(clause.extent));
+  for (ArrayRef<Word> words : clause.operands) {
+    word(spell(words));
+    while (!words.empty()) {
+      const Word& next = words.front();
+      if ((next.isName && !parameterNamed(function, next.text)) || (next.text == "::" && words.size() > 1)) {
+        refer(takeName(function, words));
+      } else {
+        words = words.drop_front();
+      }
+    }
+  }
+}
+
+llvm::Expected<std::string> Transcript::finish(const std::vector<std::string>& trusted) {
+  trusted_ = trusted;
+  for (; !unwritten_.empty() && !problem_; unwritten_.pop_front()) declaration(*unwritten_.front());
+  if (problem_) return refuse(std::move(*problem_));
+  if (catches_) word(messages_);
+  return llvm::toHex(hash_.final<16>(), /*LowerCase=*/true);
+}
+
+void Transcript::declaration(const Decl& declared) {
+  unit_ = &declared.getASTContext();
+  if (const auto* routine = dyn_cast<FunctionDecl>(&declared)) return function(*routine);
+  if (const auto* stored = dyn_cast<VarDecl>(&declared)) return variable(*stored);
+  if (const auto* composite = dyn_cast<RecordDecl>(&declared)) return record(*composite);
+  if (const auto* enumerator = dyn_cast<EnumConstantDecl>(&declared))
+    return word(llvm::toString(enumerator->getInitVal(), 10));
+  if (const auto* binding = dyn_cast<BindingDecl>(&declared)) return statement(binding->getBinding());
+  if (const auto* alias = dyn_cast<TypedefNameDecl>(&declared)) return objectType(alias->getUnderlyingType());
+  if (const auto* shadow = dyn_cast<UsingShadowDecl>(&declared)) return refer(shadow->getTargetDecl());
+  if (const auto* field = dyn_cast<FieldDecl>(&declared)) {
+    number(field->getFieldIndex());
+    return refer(field->getParent());
+  }
+  if (const auto* nested = dyn_cast<IndirectFieldDecl>(&declared)) {
+    for (const NamedDecl* step : nested->chain()) refer(step);
+    return;
+  }
+  if (const auto* object = dyn_cast<TemplateParamObjectDecl>(&declared)) {
+    return word(object->getValue().getAsString(*unit_, object->getType()));
+  }
+  word(declared.getDeclKindName());
+  if (const auto* named = dyn_cast<NamedDecl>(&declared); named && !isa<LabelDecl>(named)) word(qualifiedName(*named));
+}
+
+void Transcript::function(const FunctionDecl& declared) {
+  word("function");
+  type(declared.getType());
+  const FunctionDecl* found = nullptr;
+  if (declared.isTemplated() || (!declared.hasBody() && declared.isTemplateInstantiation() && !isLibrary(declared))) {
+    patternOf(declared).hasBody(found);  // Only a codec leads here: nothing has instantiated it yet.
+  } else if (!(found = program_.linker().definitionOf(declared))) {
+    declared.hasBody(found);
+  }
+  for (const FunctionDecl* marked : {&declared, found && &found->getASTContext() != unit_ ? found : nullptr}) {
+    const Mark* mark = marked ? program_.linker().markOf(*marked) : nullptr;
+    for (const Clause& one : mark ? ArrayRef(mark->clauses) : ArrayRef<Clause>()) {
+      if (one.kind == Clause::Round || one.kind == Clause::Version) clause(*mark->function, one);
+    }
+  }
+  if (found && found->getBody()) return definition(*found);
+  const bool hasSymbol = !declared.isTemplated() && !declared.isImplicit() && declared.isExternallyVisible();
+  word(hasSymbol ? program_.linker().symbolOf(declared) : qualifiedName(declared));
+  if (hasSymbol) rivals(declared);
+}
+
+void Transcript::definition(const FunctionDecl& function) {
+  unit_ = &function.getASTContext();
+  surroundings(function);
+  for (const ParmVarDecl* parameter : function.parameters()) {
+    refer(parameter);
+    forEachBound(*unit_, parameter->getOriginalType(), [&](const Expr* size) { statement(size); });
+  }
+  const auto* method = dyn_cast<CXXMethodDecl>(&function);
+  if (method && !method->isTemplated()) {
+    refer(method->getParent());
+    if (method->isLambdaStaticInvoker()) refer(&callOperatorFor(*method));
+  }
+  if (const auto* constructor = dyn_cast<CXXConstructorDecl>(&function)) {
+    for (const CXXCtorInitializer* initialiser : constructor->inits()) {
+      refer(initialiser->getAnyMember());
+      statement(initialiser->getInit());
+      destructorOf(initialiser->getInit()->getType());
+    }
+  }
+  if (isa<CXXDestructorDecl>(function) && !function.isTemplated()) {
+    forEachMember(*method->getParent(), [&](QualType member, auto... /*where*/) { destructorOf(member); });
+    for (const CXXBaseSpecifier& base : method->getParent()->vbases()) destructorOf(base.getType());
+    refer(cast<CXXDestructorDecl>(function).getOperatorDelete());
+  }
+  statement(function.getBody());
+}
+
+void Transcript::build() {
+  std::string& digits = builds_[unit_];
+  if (digits.empty()) {
+    const std::string text = program_.linker().unitOf(*unit_).describeBuild();
+    digits = llvm::toHex(llvm::BLAKE3::hash<16>(llvm::arrayRefFromStringRef(text)));
+  }
+  word(digits);
+}
+
+/// How the function is compiled.
+void Transcript::surroundings(const FunctionDecl& function) {
+  build();
+  if (const auto* target = function.getAttr<TargetAttr>()) word(target->getFeaturesStr());
+  if (const auto* clones = function.getAttr<TargetClonesAttr>()) word(llvm::join(clones->featuresStrs(), ","));
+  if (function.hasAttr<OptimizeNoneAttr>()) word("optnone");
+
+  const SourceManager& sources = unit_->getSourceManager();
+  const CharSourceRange body = sources.getExpansionRange(function.getBody()->getSourceRange());
+  if (body.isInvalid()) return;
+  for (const Directive& directive : program_.linker().unitOf(*unit_).scan.directives) {
+    const SourceLocation place = sources.getExpansionLoc(directive.location);
+    if (sources.isBeforeInTranslationUnit(body.getEnd(), place)) break;
+    const bool isBefore = sources.isBeforeInTranslationUnit(place, body.getBegin());
+    if (isBefore && !directive.carriesOn) continue;
+    word(directive.text);
+    // Which statement it stands before.
+    const auto isEarlier = [&](const Stmt& part) {
+      return part.getBeginLoc().isValid() &&
+             sources.isBeforeInTranslationUnit(sources.getExpansionLoc(part.getBeginLoc()), place);
+    };
+    std::uint64_t earlier = 0;
+    walk(isBefore ? nullptr : function.getBody(), [&](const Stmt& part) { return isEarlier(part) && ++earlier != 0; });
+    number(earlier);
+  }
+}
+
+/// A file that is compiled twice gives a function several definitions. It must not matter which one is linked.
+void Transcript::rivals(const FunctionDecl& function) {
+  const std::string symbol = program_.linker().symbolOf(function);
+  if (llvm::is_contained(rivalsAround_, symbol)) return;
+  std::set<std::string> hashes;
+  for (const FunctionDecl* rival : program_.linker().rivalDefinitionsOf(function)) {
+    Transcript apart(program_, settled_);
+    apart.rivalsAround_ = rivalsAround_;
+    apart.rivalsAround_.push_back(symbol);
+    apart.catches_ = true;
+    apart.refer(rival);
+    llvm::Expected<std::string> hash = apart.finish(trusted_);
+    if (!hash) {
+      problem_ = problemOf(hash.takeError());
+      return;
+    }
+    hashes.insert(*hash);
+  }
+  for (const std::string& hash : hashes) word(hash);
+  if (hashes.size() > 1 && !program_.isTrusted(program_.idOf(function), trusted_)) {
+    const std::string name = qualifiedName(function);
+    problem_ = {{},
+                quoted(name) +
+                    " has several definitions that differ in their code or their flags, so it has no one fingerprint",
+                {{siteOf(function), "declared here"}},
+                "trust(" + name + ")",
+                "if they all give the same results"};
+  }
+}
+
+void Transcript::variable(const VarDecl& declared) {
+  word(declared.hasGlobalStorage() ? "global" : "local");
+  objectType(declared.getType());
+  if (isa<ParmVarDecl>(declared)) return destructorOf(declared.getType());
+  const VarDecl* own = nullptr;
+  const Expr* value = declared.getAnyInitializer(own);
+  if (!declared.hasGlobalStorage() || declared.isTemplated()) {
+    // A lambda or a local class uses the constants around it without capturing them.
+    if (value && (declared.isTemplated() || own->mightBeUsableInConstantExpressions(*unit_))) statement(value);
+    return;
+  }
+  const bool isFixed = settled_.isFixedByCode(declared);
+  if (const VarDecl* definition = isFixed ? program_.linker().definitionOf(declared) : nullptr) {
+    unit_ = &definition->getASTContext();
+    if (!isStaticallyInitialised(*definition)) build();
+    return statement(definition->getInit());
+  }
+  // It is in the key, or vouched for.
+  word(declared.isStaticLocal() ? "" : qualifiedName(declared));
+  if (value && !declared.isExternallyVisible() && isStaticallyInitialised(declared)) statement(value);
+  const bool seemsConstant =
+      !isFixed && !isLibrary(declared) && (isImmutable(declared) || settled_.isSettled(declared));
+  if (seemsConstant && !rivalsAround_.empty()) {
+    problem_ = {{},
+                "a callee that has several definitions reads " + quoted(qualifiedName(declared)) +
+                    ", which may differ in another run",
+                {{siteOf(declared), "declared here"}}};
+  }
+}
+
+void Transcript::record(const RecordDecl& declared) {
+  const RecordDecl* record = declared.getDefinition();
+  word(declared.isUnion() ? "union" : "class");
+  if (!record || record->isDependentType()) return word(qualifiedName(declared));
+  const ASTRecordLayout& layout = unit_->getASTRecordLayout(record);
+  type(unit_->getRecordType(record));
+  number(layout.getSize().getQuantity());
+  number(layout.getAlignment().getQuantity());
+  for (const FieldDecl* field : record->fields()) {
+    word(field->getName());
+    objectType(field->getType());
+    number(layout.getFieldOffset(field->getFieldIndex()));
+    number(field->isBitField() ? field->getBitWidthValue(*unit_) : 0);
+  }
+  const auto* rich = dyn_cast<CXXRecordDecl>(record);
+  if (!rich) return;
+  for (const CXXBaseSpecifier& base : rich->bases()) {
+    objectType(base.getType());
+    base.isVirtual() ? word("virtual") : number(offsetOfBase(*rich, *base.getType()->getAsCXXRecordDecl()));
+  }
+  for (const CXXMethodDecl* method : rich->methods()) {
+    if (method->isVirtual()) refer(method);
+  }
+  for (const LambdaCapture& capture :
+       rich->isLambda() ? rich->captures() : CXXRecordDecl::capture_const_range(nullptr, nullptr)) {
+    refer(capture.capturesVariable() ? capture.getCapturedVar() : nullptr);
+  }
+  if (const auto* instance = dyn_cast<ClassTemplateSpecializationDecl>(rich)) {
+    for (const TemplateArgument& argument : instance->getTemplateArgs().asArray()) {
+      for (const TemplateArgument& one :
+           argument.getKind() == TemplateArgument::Pack ? argument.pack_elements() : ArrayRef(argument)) {
+        if (one.getKind() == TemplateArgument::Type) objectType(one.getAsType());
+      }
+    }
+  }
+  codec(*rich);
+}
+
+/// A codec decides what a key holds and what a value means. It is a template, so it may call any member.
+void Transcript::codec(const CXXRecordDecl& record) {
+  const auto writers = freeFunctionsFor(record, "memoize_write");
+  if (writers.empty()) return;
+  for (const FunctionDecl* half : writers) refer(half);
+  for (const FunctionDecl* half : freeFunctionsFor(record, "memoize_read")) refer(half);
+  for (const Decl* member : record.decls()) {
+    if (member->getAsFunction() && !member->isImplicit()) refer(member);
+  }
+}
+
+void Transcript::destructorOf(QualType type) {
+  const CXXRecordDecl* record =
+      type.isNull() || type->isDependentType() ? nullptr : type->getBaseElementTypeUnsafe()->getAsCXXRecordDecl();
+  if (record && record->hasDefinition() && !record->hasTrivialDestructor()) refer(record->getDestructor());
+}
+
+}  // namespace memoize

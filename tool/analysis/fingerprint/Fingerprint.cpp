@@ -1,0 +1,146 @@
+#include "analysis/fingerprint/Fingerprint.h"
+
+#include <array>
+
+#include "analysis/fingerprint/Transcript.h"
+#include "analysis/plan/Explain.h"
+#include "clang/AST/DeclTemplate.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/Regex.h"
+
+namespace memoize {
+
+using namespace clang;
+using llvm::Error;
+
+namespace {
+
+constexpr const char* kElsewhere = ", which means nothing to another process";
+
+/// The bytes of keys and values have a meaning only with the plan that laid them out.
+void writeLayout(const Plan& plan, Transcript& out) {
+  constexpr std::array kRoles = {"in", "out", "maybe out", "inout"};
+  constexpr std::array kForms = {"object",   "elements", "bytes",     "string",  "closure",
+                                 "nullness", "address",  "alignment", "distance"};
+  constexpr std::array kResults = {"none", "value", "address", "new", "malloc", "string"};
+  for (const Part& part : plan.parts) {
+    out.word(kRoles[part.role]);
+    out.word(kForms[part.form]);
+    out.word(part.expression);
+    out.word(part.count);
+    out.word(llvm::join(part.guards, ","));
+  }
+  out.word(kResults[plan.result.kind]);
+  for (const Record& record : plan.records) {
+    out.word(record.type);
+    for (const Record::Field& field : record.fields) {
+      out.word(field.text);
+      out.number(field.offset);
+      out.number(field.width);
+    }
+  }
+}
+
+llvm::Expected<std::string> digitsOf(const Plan& plan, const Mark& mark, const FunctionDecl& instance,
+                                     WholeProgram& program, SettledGlobals& settled) {
+  Transcript out(program, settled);
+  writeLayout(plan, out);
+  // The transcript has `round` and `version`, as it has those of callees. The layout shows what the others did.
+  out.word(mark.assumesPure() ? "assume_pure" : "");
+  std::vector<std::string> trusted = program.namesTrustedBy(program.idOf(instance));
+  llvm::sort(trusted);
+  trusted.erase(llvm::unique(trusted), trusted.end());
+  out.word(llvm::join(trusted, ","));
+  for (const ParmVarDecl* parameter : instance.parameters()) out.word(parameter->getName());
+  out.refer(&instance);
+  return out.finish(trusted);
+}
+
+/// Empty unless the template's own parameters tell this instantiation from all others, in terms that any file has.
+std::string conditionFor(const FunctionDecl& pattern, const FunctionDecl& instance) {
+  const FunctionTemplateDecl* generic = pattern.getDescribedFunctionTemplate();
+  if (!generic || pattern.getDeclContext()->isDependentContext() || !instance.getTemplateSpecializationArgs())
+    return "";
+  std::vector<std::string> tests;
+  for (const auto [parameter, argument] :
+       llvm::zip(*generic->getTemplateParameters(), instance.getTemplateSpecializationArgs()->asArray())) {
+    if (parameter->isImplicit() || !parameter->getIdentifier()) return "";
+    const auto* value = dyn_cast<NonTypeTemplateParmDecl>(parameter);
+    const auto isStandard = [&](QualType type) {
+      return type->isBuiltinType() && type->isArithmeticType() && pattern.getASTContext().getTypeSize(type) <= 64 &&
+             !type->isFloat16Type();
+    };
+    if (argument.getKind() == TemplateArgument::Type && isStandard(argument.getAsType())) {
+      tests.push_back("__is_same(" + parameter->getName().str() + ", " +
+                      argument.getAsType().getAsString(sourcePolicy(pattern.getASTContext())) + ")");
+    } else if (argument.getKind() == TemplateArgument::Integral && isStandard(value->getType()) &&
+               !value->getType()->getContainedAutoType() &&
+               llvm::APSInt::compareValues(argument.getAsIntegral(), llvm::APSInt::get(INT32_MAX)) < 0 &&
+               llvm::APSInt::compareValues(argument.getAsIntegral(), llvm::APSInt::get(INT32_MIN)) > 0) {
+      tests.push_back(parameter->getName().str() + " == " + llvm::toString(argument.getAsIntegral(), 10));
+    } else {
+      return "";
+    }
+  }
+  return llvm::join(tests, " && ");
+}
+
+/// No more than GCC and Clang both put into __PRETTY_FUNCTION__, which tells instantiations apart at run time.
+std::string signatureWithoutPlaces(const FunctionDecl& instance) {
+  std::string signature = PredefinedExpr::ComputeName(PredefinedIdentKind::PrettyFunctionNoVirtual, &instance);
+  const llvm::Regex place(" at [^)]*");
+  while (place.match(signature)) signature = place.sub("", signature);
+  return signature;
+}
+
+}  // namespace
+
+Error checkForAddresses(const Subject& subject, ArrayRef<Place> places, const Result& result) {
+  if (result.kind == Result::Address) {
+    return refuse(std::string("it returns an address") + kElsewhere, "return an index, or the value itself");
+  }
+  for (const Place& place : places) {
+    if (place.part.form != Part::Address) continue;
+    return refuse("its key would hold the address in " + quoted(place.name) + kElsewhere,
+                  "pass a number that stands for the function, or mark a caller that names it");
+  }
+  for (const Summary::Access& access : subject.summary.accesses) {
+    const Object::Kind kind = subject.summary.nodes[access.at.node].kind;
+    const bool isOfProgram = kind == Object::Global || kind == Object::Function || kind == Object::Constant;
+    if (access.kind == AccessKind::Address && isOfProgram && !access.vouched && !subject.mark.assumesPure()) {
+      return refuse(
+          explain(subject.program, std::string("it depends on an address") + kElsewhere, access.witness, "used here"));
+    }
+  }
+  return Error::success();
+}
+
+llvm::Expected<std::vector<Fingerprint>> fingerprintsOf(const Plan& plan, const Mark& mark,
+                                                        ArrayRef<const FunctionDecl*> instances, WholeProgram& program,
+                                                        SettledGlobals& settled) {
+  std::map<std::string, std::string> byCondition, bySignature;
+  for (const FunctionDecl* instance : instances) {
+    llvm::Expected<std::string> digits = digitsOf(plan, mark, *instance, program, settled);
+    if (!digits) return digits.takeError();
+    if (const std::string condition = conditionFor(*mark.function, *instance); !condition.empty()) {
+      byCondition[condition] = *digits;
+    } else if (const auto [known, added] = bySignature.try_emplace(signatureWithoutPlaces(*instance), *digits);
+               known->second != *digits) {
+      return refuse("two of its instantiations are both called " + quoted(known->first) +
+                        ", so another process could not tell them apart",
+                    "give the function objects or local classes that it is called with types of different names");
+    }
+  }
+  std::vector<Fingerprint> fingerprints;
+  for (const auto& [condition, digits] : byCondition) fingerprints.push_back({condition, digits});
+  if (bySignature.empty()) return fingerprints;
+  Transcript together(program, settled);
+  for (const auto& [signature, digits] : bySignature) {
+    together.word(bySignature.size() > 1 ? signature : "");
+    together.word(digits);
+  }
+  fingerprints.push_back({"", llvm::cantFail(together.finish({}))});
+  return fingerprints;
+}
+
+}  // namespace memoize

@@ -1,0 +1,116 @@
+#include "driver/launcher/Objects.h"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include "driver/Database.h"
+#include "driver/process/Process.h"
+#include "llvm/ADT/ScopeExit.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
+#include "llvm/Support/xxhash.h"
+#include "support/Archive.h"
+#include "support/Files.h"
+
+namespace memoize {
+namespace {
+
+namespace fs = llvm::sys::fs;
+
+struct Recipe {
+  std::string directory;
+  Arguments arguments;  ///< Of the launcher.
+  std::string object;   ///< A real path.
+  std::vector<std::string> filesUsed;
+  std::uint64_t ofObject = 0, ofFiles = 0;
+};
+auto fieldsOf(Recipe& v) { return std::tie(v.directory, v.arguments, v.object, v.filesUsed, v.ofObject, v.ofFiles); }
+
+std::string folderOf(const LauncherOptions& options) {
+  return absolutePath("objects", cacheDirectoryFor(options.database));
+}
+
+std::string contentsOf(llvm::StringRef path) { return llvm::expectedToOptional(readFile(path)).value_or(""); }
+
+std::uint64_t hashOfFiles(llvm::ArrayRef<std::string> paths) {
+  std::vector<std::uint64_t> hashes;
+  for (const std::string& path : paths) hashes.push_back(llvm::xxh3_64bits(contentsOf(path)));
+  return llvm::xxh3_64bits(serialise(hashes));
+}
+
+/// The files that a link names, and the archives that its -L and -l may stand for.
+std::set<std::string> inputsOf(const CompilerCommand& command) {
+  std::set<std::string> inputs;
+  std::vector<llvm::StringRef> folders, libraries;
+  for (std::size_t i = 1; i < command.words.size(); ++i) {
+    llvm::StringRef word = command.words[i];
+    auto* list = word.consume_front("-L") ? &folders : word.consume_front("-l") ? &libraries : nullptr;
+    if (list) list->push_back(word.empty() && i + 1 < command.words.size() ? command.words[++i] : word);
+    if (!list && !word.starts_with('-')) inputs.insert(realPath(word, command.directory));
+  }
+  for (const llvm::StringRef folder : folders) {
+    for (const llvm::StringRef name : libraries)
+      inputs.insert(realPath((folder + "/lib" + name + ".a").str(), command.directory));
+  }
+  return inputs;
+}
+
+llvm::Error remake(const Recipe& recipe, const std::set<std::string>& inputs) {
+  const auto holdsIt = [&](llvm::StringRef input) {
+    return input.ends_with(".a") && llvm::StringRef(contentsOf(input)).contains(contentsOf(recipe.object));
+  };
+  if (inputs.contains(recipe.object)) {
+    Arguments words = {fs::getMainExecutable("", reinterpret_cast<void*>(&remake))};
+    llvm::append_range(words, recipe.arguments);
+    if (llvm::expectedToOptional(captureOutput(words, recipe.directory))) return llvm::Error::success();
+  } else if (llvm::none_of(inputs, holdsIt)) {
+    return llvm::Error::success();
+  }
+  return llvm::createStringError("'" + recipe.object +
+                                 "' has the fingerprint of a callee whose file has changed since: " +
+                                 "remove it and build again, or have the build follow -MD's depfiles");
+}
+
+}  // namespace
+
+void rememberObjects(const LauncherOptions& options, const CompilerCommand& command, llvm::ArrayRef<Outcome> outcomes) {
+  if (options.database.empty() || command.goal != CompilerCommand::Goal::Compile) return;
+  Recipe recipe = {command.directory, {"-p", options.database}, {}, {}};
+  if (options.selection.all) recipe.arguments.emplace_back("--all");
+  for (const std::string& name : options.selection.functions) recipe.arguments.push_back("--function=" + name);
+  llvm::append_range(recipe.arguments, command.words);
+  for (const auto& [unit, outcome] : llvm::zip(command.units, outcomes)) {
+    if (!outcome.hasFingerprints || outcome.filesUsed.empty()) continue;
+    recipe.object = realPath(command.output.empty() ? llvm::sys::path::stem(unit.file).str() + ".o" : command.output,
+                             command.directory);
+    if (!fs::is_regular_file(recipe.object)) continue;
+    recipe.filesUsed = outcome.filesUsed;
+    recipe.ofObject = hashOfFiles(recipe.object);
+    recipe.ofFiles = hashOfFiles(recipe.filesUsed);
+    const FileText file = {absolutePath(llvm::utohexstr(llvm::xxh3_64bits(recipe.object), true), folderOf(options)),
+                           serialise(recipe)};
+    llvm::consumeError(writeFiles(file, /*isScratch=*/true));
+  }
+}
+
+llvm::Error remakeStaleObjects(const LauncherOptions& options, const CompilerCommand& command) {
+  if (options.database.empty() || command.goal != CompilerCommand::Goal::Link) return llvm::Error::success();
+  const int lock = open(folderOf(options).c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (lock < 0) return llvm::Error::success();
+  const auto unlock = llvm::make_scope_exit([lock] { close(lock); });
+  flock(lock, LOCK_EX);  // Another link may be remaking one.
+
+  const std::set<std::string> inputs = inputsOf(command);
+  std::error_code ended;
+  for (fs::directory_iterator file(folderOf(options), ended), end; !ended && file != end; file.increment(ended)) {
+    const std::optional<Recipe> recipe = deserialise<Recipe>(contentsOf(file->path()));
+    if (!recipe || recipe->ofFiles == hashOfFiles(recipe->filesUsed) || recipe->ofObject != hashOfFiles(recipe->object))
+      continue;
+    if (llvm::Error error = remake(*recipe, inputs)) return error;
+  }
+  return llvm::Error::success();
+}
+
+}  // namespace memoize

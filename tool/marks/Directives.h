@@ -1,0 +1,37 @@
+// Finds what the user tells the compiler about how to compute, of which the AST keeps little: pragmas, and GCC's
+// `optimize` attribute.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "clang/Basic/SourceLocation.h"
+
+namespace clang {
+class IdentifierInfo;
+class Preprocessor;
+class Token;
+}  // namespace clang
+
+namespace memoize {
+
+struct Directive {
+  clang::SourceLocation location;
+  std::string text;        ///< Its tokens, each followed by a space.
+  bool carriesOn = false;  ///< It may act on all that follows, and not only on the function around it.
+};
+
+class DirectiveWatcher {
+ public:
+  /// Fills `directives` while `preprocessor` runs. It must also be shown every token.
+  DirectiveWatcher(clang::Preprocessor& preprocessor, std::vector<Directive>& directives);
+  void watch(const clang::Token& token);
+
+ private:
+  clang::Preprocessor& preprocessor_;
+  std::vector<Directive>& directives_;
+  const clang::IdentifierInfo* const names_[2];
+  Directive attribute_;  ///< Its text is empty unless one is being read.
+};
+
+}  // namespace memoize
