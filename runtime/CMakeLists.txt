@@ -29,7 +29,7 @@ function(memoize_add_runtime target)
     profile/clock.cpp profile/json.cpp profile/report.cpp
     store/archive.cpp store/block.cpp store/compression.cpp store/directory.cpp store/draft.cpp store/file.cpp
     store/identity.cpp store/lasting.cpp store/rewrite.cpp store/saver.cpp store/segment.cpp store/upkeep.cpp
-    store/worker.cpp
+    store/sparse.cpp store/worker.cpp
     store/shared/address.cpp store/shared/client.cpp store/shared/items.cpp store/shared/sharer.cpp
     support/system.cpp support/undisturbed.cpp
     table/budget.cpp table/entry_map.cpp table/entry_table.cpp table/flat_array.cpp table/flat_table.cpp

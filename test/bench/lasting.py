@@ -86,8 +86,9 @@ def main() -> None:
     launcher = Path(sys.argv[1]).resolve() / "memoize-cc"
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        subprocess.run(["g++", "-O2", "-w", SOLVER, "-o", folder / "plain"], check=True)
-        subprocess.run([launcher, "g++", "-O2", SOLVER, "-o", folder / "memoized"], check=True)
+        build = ["g++", "-O2", "-w", "-falign-loops=64", str(SOLVER)]  # or the place of one loop would decide
+        subprocess.run([*build, "-o", folder / "plain"], check=True)
+        subprocess.run([launcher, *build, "-o", folder / "memoized"], check=True)
         subprocess.run([launcher, "gcc", "-O2", HERE / "marked_first_hit.c", "-o", folder / "first_hit"], check=True)
         for threads in ("1", "2"):
             measure_runs(folder, threads)

@@ -35,8 +35,8 @@ std::string lastingOf(const Plan& plan) {
 
 std::string tableDesign(const Plan& plan) { return optionsOf(plan.tuning) + lastingOf(plan); }
 
-Lines tableDeclaration(const Plan& plan, const std::string& name) {
-  const std::string signature = plan.signature.empty() ? "__PRETTY_FUNCTION__" : stringLiteral(plan.signature);
+Lines tableDeclaration(const Plan& plan, const std::string& name, const std::string& ownSignature) {
+  const std::string signature = plan.signature.empty() ? ownSignature : stringLiteral(plan.signature);
   const std::string options = optionsOf(plan.tuning);
   const std::string start = "static memoize_table " + name + " = MEMOIZE_TABLE_INIT";
   const std::string arguments = stringLiteral(plan.name) + ", " + signature + ", __FILE__, " +

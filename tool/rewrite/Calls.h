@@ -27,8 +27,9 @@ std::string outOfRange(const Tuning& tuning);
 /// All that the clauses make of the table. Empty if the defaults will do.
 std::string tableDesign(const Plan& plan);
 
-/// The declaration of the function's table, under `name`.
-Lines tableDeclaration(const Plan& plan, const std::string& name);
+/// The declaration of the function's table, under `name`. `ownSignature` gives that of an instantiation.
+Lines tableDeclaration(const Plan& plan, const std::string& name,
+                       const std::string& ownSignature = "__PRETTY_FUNCTION__");
 
 /// `value` if no guard of the part is null, and else `otherwise`.
 std::string guarded(const Part& part, const std::string& value, const std::string& otherwise);

@@ -33,8 +33,10 @@ class Writer {
     Lines lines = plan_.externs;
     if (outline.isConstexpr) {
       lines.push_back("if (__builtin_is_constant_evaluated()) return " + callOfOriginal(plan_) + ";");
-      // A constexpr function can have no static variable of its own.
-      table = "*[] { " + llvm::join(tableDeclaration(plan_, table), " ") + " return &" + table + "; }()";
+      // A constexpr function can have no static variable of its own. A lambda's signature would lack its arguments.
+      const std::string signature = outline.prefix + "signature";
+      if (plan_.signature.empty()) lines.push_back("constexpr const char* " + signature + " = __PRETTY_FUNCTION__;");
+      table = "*[] { " + llvm::join(tableDeclaration(plan_, table, signature), " ") + " return &" + table + "; }()";
       if (!outside.empty()) {
         lines.push_back("memoize_table& " + outline.prefix + "kept = " + table + ";");
         table = outline.prefix + "kept";

@@ -39,17 +39,23 @@ bool Snapshot::resolve(Bytes marks, unsigned char* value) const {
 }
 
 void Snapshot::appendMarks(Buffer& buffer, size_t value_offset, const Entry* previous) const {
+  const unsigned char* const before = before_.data();
+  const unsigned char* after = buffer.data() + value_offset;
+  if (allScalars([=](size_t /*index*/, size_t offset, auto size) {
+        return std::memcmp(after + offset, before + offset, size) != 0;
+      }))
+    return;
   size_t count = 0;
   for (const Run& run : runs_.all()) count += run.count;
   unsigned char* const marks = buffer.extend(count);
   if (!marks) return;
-  const unsigned char* const after = buffer.data() + value_offset;
+  after = buffer.data() + value_offset;
   bool all_written = true;
   allScalars([&](size_t index, size_t offset, auto size) {
     const auto differs = [&](const unsigned char* other) {
       return std::memcmp(after + offset, other + offset, size) != 0;
     };
-    if (differs(before_.data()))
+    if (differs(before))
       marks[index] = Written;
     else if (!previous)
       marks[index] = Unknown;

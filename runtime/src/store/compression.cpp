@@ -7,6 +7,7 @@
 #include <atomic>
 
 #include "process/settings.h"
+#include "store/sparse.h"
 #include "support/library.h"
 
 namespace memoize::runtime {
@@ -53,9 +54,10 @@ Bytes Compressor::compress(Bytes raw) {
   const std::optional<unsigned> level = settings().compression;
   if (!zlib.is_loaded || raw.size() < kLeast || level == 0U) return {};
   if (level) return deflateAll(raw);
+  if (raw.size() > kSmallBlock && compressSparse(raw, output_)) return output_.from(0);
   if (time_allowed.load(std::memory_order_relaxed) <= 0) return {};
   const uint64_t start = readClock(CLOCK_THREAD_CPUTIME_ID);
-  // Most arrays of reals do not compress, and to find that out from all their bytes takes 30 ns each.
+  // Most arrays of reals do not compress, and to find that out from all their bytes would be slow.
   const bool promises = raw.size() <= kSmallBlock || !deflateAll(raw.subspan(raw.size() / 2, kSample)).empty();
   const Bytes stored = promises ? deflateAll(raw) : Bytes();
   time_allowed.fetch_sub(static_cast<int64_t>(readClock(CLOCK_THREAD_CPUTIME_ID) - start), std::memory_order_relaxed);

@@ -90,6 +90,7 @@ class Buffer : public memoize_call {
     begin_ = static_cast<unsigned char*>(grown);
     next = begin_ + used;
     end = begin_ + capacity;
+    expectToFill(begin_, end);
     return true;
   }
 

@@ -116,6 +116,12 @@ unsigned char* mapAround(size_t below, size_t above) {
 
 void preferHugePages(unsigned char* begin, unsigned char* end) { advise(begin, end, kHugePage, MADV_HUGEPAGE); }
 
+void expectToFill(unsigned char* begin, unsigned char* end) {
+  // Whole pages at both ends, because a mapping that is split in two can no longer be moved or grown.
+  if (static_cast<size_t>(end - begin) >= 2 * kHugePage)
+    advise(begin - (pageSize() - 1), end + (pageSize() - 1), pageSize(), MADV_HUGEPAGE);
+}
+
 void discardPages(unsigned char* begin, unsigned char* end) {
   advise(begin, end, pageSize(), MADV_NOHUGEPAGE);  // or a late reader's touch could bring 2 MB back
   advise(begin, end, pageSize(), MADV_DONTNEED);

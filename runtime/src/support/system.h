@@ -93,6 +93,9 @@ inline constexpr uint64_t kMicrosecond = 1'000, kMillisecond = 1'000'000, kSecon
 // In nanoseconds, or 0 if there is no such clock.
 uint64_t readClock(clockid_t clock = CLOCK_MONOTONIC);
 
+// For a block from the allocator that is about to be written. If it is large, huge pages spare most of its faults.
+void expectToFill(unsigned char* begin, unsigned char* end);
+
 // Waits a little, and longer as `attempt` grows.
 void backOff(unsigned attempt);
 

@@ -9,6 +9,7 @@
 #include "store/identity.h"
 #include "store/shared/address.h"
 #include "store/shared/items.h"
+#include "store/sparse.h"
 #include "store/tally.h"
 
 namespace memoize::runtime {
@@ -30,6 +31,22 @@ TEST(Tally, OneSlowAnswerDoesNotStopIt) {
   tally.noteAnswer(8, kSecond);
   for (int i = 0; i < 1000; ++i) tally.noteResult(8, 100'000);
   EXPECT_TRUE(tally.isWorthAsking(8));
+}
+
+TEST(Sparse, ZlibReadsWhatItWrites) {
+  loadZlib();
+  std::mt19937 random(1);
+  Buffer stream;
+  for (int round = 0; round < 300; ++round) {
+    std::vector<unsigned char> raw(5000 + random() % ChunkHeader::kLargest);
+    for (size_t left = random() % (raw.size() / 1000); left != 0; --left)
+      raw[random() % raw.size()] = static_cast<unsigned char>(random());
+    ASSERT_TRUE(compressSparse(raw, stream));
+    std::vector<unsigned char> back(raw.size(), 1);
+    ASSERT_EQ(decompress(stream.from(0), back), Fault::None);
+    ASSERT_EQ(back, raw);
+  }
+  EXPECT_FALSE(compressSparse(std::vector<unsigned char>(9000, 7), stream));
 }
 
 Identity identityOf(const char* signature, const memoize_lasting& lasting) {
