@@ -210,6 +210,10 @@ bool Planner::hasCode(const FunctionDecl& function) const {
          state_->instances.contains(function.getBody()->getBeginLoc());
 }
 
+const FunctionDecl& Planner::codeOf(const FunctionDecl& function) const {
+  return *state_->instances.find(function.getBody()->getBeginLoc())->second.front();
+}
+
 bool Planner::isGenerated(const FunctionDecl& function) const {
   return state_->generated.contains(function.getCanonicalDecl());
 }

@@ -18,6 +18,8 @@ class Planner {
 
   /// Whether this unit has code for the function: a definition, and for a template an instantiation.
   [[nodiscard]] bool hasCode(const clang::FunctionDecl& function) const;
+  /// The function itself, or the first instantiation of a template. It must have code.
+  [[nodiscard]] const clang::FunctionDecl& codeOf(const clang::FunctionDecl& function) const;
   /// Whether an earlier run made the function: an intercept or its original.
   [[nodiscard]] bool isGenerated(const clang::FunctionDecl& function) const;
   /// Finds mistakes in the clauses, with or without code.

@@ -2,7 +2,7 @@
 #include "support/Main.h"
 
 #include "report/Cache.h"
-#include "support/CommandLine.h"
+#include "report/Report.h"
 
 int main(int argc, char** argv) {
   using namespace memoize;  // NOLINT(google-build-using-namespace)
@@ -10,6 +10,7 @@ int main(int argc, char** argv) {
       readCommandLine({"memoize",
                        "memoize COMMAND [options]",
                        "Works with what memoized programs leave behind. Each command has --help.\n"
+                       "  report  say what each function saved, from statistics\n"
                        "  cache   list, check and remove saved results\n"
                        "Exit status: 0 done, 1 bad input, 2 wrong usage.",
                        {}},
@@ -19,7 +20,8 @@ int main(int argc, char** argv) {
   if (!reading->reply.empty()) return kDone;
   const llvm::StringRef command = reading->rest.empty() ? "" : reading->rest.front();
   const llvm::ArrayRef<const char*> arguments = reading->rest.drop_front(reading->rest.empty() ? 0 : 1);
+  if (command == "report") return runCommand("memoize report", parseReportOptions(arguments), runReport);
   if (command == "cache") return runCommand("memoize cache", parseCacheOptions(arguments), runCache);
   const std::string problem = command.empty() ? "no command" : "unknown command '" + command.str() + "'";
-  return reportError("memoize", llvm::createStringError(problem + ": expected cache"), kWrongUsage);
+  return reportError("memoize", llvm::createStringError(problem + ": expected report or cache"), kWrongUsage);
 }

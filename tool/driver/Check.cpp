@@ -1,5 +1,6 @@
 #include "driver/Check.h"
 
+#include "analysis/Effort.h"
 #include "analysis/Planner.h"
 #include "analysis/Types.h"
 #include "analysis/WholeProgram.h"
@@ -56,6 +57,7 @@ class Run {
         selection_(selection),
         color_(color),
         outcome_(outcome),
+        linker_(linker),
         planner_(unit_, linker),
         usesOurNamespace_(usesOurNamespace(unit_)) {}
 
@@ -121,7 +123,13 @@ class Run {
                     true,
                     {},
                     requested};
+    if (selection_.describes) verdict.prospect = prospectOf(function);
     if (llvm::Expected<Plan> plan = planner_.planFor(mark)) {
+      verdict.prospect.signature = plan->signature;
+      verdict.prospect.hitCost = hitPriceOf(*plan);
+      verdict.prospect.offset = plan->outline.start.offset;
+      verdict.prospect.hasOutput = plan->result.kind != Result::None ||
+                                   llvm::any_of(plan->parts, [](const Part& part) { return part.role != Part::In; });
       const clang::SourceLocation body = function.getBody()->getBeginLoc();
       const auto isMacro = [&](std::string_view name, std::size_t offset) {
         return parsed_.isMacroAt(name, sources_.getComposedLoc(sources_.getFileID(body), offset));
@@ -133,6 +141,7 @@ class Run {
       Problem problem = problemOf(plan.takeError());
       verdict.memoizable = false;
       verdict.reason = problem.message;
+      verdict.prospect.advice = adviceIn(problem);
       if (!problem.site.unit) {
         problem.site = siteOf(function);
         problem.message = "cannot memoize " + quoted(verdict.name) + ": " + problem.message;
@@ -140,6 +149,31 @@ class Run {
       if (requested) report(problem, mark.slot);
     }
     outcome_.verdicts.push_back(std::move(verdict));
+  }
+
+  Prospect prospectOf(const FunctionDecl& function) {
+    const FunctionDecl& code = planner_.codeOf(function);
+    const Effort effort = efforts_.of(code);
+    const auto mayBeOutput = [](const clang::ParmVarDecl* parameter) {
+      return holdsAddress(parameter->getType()) && !parameter->getType()->getPointeeType().isConstQualified();
+    };
+    const auto* method = dyn_cast<clang::CXXMethodDecl>(&code);
+    return {.symbol = function.isTemplated() ? "" : linker_.symbolOf(function),
+            .signature = {},
+            .callCost = effort.nanoseconds,
+            .loops = effort.loops,
+            .recurses = effort.recurses,
+            .branches = effort.branches,
+            .hasOutput = !code.getReturnType()->isVoidType() || llvm::any_of(code.parameters(), mayBeOutput) ||
+                         (method && method->isInstance() && !method->isConst()),
+            .isMarked = linker_.markOf(function) != nullptr,
+            .advice = {}};
+  }
+
+  static std::string adviceIn(const Problem& problem) {
+    if (!problem.clause.empty()) return "add " + quoted(problem.clause) + " " + problem.when;
+    const auto advice = llvm::find_if(problem.notes, [](const Problem::Note& note) { return !note.site.unit; });
+    return advice == problem.notes.end() ? "" : advice->text;
   }
 
   void noteHeadersAround(clang::SourceLocation location) {
@@ -174,7 +208,9 @@ class Run {
   const Selection& selection_;
   const bool color_;
   Outcome& outcome_;
+  Linker& linker_;
   Planner planner_;
+  Efforts efforts_;
   const bool usesOurNamespace_;
   llvm::MapVector<const clang::FileEntry*, EditedFile> files_;
 };

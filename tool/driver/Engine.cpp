@@ -12,7 +12,13 @@ namespace memoize {
 static auto fieldsOf(Edit& v) { return std::tie(v.offset, v.length, v.text); }
 static auto fieldsOf(Prologue& v) { return std::tie(v.isC, v.renamesNamespace, v.hiddenMacros); }
 static auto fieldsOf(EditedFile& v) { return std::tie(v.realPath, v.spelledPath, v.original, v.prologue, v.edits); }
-static auto fieldsOf(Verdict& v) { return std::tie(v.name, v.file, v.line, v.memoizable, v.reason, v.requested); }
+static auto fieldsOf(Prospect& v) {
+  return std::tie(v.symbol, v.signature, v.callCost, v.hitCost, v.loops, v.recurses, v.branches, v.hasOutput,
+                  v.isMarked, v.offset, v.advice);
+}
+static auto fieldsOf(Verdict& v) {
+  return std::tie(v.name, v.file, v.line, v.memoizable, v.reason, v.requested, v.prospect);
+}
 static auto fieldsOf(Outcome& v) {
   return std::tie(v.parsed, v.failed, v.diagnostics, v.verdicts, v.files, v.namesFound, v.filesRead, v.headersChanged,
                   v.hasFingerprints);
@@ -29,8 +35,8 @@ class Engine::State {
     const Settings& settings = project.settings();
     const Selection& selection = settings.selection;
     // No symbol starts with a space.
-    const std::string key =
-        " " + serialise(selection.all, selection.functions, selection.isForCompiler, settings.colorDiagnostics);
+    const std::string key = " " + serialise(selection.all, selection.functions, selection.isForCompiler,
+                                            selection.describes, settings.colorDiagnostics);
 
     std::unique_ptr<Resolver> resolver = takeResolver();
     const Finding finding = resolver->find(index, key, selection.takesUnmarked(), [&](auto& parsed, auto& others) {

@@ -27,23 +27,41 @@ Take setMode(RewriterOptions& options, Mode mode) {
 }
 
 Manual manualOf(RewriterOptions& options) {
-  Manual manual = {"memoize-rewrite",
-                   "memoize-rewrite [options] [files...] [-- compiler flags]",
-                   "Memoizes the marked functions of C and C++ sources.\n"
-                   "Given one file and none of -o, -i, --diff and --check, prints the result.\n"
-                   "Exit status: 0 done, 1 refusal or bad input, 2 wrong usage.",
-                   {
-                       {"--check", nullptr, "Print the verdicts and write nothing", setMode(options, Mode::Check)},
-                       {"--diff", nullptr, "Print the changes as a unified diff", setMode(options, Mode::Diff)},
-                       {"-i", nullptr, "Rewrite the files in place", setMode(options, Mode::InPlace)},
-                       {"-o", "DIR", "Write a mirror of the sources into DIR", setMode(options, Mode::Mirror)},
-                       {"--json", nullptr, "Print the verdicts as JSON", setTrue(options.json)},
-                       {"-j", "N", "Use N threads (default: one per processor)", setCount("-j", options.jobs)},
-                   },
-                   addText(options.files),
-                   "compiler flags go after '--'"};
+  Manual manual = {
+      "memoize-rewrite",
+      "memoize-rewrite [options] [files...] [-- compiler flags]",
+      "Memoizes the marked functions of C and C++ sources.\n"
+      "Given one file and none of -o, -i, --diff and --check, prints the result.\n"
+      "Exit status: 0 done, 1 refusal or bad input, 2 wrong usage.",
+      {
+          {"--check", nullptr, "Print the verdicts and write nothing", setMode(options, Mode::Check)},
+          {"--diff", nullptr, "Print the changes as a unified diff", setMode(options, Mode::Diff)},
+          {"-i", nullptr, "Rewrite the files in place", setMode(options, Mode::InPlace)},
+          {"-o", "DIR", "Write a mirror of the sources into DIR", setMode(options, Mode::Mirror)},
+          {"--suggest", nullptr, "Rank the functions that could be memoized", setTrue(options.suggests)},
+          {"--profile", "FILE", "Rank by a gprof flat profile or 'perf report --stdio'", setText(options.profile)},
+          {"--apply", "STATS", "Mark what paid in this run, with -i or as a diff; may be repeated",
+           addText(options.statistics)},
+          {"--json", nullptr, "Print the verdicts as JSON", setTrue(options.json)},
+          {"-j", "N", "Use N threads (default: one per processor)", setCount("-j", options.jobs)},
+      },
+      addText(options.files),
+      "compiler flags go after '--'"};
   for (Flag& flag : commonFlags(options)) manual.flags.push_back(std::move(flag));
   return manual;
+}
+
+llvm::Error settleProfiling(RewriterOptions& options) {
+  const bool applies = !options.statistics.empty();
+  if (!options.profile.empty() && !options.suggests) return llvm::createStringError("--profile goes with --suggest");
+  if (options.suggests && (applies || (options.mode != Mode::Print && options.mode != Mode::Check)))
+    return llvm::createStringError("--suggest changes nothing, so it takes none of --apply, -o, -i and --diff");
+  if (applies && (options.json || options.mode == Mode::Mirror || options.mode == Mode::Check))
+    return llvm::createStringError("--apply prints a diff, or with -i edits the sources");
+  if (options.suggests || applies) options.selection.all = options.selection.describes = true;
+  if (options.suggests) options.mode = Mode::Check;
+  if (applies && options.mode == Mode::Print) options.mode = Mode::Diff;
+  return llvm::Error::success();
 }
 
 }  // namespace
@@ -59,6 +77,7 @@ llvm::Expected<RewriterOptions> parseRewriterOptions(llvm::ArrayRef<const char*>
   if (options.files.empty() && options.database.empty()) {
     return llvm::createStringError("no input: name a source file, or a build directory with -p");
   }
+  if (llvm::Error error = settleProfiling(options)) return error;
   if (options.json && options.mode == Mode::Diff) {
     return llvm::createStringError("--json and --diff would both print to standard output");
   }

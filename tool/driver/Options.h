@@ -22,7 +22,10 @@ struct RewriterOptions : CommonOptions {
   Mode mode = Mode::Print;
   std::string outputDirectory;
   bool json = false;
-  unsigned jobs = 0;  ///< 0 is one for each processor.
+  bool suggests = false;
+  std::string profile;
+  std::vector<std::string> statistics;  ///< Those of --apply.
+  unsigned jobs = 0;                    ///< 0 is one for each processor.
   std::vector<std::string> files;
   std::vector<std::string> compilerFlags;
 };

@@ -30,8 +30,24 @@ struct Selection {
   /// The text is compiled and not kept. Even the marks of functions that this unit has no code for are removed. A
   /// header that is the main file only loses its marks: each unit that includes it has its own verdicts.
   bool isForCompiler = false;
+  bool describes = false;
 
   [[nodiscard]] bool takesUnmarked() const { return all || !functions.empty(); }
+};
+
+/// What is needed to rank a function, and to mark it. Times are guesses, in nanoseconds.
+struct Prospect {
+  std::string symbol;  ///< As the linker names it. Empty for a template.
+  std::string signature;
+  double callCost = 0;
+  double hitCost = 0;
+  unsigned loops = 0;
+  bool recurses = false;
+  bool branches = false;
+  bool hasOutput = false;
+  bool isMarked = false;
+  std::size_t offset = 0;  ///< Where its declaration starts, if it is memoizable.
+  std::string advice;      ///< If it is not.
 };
 
 struct Verdict {
@@ -41,6 +57,7 @@ struct Verdict {
   bool memoizable = false;
   std::string reason;      ///< Empty if memoizable.
   bool requested = false;  ///< Marked or named, so that a refusal is an error. Otherwise found by Selection::all.
+  Prospect prospect = {};  ///< Only with Selection::describes.
 };
 
 struct Outcome {

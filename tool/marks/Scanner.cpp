@@ -47,9 +47,12 @@ class Scanner final : public clang::PragmaHandler {
   }
 
   void watch(const Token& token) {
-    if (token.isAnnotation()) return;
-    directives_.watch(token);
+    // The words of an OpenMP pragma come as tokens, and start no statement.
+    if (token.isOneOf(tok::annot_pragma_openmp, tok::annot_pragma_openmp_end))
+      inPragma_ = token.is(tok::annot_pragma_openmp);
+    if (token.isAnnotation() || inPragma_) return;
     if (atStart_) scan_.statementStarts.push_back(sources_.getExpansionLoc(token.getLocation()));
+    directives_.watch(token, scan_.statementStarts.back());
     atStart_ = token.isOneOf(tok::semi, tok::l_brace, tok::r_brace);
 
     for (std::size_t i = firstUnfinished_; i < scan_.marks.size(); ++i) {
@@ -137,6 +140,7 @@ class Scanner final : public clang::PragmaHandler {
   llvm::SmallVector<Token, 16> attributes_;  ///< The tokens since an opening "[[".
   int depth_ = 0;
   bool atStart_ = true;
+  bool inPragma_ = false;
   std::size_t firstUnfinished_ = 0;  ///< The marks from this one on still collect the tokens that follow them.
 };
 

@@ -3,6 +3,7 @@
 // A struct takes part through a function `fieldsOf(T&)` in its namespace that returns a tuple of references.
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -25,7 +26,9 @@ concept Collection = requires(T value) { value.begin(); };
 
 template <class T>
 void write(llvm::raw_ostream& out, const T& value) {
-  if constexpr (Number<T>) {
+  if constexpr (std::is_same_v<T, double>) {
+    write(out, std::bit_cast<std::uint64_t>(value));
+  } else if constexpr (Number<T>) {
     llvm::encodeULEB128(static_cast<std::uint64_t>(value), out);
   } else if constexpr (std::is_same_v<T, std::string>) {
     write(out, value.size());
@@ -46,7 +49,9 @@ void write(llvm::raw_ostream& out, const T& value) {
 
 template <class T>
 void read(llvm::DataExtractor& in, llvm::DataExtractor::Cursor& at, T& value) {
-  if constexpr (Number<T>) {
+  if constexpr (std::is_same_v<T, double>) {
+    value = std::bit_cast<double>(in.getULEB128(at));
+  } else if constexpr (Number<T>) {
     value = static_cast<T>(in.getULEB128(at));
   } else if constexpr (std::is_same_v<T, std::string>) {
     const std::uint64_t size = in.getULEB128(at);

@@ -105,6 +105,27 @@ llvm::Error writeFiles(llvm::ArrayRef<FileText> files, bool isScratch) {
   return llvm::Error::success();
 }
 
+llvm::Error writeOutput(const std::string& path, std::string text) {
+  if (bool isSpecial = false; path != "-" && (llvm::sys::fs::is_other(path, isSpecial) || !isSpecial)) {
+    llvm::Expected<std::string> directory = currentDirectory();
+    return directory ? writeFiles(FileText{realPath(path, *directory), std::move(text)}) : directory.takeError();
+  }
+  std::error_code error;
+  llvm::raw_fd_ostream out(path, error);
+  if (!error) (out << text).flush();
+  if (!error) error = out.error();
+  out.clear_error();
+  return error ? fileError("write", path, error) : llvm::Error::success();
+}
+
+llvm::Error checkNotAnInput(llvm::StringRef output, llvm::ArrayRef<std::string> inputs) {
+  for (const std::string& input : inputs) {
+    if (bool isSame = false; !llvm::sys::fs::equivalent(output, input, isSame) && isSame)
+      return llvm::createStringError("'" + output + "' is an input, and would be overwritten");
+  }
+  return llvm::Error::success();
+}
+
 llvm::Error fileError(llvm::StringRef action, llvm::StringRef path, std::error_code reason) {
   return llvm::createStringError(reason, "cannot " + action + " '" + path + "': " + reason.message());
 }

@@ -40,6 +40,12 @@ struct FileText {
 /// long.
 llvm::Error writeFiles(llvm::ArrayRef<FileText> files, bool isScratch = false);
 
+/// Writes a file that the user named for output. It may be a link, a device or a pipe, or "-" for standard output.
+llvm::Error writeOutput(const std::string& path, std::string text);
+
+/// Fails if writing `output` would destroy one of `inputs`.
+llvm::Error checkNotAnInput(llvm::StringRef output, llvm::ArrayRef<std::string> inputs);
+
 /// "cannot ACTION 'PATH': REASON"
 llvm::Error fileError(llvm::StringRef action, llvm::StringRef path, std::error_code reason);
 

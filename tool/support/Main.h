@@ -1,10 +1,10 @@
-// What the two commands have in common: the form of their messages, and their exit statuses.
+// What the commands have in common: the form of their messages, and their exit statuses.
 #pragma once
 
 #include "llvm/ADT/ArrayRef.h"
 #include "llvm/Support/Error.h"
 #include "llvm/Support/WithColor.h"
-#include "llvm/Support/raw_ostream.h"
+#include "support/TextTable.h"
 
 namespace memoize {
 
@@ -12,9 +12,19 @@ inline constexpr int kDone = 0;
 inline constexpr int kFailed = 1;  ///< A refusal or bad input.
 inline constexpr int kWrongUsage = 2;
 
+inline llvm::raw_ostream& errorStream(llvm::StringRef command) {
+  return llvm::WithColor::error(llvm::errs(), command, !wantsColor(llvm::errs()));
+}
+inline llvm::raw_ostream& warningStream(llvm::StringRef command) {
+  return llvm::WithColor::warning(llvm::errs(), command, !wantsColor(llvm::errs()));
+}
+inline llvm::raw_ostream& noteStream(llvm::StringRef command) {
+  return llvm::WithColor::note(llvm::errs(), command, !wantsColor(llvm::errs()));
+}
+
 inline int reportError(llvm::StringRef command, llvm::Error error, int status = kFailed) {
   llvm::handleAllErrors(std::move(error), [&](const llvm::ErrorInfoBase& info) {
-    llvm::WithColor::error(llvm::errs(), command) << info.message() << '\n';
+    errorStream(command) << printable(info.message()) << '\n';
   });
   if (status == kWrongUsage) llvm::errs() << "Try '" << command << " --help'.\n";
   return status;

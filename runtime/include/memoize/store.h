@@ -46,8 +46,9 @@ typedef struct memoize_store_driver {
   unsigned (*server_of)(void* connection, const char* key);
 } memoize_store_driver;
 
-// Call it before the first `shared` function. The driver must last until the program has ended. It takes precedence
-// over earlier ones with its scheme. Returns 0, or -1 if it is incomplete, too late, or the ninth.
+// Call it before the first `shared` function. The driver is used until the exit, but not once the static objects that
+// were made before that call are being destroyed. It takes precedence over earlier ones with its scheme. Returns 0, or
+// -1 if it is incomplete, too late, or the ninth.
 MEMOIZE_API int memoize_add_store(const memoize_store_driver* driver) MEMOIZE_NOTHROW;
 
 #endif

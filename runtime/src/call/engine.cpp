@@ -65,7 +65,9 @@ Bytes restoreValue(Call& call, bool to_verify) {
   call.entry->retain();
   call.function->table.put(call.entry);
   const Bytes value = usableValue(call, to_verify);
-  if (value.data()) call.flight.land();
+  if (!value.data()) return {};
+  call.flight.land();
+  call.function->restored.fetch_add(1, std::memory_order_relaxed);
   return value;
 }
 
@@ -269,6 +271,7 @@ void memoize_commit(memoize_call* opaque) noexcept {
   if (call.errand == Errand::Store) {
     const size_t bytes = call.size();
     const Caller caller(*this_thread, function);
+    if (function.profile) function.profile->keys.add(call.hash);
     const bool refused = (call.is_bulky || isWorthStoring(caller, call.cost)) && !store(call);
     if (refused != function.was_refused.load(std::memory_order_relaxed))
       function.was_refused.store(refused, std::memory_order_relaxed);

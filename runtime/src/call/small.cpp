@@ -86,6 +86,7 @@ class Lookup {
     copyBytes(words_ + shape_.key_words, entry->value().data(), entry->value_size);
     cost_ = entry->nanoseconds();
     function_.table.adoptSmall(entry, words_, shape_);
+    function_.restored.fetch_add(1, std::memory_order_relaxed);
     return true;
   }
 
@@ -142,6 +143,8 @@ class Lookup {
 
 void put(memoize_table* table, const Caller& caller, const memoize_word* words, SlotShape shape, uint64_t cost) {
   Function& function = *caller.function;
+  if (MEMOIZE_UNLIKELY(function.profile))
+    function.profile->keys.add(memoize_hash_words(words, shape.key_words).position);
   if (isWorthStoring(caller, cost)) {
     function.table.putSmall(words, shape, cost, function.recurses.load(std::memory_order_relaxed));
     if (MEMOIZE_UNLIKELY(function.keeper)) keep(function, &Keeper::keepComputed, words, shape, cost);
@@ -175,6 +178,8 @@ void memoize_small_store(memoize_table* table, const memoize_word* words, unsign
   const SlotShape shape{key_words, value_words};
   Function& function = *functionOf(table);
   const Caller caller(*this_thread, function);
+  if (MEMOIZE_UNLIKELY(function.inline_words.load(std::memory_order_relaxed) == 0) && function.table.hasInlineHits())
+    function.inline_words.store(key_words + value_words, std::memory_order_relaxed);
   if (ticket == MEMOIZE_TICKET_MISS) return put(table, caller, words, shape, caller.ledger->endUntimedMiss());
   if (ticket & Ledger::kStampBit) return put(table, caller, words, shape, endMiss(caller, ticket, now));
 
@@ -183,8 +188,6 @@ void memoize_small_store(memoize_table* table, const memoize_word* words, unsign
   if (endComputing(caller, *call, now)) function.table.setCost(words, shape, call->cost);
   if (call->errand == Errand::Verify && !call->expected.failed()) verify(*call, valueIn(words, shape));
   if (call->errand == Errand::Store) {
-    if (function.table.hasInlineHits() && function.inline_words.load(std::memory_order_relaxed) == 0)
-      function.inline_words.store(key_words + value_words, std::memory_order_relaxed);
     put(table, caller, words, shape, call->cost);
     endStoring(caller, *call, 0);
   }

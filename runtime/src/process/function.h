@@ -7,6 +7,7 @@
 
 #include <memoize/table.h>
 
+#include "profile/profile.h"
 #include "profile/timing.h"
 #include "store/keeper.h"
 #include "table/table.h"
@@ -28,6 +29,7 @@ struct Function {
   bool adapts = false;
   bool digests = false;
   Keeper* keeper = nullptr;
+  Profile* profile = nullptr;   // only for MEMOIZE_STATS=FILE
   size_t ledger = 0;            // index in each thread's array
   const void* owner = nullptr;  // which copy of the library in this process gave that index
 
@@ -44,6 +46,8 @@ struct Function {
 
   // Calls that are in no running thread's ledger.
   alignas(kCacheLine) std::array<std::atomic<uint64_t>, kOutcomes> shared_counts{};
+  std::atomic<uint64_t> shared_saved{0};
+  std::atomic<uint64_t> restored{0};  // the hits that came from the keeper
   std::array<Mean, kSteps> times;
   alignas(kCacheLine) std::array<Price, kSteps> prices;
 

@@ -50,8 +50,10 @@ void endThread(void* record) {
   {
     const std::lock_guard guard(registry.lock);
     for (Function* function = registry.first_function; function; function = function->next) {
-      if (const Ledger* ledger = thread->ledgerOf(*function))
-        for (size_t i = 0; i < kOutcomes; ++i) function->shared_counts[i] += ledger->ownCount(Outcome(i));
+      const Ledger* const ledger = thread->ledgerOf(*function);
+      if (!ledger) continue;
+      for (size_t i = 0; i < kOutcomes; ++i) function->shared_counts[i] += ledger->ownCount(Outcome(i));
+      function->shared_saved += ledger->saved();
     }
     (thread->previous ? thread->previous->next : registry.threads) = thread->next;
     if (thread->next) thread->next->previous = thread->previous;
@@ -85,6 +87,8 @@ void unlockAll() {
 void startChild() {
   for (Function* function = registry.first_function; function; function = function->next) {
     for (auto& count : function->shared_counts) count = 0;
+    function->shared_saved = function->restored = 0;
+    if (function->profile) new (function->profile) Profile();
     for (Mean& mean : function->times) mean.reset();
     function->table.forgetEvictions();
   }
@@ -161,6 +165,7 @@ Function* createFunction(const memoize_table& table, Keeper* keeper) {
   function->digests = (table.options & MEMOIZE_DIGEST) != 0;
   function->off = settings().disable;
   function->keeper = keeper;
+  if (settings().stats_file[0]) function->profile = create<Profile>();
   if (keeper) function->bulk_credit = kBulkAllowance;
   return function;
 }
@@ -177,6 +182,7 @@ Function* registerFunction(memoize_table* table) {
   // Another copy of the library, with a lock of its own, may be registering the same table.
   void* other = nullptr;
   if (!__atomic_compare_exchange_n(&table->state, &other, function, false, __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE)) {
+    deallocate(function->profile);
     destroy(function);
     return static_cast<Function*>(other);
   }
@@ -196,6 +202,7 @@ Thread* registerThread() {
   if (!thread) return nullptr;
   thread->verifies = settings().verify;
   thread->disabled = settings().disable;
+  thread->profiles = settings().stats_file[0] != '\0';
   thread->probed_at = Clock::now();
   const KeepErrno keep;
   const std::lock_guard guard(registry.lock);
@@ -233,6 +240,8 @@ Caller enterSlowly(memoize_table* table) {
   return {*thread, *function};
 }
 
+bool isUnloading() { return registry.unloading; }
+
 Budget* theBudget() {
   startOnce();
   const std::lock_guard guard(registry.lock);
@@ -262,6 +271,14 @@ memoize_statistics statisticsOf(Function& function) {
   statistics.t_compute_ns = function.time(Step::Compute).nanoseconds();
   statistics.off = function.isOff();
   return statistics;
+}
+
+uint64_t savedBy(const Function& function) {
+  const std::lock_guard guard(registry.lock);
+  uint64_t sum = function.shared_saved;
+  for (const Thread* thread = registry.threads; thread; thread = thread->next)
+    if (const Ledger* ledger = thread->ledgerOf(function)) sum += ledger->saved();
+  return sum;
 }
 
 Function* firstFunction() {

@@ -28,10 +28,16 @@ inline Caller enter(memoize_table* table) {
   return enterSlowly(table);
 }
 
+// In a destructor of the module: whether this is a dlclose, and not the exit.
+bool isUnloading();
+
 // Null if there is no memory for it.
 Budget* theBudget();
 
 memoize_statistics statisticsOf(Function& function);
+
+// The sum of the costs of its hits.
+uint64_t savedBy(const Function& function);
 
 // In order of first call. Null after the last.
 Function* firstFunction();

@@ -24,10 +24,12 @@ struct Thread {
   // Copies of the settings, next to what every call reads anyway.
   bool verifies = false;
   bool disabled = false;
+  bool profiles = false;
   Random random;
 
   CallStack calls;
   Pilot pilot;
+  MissStack misses;
 
   // The nanoseconds that probes may yet take, as of that time.
   double probe_credit = 0;

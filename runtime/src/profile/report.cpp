@@ -12,8 +12,8 @@
 #include <cinttypes>
 #include <string_view>
 
-#include "process/registry.h"
 #include "profile/json.h"
+#include "tradeoff/tradeoff.h"
 
 namespace memoize::runtime {
 namespace {
@@ -36,6 +36,24 @@ void printTable() {
             width, function->name, s.calls, s.hits, s.misses, s.bypassed, s.entries, s.bytes, s.evictions, s.t_hit_ns,
             s.t_miss_ns, s.t_store_ns, s.t_compute_ns, function->file, function->line);
   }
+}
+
+void writeProfile(FILE* out, const Function& function, const memoize_statistics& s) {
+  const Profile& profile = *function.profile;
+  const Prices prices = pricesOf(function);
+  const std::pair<const char*, double> totals[] = {
+      {"own_ns", static_cast<double>(profile.ownTime())},
+      {"avoided_ns", profile.avoided(s.hits, savedBy(function))},
+      {"hits_ns", static_cast<double>(s.hits) * (function.keeper ? std::max(prices.hit, s.t_hit_ns) : prices.hit)},
+      {"misses_ns", static_cast<double>(s.misses) * prices.miss},
+      {"bypasses_ns", static_cast<double>(s.bypassed) * bypassPrice()}};
+  for (const auto& [field, time] : totals) std::fprintf(out, ",\"%s\":%.0f", field, time);
+  constexpr const char* kRecursions[] = {"none", "chain", "tree"};
+  std::fprintf(out, R"(,"recursion":"%s","hits_inside":%s,"lasting":%s,"restored":%)" PRIu64 R"(,"keys":")",
+               kRecursions[static_cast<int>(profile.recursion())], profile.hasHitsInside() ? "true" : "false",
+               function.keeper ? "true" : "false", function.restored.load(std::memory_order_relaxed));
+  for (size_t i = 0; i < Sketch::kRegisters; ++i) std::fputc(profile.keys.character(i), out);
+  std::fputc('"', out);
 }
 
 void writeFunction(FILE* out, Function& function) {
@@ -61,7 +79,9 @@ void writeFunction(FILE* out, Function& function) {
     std::fprintf(out, ",\"%s\":", field);
     writeJsonDecimal(out, time);
   }
-  std::fprintf(out, ",\"off\":%s}", s.off ? "true" : "false");
+  std::fprintf(out, ",\"off\":%s", s.off ? "true" : "false");
+  if (function.profile) writeProfile(out, function, s);
+  std::fputc('}', out);
 }
 
 void expandPath(const Settings& settings, Buffer& path) {

@@ -28,8 +28,11 @@ void warnOfFiles(const char* format, ...) {
   va_end(arguments);
 }
 
-Archive::~Archive() {
-  for (const Item& item : items_.all()) close(item);
+void Archive::closeAll() {
+  List<Item> items;
+  items.swap(items_);
+  for (const Item& item : items.all()) close(item);
+  expectFiles();
 }
 
 void Archive::close(const Item& item) {
@@ -85,7 +88,8 @@ bool Archive::listOnce() {
   for (const FileName& name : names.all()) {
     if (name.is_draft || items_.size() == kMostFiles) continue;
     const auto known = std::ranges::find(before.all(), name, &Item::name);
-    const bool is_good = known != before.all().end() && known->fault != Fault::Unreadable;
+    const bool is_good = known != before.all().end() && known->fault != Fault::Unreadable &&
+                         !(known->segment && known->segment->hasLostItsFile());
     const Item item = is_good ? *known : open(name);
     if (is_good) known->segment = nullptr;
     is_complete = is_complete && item.fault != Fault::Missing;
@@ -110,9 +114,15 @@ void Archive::list() {
 }
 
 Entry* Archive::find(Bytes key) {
+  const Found found = search(key);
+  return found.fault == Fault::None ? found.entry : search(key).entry;
+}
+
+// A fault means that the program has closed a file of ours, which the next search opens again.
+Found Archive::search(Bytes key) {
   if (readClock() >= next_listing_.load(std::memory_order_relaxed)) list();
   const ReadGuard guard(lock);
-  if (items_.empty()) return nullptr;
+  if (items_.empty()) return {};
   const KeepErrno keep;
   const NoCancellation no_cancellation;
   const uint64_t hash = hashOfKey(key);
@@ -123,14 +133,19 @@ Entry* Archive::find(Bytes key) {
       continue;
     }
     const Found found = item.segment->find(hash, key, cache_);
-    if (found.fault != Fault::None) noteFault(item, item.segment->hasLostItsFile() ? Fault::Unreadable : found.fault);
+    if (found.fault != Fault::None && item.segment->hasLostItsFile()) {
+      std::atomic_ref(item.fault).store(Fault::Unreadable, std::memory_order_relaxed);
+      expectFiles();
+      return found;
+    }
+    if (found.fault != Fault::None) noteFault(item, found.fault);
     if (!found.entry) continue;
     noteUse(item);
-    return found.entry;
+    return found;
   }
   if (newer)
     warnOfFiles("recomputing what is saved in '%s/%s': %s", directory_, newer->name.text, describe(Fault::Newer));
-  return nullptr;
+  return {};
 }
 
 void Archive::takeDamaged(List<FileName>& names) {

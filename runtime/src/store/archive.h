@@ -14,13 +14,16 @@ class Archive {
   Archive(const char* directory, Identity identity, BlockCache& cache)
       : directory_(directory), identity_(identity), cache_(cache) {}
   Archive(const Archive&) = delete;
-  ~Archive();
+  ~Archive() { closeAll(); }
 
   // A new entry, or null.
   Entry* find(Bytes key);
 
   // Has the next lookup look for new files.
   void expectFiles() { next_listing_.store(0, std::memory_order_relaxed); }
+
+  // Lets go of its files, until the next lookup. Needs the lock.
+  void closeAll();
 
   // Appends the files in which damage has been found since the last call.
   void takeDamaged(List<FileName>& names);
@@ -35,6 +38,7 @@ class Archive {
     bool is_used;
   };
 
+  Found search(Bytes key);
   void list();
   bool listOnce();
   Item open(const FileName& name);

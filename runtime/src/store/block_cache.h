@@ -18,9 +18,12 @@ class BlockCache {
       : count_(std::max<size_t>(bytes / kSmallBlock, 1)),
         places_(static_cast<Place*>(std::calloc(count_, sizeof(Place)))) {}
   BlockCache(const BlockCache&) = delete;
-  ~BlockCache() {
+  ~BlockCache() { release(); }
+
+  // From now on it holds nothing. No other thread may be using it.
+  void release() {
     if (places_) std::destroy_n(places_, count_);
-    deallocate(places_);
+    deallocate(std::exchange(places_, nullptr));
   }
 
   // Calls `use` with the bytes, under a lock. If they are not here, `load` first appends them to a buffer.
@@ -51,7 +54,7 @@ class BlockCache {
   };
 
   const size_t count_;
-  Place* const places_;
+  Place* places_;
 };
 
 }  // namespace memoize::runtime

@@ -111,7 +111,7 @@ void Draft::writeIndex() {
   });
 }
 
-int Draft::finish(Ending ending) {
+int Draft::finish(Stamps stamps) {
   for (OpenBlock& block : open_blocks_) close(block);
   if (blocks_.failed() || slots_.failed()) return ENOMEM;
   if (error_ != 0 || slots_.empty()) return error_;
@@ -120,14 +120,14 @@ int Draft::finish(Ending ending) {
   header_.table_offset = position();
   header_.table_checksum = hashBytes(table.data(), table.size(), header_.identity.low);
   for (const BlockInfo& block : blocks_.all()) header_.cost += block.cost;
-  header_.written = ending.written;
+  header_.written = stamps.written;
   output_.append(table);
   writeIndex();
   flush(0);
   header_.checksum = header_.expectedChecksum();
   failUnless(error_ == 0 && file_.write(0, bytesIn(header_)) &&
-             (!ending.is_durable || fdatasync(file_.descriptor()) == 0));
-  file_.setLastUse(ending.last_use);
+             (!stamps.is_durable || fdatasync(file_.descriptor()) == 0));
+  file_.setLastUse(stamps.last_use);
   // A network file system sends the data, and reports a full disk, when a descriptor is closed.
   if (const int copy = error_ == 0 ? dup(file_.descriptor()) : -1; copy >= 0) failUnless(::close(copy) == 0);
   failUnless(error_ == 0 && rename(Path(directory_, name_).text, Path(directory_, name_.finished()).text) == 0);

@@ -30,13 +30,13 @@ class Draft {
   uint64_t copyBlock(const Input& input, const BlockInfo& block);
   void addSlot(Slot slot) { slots_.push(slot); }
 
-  struct Ending {
+  struct Stamps {
     uint64_t written;  // as in the header
     int64_t last_use;
     bool is_durable;  // it is on the disk before it has its name, since other files will be removed for it
   };
   // Returns 0 or an errno. Without records it leaves no file.
-  int finish(Ending ending);
+  int finish(Stamps stamps);
 
  private:
   struct OpenBlock {

@@ -6,10 +6,14 @@
 namespace memoize::runtime {
 
 bool File::open(const char* path, int flags) {
+  flags |= O_CLOEXEC | O_NONBLOCK | O_NOCTTY | O_NOFOLLOW;
+  const int descriptor = ::open(path, flags | O_NOATIME, S_IRUSR | S_IWUSR);
+  return adopt(descriptor < 0 && errno == EPERM ? ::open(path, flags, S_IRUSR | S_IWUSR) : descriptor);
+}
+
+bool File::adopt(int descriptor) {
   close();
-  flags |= O_CLOEXEC | O_NONBLOCK | O_NOCTTY | (flags & O_DIRECTORY ? 0 : O_NOFOLLOW);
-  descriptor_ = ::open(path, flags | O_NOATIME, S_IRUSR | S_IWUSR);
-  if (descriptor_ < 0 && errno == EPERM) descriptor_ = ::open(path, flags, S_IRUSR | S_IWUSR);
+  descriptor_ = descriptor;
   // The program may have closed a standard stream, and still write to it.
   if (descriptor_ >= 0 && descriptor_ <= STDERR_FILENO)
     ::close(std::exchange(descriptor_, fcntl(descriptor_, F_DUPFD_CLOEXEC, STDERR_FILENO + 1)));

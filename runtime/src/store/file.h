@@ -17,6 +17,7 @@ class File {
 
   // Follows no symbolic link, and creates files for the user alone.
   bool open(const char* path, int flags);
+  bool adopt(int descriptor);
   void close();
 
   bool isOpen() const { return descriptor_ >= 0; }

@@ -1,5 +1,7 @@
 #include "store/identity.h"
 
+#include <langinfo.h>
+
 #include <clocale>
 #include <string_view>
 
@@ -23,7 +25,7 @@ void addSignature(Buffer& text, std::string_view signature) {
 }
 
 // What decides results though no compiler knows it: the C library, the code that this picks for the processor, the
-// modes of arithmetic, which a link with -ffast-math changes, and the locale.
+// modes of arithmetic, which a link with -ffast-math changes, and the thread's locale.
 void addSurroundings(Buffer& text) {
 #ifdef __GLIBC__
   addText(text, gnu_get_libc_version());
@@ -41,7 +43,7 @@ void addSurroundings(Buffer& text) {
   __asm__ volatile("mrs %0, fpcr" : "=r"(modes));
 #endif
   text.append(bytesIn(modes));
-  for (const int category : {LC_CTYPE, LC_NUMERIC, LC_COLLATE}) addText(text, std::setlocale(category, nullptr));
+  for (const int category : {LC_CTYPE, LC_NUMERIC, LC_COLLATE}) addText(text, nl_langinfo(_NL_LOCALE_NAME(category)));
 }
 
 }  // namespace

@@ -113,9 +113,10 @@ void startChild() {
 
 // Runs after the destructors of the module's static objects, whose results are therefore kept.
 [[gnu::destructor(102)]] void finish() {
+  const Ending ending = endingNow();
   const Undisturbed undisturbed;
-  finishSaving();
-  finishSharing();
+  finishSaving(ending);
+  finishSharing(ending);
   if (keepers) announceKeptForEver(keepers);
 }
 

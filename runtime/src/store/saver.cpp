@@ -22,6 +22,7 @@ size_t most_waiting = 0;  // bytes
 constinit std::atomic<Saved*> functions{nullptr};
 constinit Outbox<Saved> outbox;
 constinit Worker worker(work);
+constinit std::atomic<bool> is_ending{false};
 constinit std::atomic<uint64_t> checkpoint_due{0};  // 0 while there is nothing new
 
 // Held, with signals blocked, around all writing. It guards the drafts and the flag.
@@ -105,7 +106,7 @@ void checkpoint() {
 void work() {
   const Writing guard;
   const uint64_t due = checkpoint_due.load();
-  if (due != 0 && due <= readClock()) return checkpoint();
+  if (is_ending || (due != 0 && due <= readClock())) return checkpoint();
   fillDrafts();
   if (due != 0) worker.runBy(due);
 }
@@ -190,9 +191,14 @@ void restartSaver() {
   });
 }
 
-void finishSaving() {
-  worker.stop();
-  saveNow();
+void finishSaving(Ending ending) {
+  is_ending = true;
+  worker.finish(ending);
+  if (ending != Ending::Unloading) return;
+  lockSaver();
+  forEachFunction([](Saved& function) { function.archive.closeAll(); });
+  if (cache) cache->release();
+  unlockSaver();
 }
 
 }  // namespace memoize::runtime

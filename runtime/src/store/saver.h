@@ -6,6 +6,7 @@
 #pragma once
 
 #include "store/archive.h"
+#include "store/ending.h"
 
 namespace memoize::runtime {
 
@@ -38,7 +39,6 @@ void lockSaver();
 void unlockSaver();
 void restartSaver();
 
-// At exit or dlclose.
-void finishSaving();
+void finishSaving(Ending ending);
 
 }  // namespace memoize::runtime

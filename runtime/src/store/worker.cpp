@@ -38,34 +38,49 @@ void Worker::run() {
       pthread_mutex_lock(&mutex_);
       idle_until = readClock() + kLinger;
     } else if (due != kNever || now < idle_until) {
-      const uint64_t until = due != kNever ? due : idle_until;
-      const timespec time = {static_cast<time_t>(until / kSecond), static_cast<long>(until % kSecond)};
-      pthread_cond_clockwait(&changed_, &mutex_, CLOCK_MONOTONIC, &time);
+      waitUntil(due != kNever ? due : idle_until);
     } else {
       break;
     }
   }
+  if (owes_last_run_) {
+    pthread_mutex_unlock(&mutex_);
+    job_();
+    pthread_mutex_lock(&mutex_);
+  }
   state_ = State::Ended;
+  pthread_cond_signal(&changed_);
   pthread_mutex_unlock(&mutex_);
 }
 
-void Worker::stop() {
+// Returns false if the time has come.
+bool Worker::waitUntil(uint64_t time) {
+  const timespec until = {static_cast<time_t>(time / kSecond), static_cast<long>(time % kSecond)};
+  return pthread_cond_clockwait(&changed_, &mutex_, CLOCK_MONOTONIC, &until) != ETIMEDOUT;
+}
+
+void Worker::finish(Ending ending) {
+  constexpr uint64_t kPatience = 3 * kSecond;
   pthread_mutex_lock(&mutex_);
   is_stopping_.store(true, std::memory_order_relaxed);
-  const bool has_thread = state_ != State::None;
-  pthread_cond_signal(&changed_);
-  pthread_mutex_unlock(&mutex_);
   // When all the program's threads have ended, the last of ours is the one that exits.
-  if (has_thread && !pthread_equal(thread_, pthread_self())) pthread_join(thread_, nullptr);
+  const bool has_thread = state_ != State::None && !pthread_equal(thread_, pthread_self());
+  const bool delegates = owes_last_run_ = ending == Ending::ExitFromHandler && state_ == State::Running;
+  pthread_cond_signal(&changed_);
+  for (const uint64_t until = readClock() + kPatience; delegates && state_ == State::Running && waitUntil(until);)
+    continue;
+  pthread_mutex_unlock(&mutex_);
+  if (has_thread && ending != Ending::ExitFromHandler) pthread_join(thread_, nullptr);
+  if (!delegates) job_();
 }
 
 void Worker::forget() {
-  const bool had_thread = std::exchange(state_, State::None) != State::None;
+  state_ = State::None;
   mutex_ = PTHREAD_MUTEX_INITIALIZER;
   changed_ = PTHREAD_COND_INITIALIZER;
   due_.store(kNever, std::memory_order_relaxed);
   // ThreadSanitizer ends a child that starts a thread if its parent had several.
-  if (had_thread && __tsan_acquire) is_stopping_.store(true, std::memory_order_relaxed);
+  if (__tsan_acquire) is_stopping_.store(true, std::memory_order_relaxed);
 }
 
 }  // namespace memoize::runtime

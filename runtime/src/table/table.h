@@ -51,6 +51,7 @@ class Table {
   void adoptSmall(Entry* entry, const memoize_word* words, SlotShape shape);
   void setCost(const memoize_word* words, SlotShape shape, uint64_t cost);
 
+  bool isExact() const { return entries_.isExact(); }
   bool hasInlineHits() const { return !entries_.takesSmallKeys(); }
   uintptr_t view() const { return flat_.view(); }
 

@@ -65,7 +65,7 @@ bool Account::settle(const Period& period, Prices prices, bool crowded, uint64_t
 bool Account::observe(Ghosts& ghosts, uint64_t hash, uint64_t probe_cost, unsigned calls, Prices prices, uint64_t now) {
   // One probe may have been interrupted, so here it stands for itself alone.
   forgone_ = std::max(0.0, forgone_ + laterGain(static_cast<double>(probe_cost), 1, prices) - prices.miss);
-  if (forgone_ > kLeastAllowance) {
+  if (forgone_ > kLeastAllowance / 4) {
     forgone_ = 0;
     return true;
   }

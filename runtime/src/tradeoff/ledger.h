@@ -58,6 +58,9 @@ class alignas(kCacheLine) Ledger {
     return load(counts_[static_cast<size_t>(outcome)]) - static_cast<uint64_t>(std::max(unused, 0));
   }
 
+  // The costs of all that it has hit. For any thread, which may miss the last few.
+  uint64_t saved() const { return load(saved_) + (load(grant_) >> MEMOIZE_GRANT_BITS); }
+
   void count(Outcome outcome) { add(outcome, 1); }
 
   // Replaces the grant by one of so many hits, or if negative, skips. They are counted in advance.
@@ -169,12 +172,14 @@ class alignas(kCacheLine) Ledger {
     hits_collected_ += hits;
     period_.hits += hits;
     period_.saved += saved;
+    store(saved_, saved_ + saved);
     plain_time_ += std::min(saved, hits * kMostCreditForAHit);
   }
 
   uint64_t edits_ = 0;  // odd while the grant and the counts disagree
   uint64_t counts_[kOutcomes] = {};
   uint64_t hits_collected_ = 0;
+  uint64_t saved_ = 0;
   uint64_t plain_time_ = 0;  // a clock that runs as the plain program would
   uint64_t last_event_ = 0;
   uintptr_t outermost_frame_ = 0;

@@ -38,12 +38,16 @@ double inlineHitPrice(const Function& function, unsigned words) {
   return Clock::cycles(18 + 2.0 * words + 12 * static_cast<double>(std::bit_width(bytes / kCached)));
 }
 
+}  // namespace
+
 Prices pricesOf(const Function& function) {
   const unsigned words = function.inline_words.load(std::memory_order_relaxed);
   const double sampled = function.price(Step::Hit) != 0 ? function.price(Step::Hit) : function.price(Step::Miss);
   return {words != 0 ? inlineHitPrice(function, words) : sampled, missPrice(function),
           function.keeper ? function.keeper->restore_price : 0};
 }
+
+namespace {
 
 // Its steps are quick and its hits save a great deal, so timing them would take a third of its time and tell us
 // nothing.
@@ -60,6 +64,21 @@ unsigned probePeriod(const Thread& thread, const Function& function) {
   return static_cast<unsigned>(std::clamp<double>(period, kShortestProbePeriod, kLongestProbePeriod));
 }
 
+// Dear results are worth keeping even if they never recur in this run. So the clock is read every few calls, and all
+// are probed while they come slowly.
+Route watchForDearCalls(const Caller& caller, unsigned period) {
+  constexpr unsigned kCallsBetween = 32;
+  constexpr uint64_t kSlow = 200 * kMicrosecond;
+  Ledger& ledger = *caller.ledger;
+  const uint64_t now = Clock::now();
+  const bool is_slow = Clock::between(std::exchange(ledger.settled_at, now), now) > kSlow;
+  const unsigned between = is_slow ? 1 : std::min(period, kCallsBetween);
+  ledger.grant(-static_cast<int>(caller.thread->random.below(2 * between - 1)));
+  ledger.probe_period = static_cast<uint16_t>(is_slow ? 1 : period);
+  ledger.takePeriod();
+  return is_slow || caller.thread->random.below(period) < between ? Route::Probe : Route::Skip;
+}
+
 }  // namespace
 
 Route routeWhileOff(const Caller& caller) {
@@ -71,6 +90,7 @@ Route routeWhileOff(const Caller& caller) {
     return Route::Skip;
   }
   const unsigned period = probePeriod(thread, *caller.function);
+  if (caller.function->keeper) return watchForDearCalls(caller, period);
   caller.ledger->probe_period = static_cast<uint16_t>(period);
   // At random, because a fixed period could keep step with the program's own.
   caller.ledger->grant(-static_cast<int>(thread.random.below(2 * period - 1)));
@@ -128,7 +148,7 @@ void settle(const Caller& caller) {
   const bool turns_off = function.adapts && !function.isOff() &&
                          function.account.settle(period, pricesOf(function), function.table.budget().crowded(), now);
   const double cheap = missPrice(function) / 2;
-  const bool is_mixed = !function.recurses.load(std::memory_order_relaxed) &&
+  const bool is_mixed = !function.recurses.load(std::memory_order_relaxed) && !function.table.isExact() &&
                         ledger.ownCount(Outcome::Miss) > kStoredAnyway && function.account.meanCallCost() > 3 * cheap;
   ledger.least_worth_storing = is_mixed ? static_cast<uint32_t>(std::min(cheap, 1e9)) : 0;
   if (turns_off) function.off.store(true, std::memory_order_relaxed);
@@ -174,12 +194,18 @@ uint64_t endAudit(const Caller& caller, uint64_t stored_cost, uint64_t cost) {
 }
 
 uint64_t startMiss(const Caller& caller, uintptr_t frame) {
-  return caller.ledger->startMiss(frame, overheadOf(*caller.function));
+  if (MEMOIZE_LIKELY(!caller.thread->profiles)) return caller.ledger->startMiss(frame, overheadOf(*caller.function));
+  caller.thread->misses.push(caller, frame);
+  const uint64_t stamp = caller.ledger->startMiss(frame, overheadOf(*caller.function));
+  caller.thread->misses.setStamp(stamp, caller.ledger->lastEvent());
+  return stamp;
 }
 
 uint64_t endMiss(const Caller& caller, uint64_t stamp, uint64_t now) {
   Function& function = *caller.function;
   const uint64_t cost = caller.ledger->endMiss(stamp, now, overheadOf(function));
+  if (MEMOIZE_UNLIKELY(caller.thread->profiles))
+    caller.thread->misses.pop(caller, stamp, now, cost, missPrice(function));
   if (cost < function.least_cost.load(std::memory_order_relaxed))
     function.least_cost.store(cost, std::memory_order_relaxed);
   if (cost > 8 * kWorthAClaim && !caller.ledger->isInsideMiss()) caller.ledger->misses_are_cheap = false;

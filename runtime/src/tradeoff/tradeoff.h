@@ -10,6 +10,8 @@ inline constexpr int kHitsInAGrant = 1024;
 
 enum class Route { LookUp, Probe, Skip, BySize };
 
+Prices pricesOf(const Function& function);
+
 Route routeWhileOff(const Caller& caller);
 
 // Every call that reaches the library starts here. All but LookUp have been counted as bypassed.

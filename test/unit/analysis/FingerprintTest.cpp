@@ -113,6 +113,37 @@ TEST(Fingerprint, FollowsWhatCxxRunsUnseen) {
   }
 }
 
+TEST(Fingerprint, FollowsOpenMpClauses) {
+  for (const char* source :
+       {"const int t = «1¦2»; KEEP int f(int n) { int s = 0;\n#pragma omp parallel reduction(+:s) num_threads(t)\ns += "
+        "n;\nreturn s; }",
+        "int g(int a, int b) { return a «+¦*» b; }\n#pragma omp declare reduction(my:int:omp_out = g(omp_out, "
+        "omp_in))\n"
+        "KEEP int f(int n) { int s = 0;\n#pragma omp parallel reduction(my:s)\ns += n;\nreturn s; }"}) {
+    EXPECT_THAT((Snippet{source, {"clang++", "-xc++", "-fopenmp"}}), Invalidates());
+  }
+  const Snippet reader = {
+      "int t; int f(int n) { int s = 0;\n#pragma omp parallel reduction(+:s) num_threads(t)\ns += n;\nreturn s; }",
+      {"clang", "-xc", "-fopenmp"}};
+  EXPECT_THAT(rewritten(reader), HasSubstr("&t)"));
+}
+
+TEST(Fingerprint, FollowsWhatClangDoesNotShow) {
+  EXPECT_THAT(c("struct «¦__attribute__((scalar_storage_order(\"big-endian\")))» s { int a; }; KEEP int f(struct s v) "
+                "{ return v.a; }"),
+              Invalidates());
+  EXPECT_THAT(c("int a(int n) { return 1; } int b(int n) { return 2; } int g(int) __attribute__((alias(\"«a¦b»\")));\n"
+                "#pragma memoize persist trust(g)\nint f(int n) { return g(n); }"),
+              Invalidates());
+  EXPECT_THAT(cpp("struct B {}; struct D : «public¦private» B {}; KEEP int f(int n) { try { throw D(); } catch (B&) { "
+                  "return n; } catch (...) {} return 2; }"),
+              Invalidates());
+  EXPECT_THAT(cpp("struct In { int v; int raw() const { return v * «1¦2»; } }; template <class T> struct B { T in; };"
+                  "template <class W, class T> void memoize_write(W& w, const B<T>& b) { w(b.in.raw()); } KEEP int "
+                  "f(const B<In>& b) { return b.in.v; }"),
+              Invalidates());
+}
+
 TEST(Fingerprint, FollowsTheClausesThatAffectResults) {
   EXPECT_THAT(c("#pragma memoize persist round(x, «0.5¦0.25»)\ndouble f(double x) { return x; }"), Invalidates());
   EXPECT_THAT(
@@ -143,6 +174,9 @@ TEST(Fingerprint, IgnoresWhatCannotMatter) {
            "int g(void) { return 1; }»"
            "KEEP int f(int n) { return g() - h() + n; }",
            "KEEP int f(int n) { int «a¦b» = n; return «a¦(b)» + «16¦0x10»; }",
+           "__attribute__((optimize(\"«O2¦O3»\"))) int g(void) { return 1; } KEEP int f(int n) { return n; }",
+           "«¦#pragma GCC push_options\n#pragma GCC optimize(3)\n#pragma GCC pop_options»\nKEEP int f(int n) { return "
+           "n; }",
            "enum { A = 1 «¦, B» }; KEEP int f(int n) { return n * A; }",
            "#include <assert.h>\n«\n¦» KEEP int f(int n) { assert(«n > 0¦n>0»); return n; }",
            "#include <stdio.h>\n#include <stdlib.h>\n«\n¦» KEEP int f(int n) { if (n < 0) { printf(\"%d\", __LINE__); "
@@ -152,6 +186,9 @@ TEST(Fingerprint, IgnoresWhatCannotMatter) {
        }) {
     EXPECT_THAT(c(source), KeepsResults());
   }
+  EXPECT_THAT(
+      cpp("#include <cassert>\n«\n¦» KEEP int f(int n) { assert(n); try { throw n; } catch (int m) { return m; } }"),
+      KeepsResults());
   EXPECT_THAT(cpp("«\n¦» KEEP int f(int n) { if (n < 0) throw __LINE__; return [n] { return n; }(); }"),
               KeepsResults());
   EXPECT_THAT(cpp("struct S { int k; «¦int other() { return 1; }» }; KEEP int f(S s) { return s.k; } «¦S g(S s) { S t; "
@@ -172,6 +209,9 @@ TEST(Fingerprint, ValuesFixedAtStartUpAreInputs) {
               HasSubstr("memoize::in(::t)"));
   EXPECT_THAT(keyOf(cpp("int scale; const double t[9] = {1.0 * scale};" + use)), HasSubstr("memoize::in(::t)"));
   EXPECT_THAT(keyOf(c("int x; const long t[9] = {(long)&x};" + use)), HasSubstr("MEMOIZE_IN(&t"));
+  EXPECT_THAT(
+      keyOf(cpp("#include <memory>\nconst std::unique_ptr<int> p(new int); const double t[9] = {1.0 * *p};" + use)),
+      HasSubstr("memoize::in(::t)"));
   EXPECT_THAT(keyOf(c("extern const double t[9];" + use)), HasSubstr("MEMOIZE_IN(&t"));
   EXPECT_THAT(keyOf(cpp("double get() { return 2; } const double t[9] = {get()};" + use)),
               testing::Not(HasSubstr("memoize::in(")));
@@ -198,6 +238,9 @@ TEST(Fingerprint, InstantiationsThatCannotBeToldApartAreRefused) {
                          "f([] { return 2; }); }"),
                      ""),
               IsRefused("could not tell them apart"));
+  EXPECT_THAT(
+      edited(cpp("template <auto N> KEEP double f(int x) { return (N - x) / 2; } double a = f<1>(4) + f<1u>(4);"), ""),
+      IsRefused("could not tell them apart"));
 }
 
 // Users' saved results are found by these. They do not depend on the compiler here, since the snippets name none.

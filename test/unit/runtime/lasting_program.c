@@ -127,6 +127,13 @@ static void start_ticking(void) {
   setitimer(ITIMER_REAL, &often, NULL);
 }
 
+static void leave(int signal_number) { exit(signal_number != SIGALRM); }
+
+static void leave_after(long microseconds) {
+  signal(SIGALRM, leave);
+  ualarm((useconds_t)microseconds, 0);
+}
+
 // Steps without a function. Returns how many words it took.
 static int control(char** step) {
   const char* const verb = step[0];
@@ -136,6 +143,7 @@ static int control(char** step) {
   if (strcmp(verb, "threads") == 0) return call_on_threads(step + 1), 4;
   if (strcmp(verb, "fork") == 0) return call_in_both(step + 1), 7;
   if (strcmp(verb, "descriptors") == 0) return take_descriptors(step[1]), 2;
+  if (strcmp(verb, "alarm") == 0) return leave_after(strtol(step[1], NULL, 10)), 2;
   if (strcmp(verb, "tick") == 0) return start_ticking(), 1;
   if (strcmp(verb, "save") == 0) return printf("save %d\n", memoize_save()), 1;
   if (strcmp(verb, "forget") == 0) return memoize_clear(NULL), 1;

@@ -118,6 +118,10 @@ class Saving(FileTest):
         self.computed("small 0 3000000", ADAPT="1")
         self.assertLess(self.size(), 10 << 20)
 
+    def test_dear_calls_after_many_cheap_ones_are_saved(self) -> None:
+        self.computed("small 0 1000000 work 2000 small 1000000 1000200", ADAPT="1")
+        self.assertLess(self.computed("small 1000000 1000200"), 100)
+
 
 class Faults(FileTest):
     def test_a_killed_job_keeps_its_checkpoints_and_what_it_asked_to_save(self) -> None:
@@ -138,6 +142,10 @@ class Faults(FileTest):
         self.assertEqual(self.computed("large 0 6"), 1)
         self.assertEqual(self.files("*.draft"), [])
         self.assertIn(before[0], self.state())
+
+    def test_an_exit_from_a_signal_handler_does_not_hang(self) -> None:
+        for process in [self.start(f"small 0 1 alarm {2000 + 137 * i} small 0 1000000000") for i in range(40)]:
+            self.finish(process)
 
     def damage(self, steps: str, total: int, program: str) -> None:
         self.computed(steps)
@@ -216,7 +224,7 @@ class Faults(FileTest):
         mine.write_text("mine")
         self.computed("large 0 20")
         steps = "large 0 1 words 200000 large 0 2 descriptors mine large 2 4 words 1000 large 1 20"
-        self.computed(steps, "Bad file descriptor", BUDGET="1M", CHECKPOINT="0")
+        self.assertEqual(self.computed(steps, "Bad file descriptor", BUDGET="1M", CHECKPOINT="0"), 4)
         self.assertEqual(mine.read_text(), "mine")
         self.assertEqual(self.computed("large 0 20"), 0)
 

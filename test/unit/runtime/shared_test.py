@@ -123,6 +123,12 @@ class StoreTest(LastingTest):
         self.assertEqual(self.finish(self.start(DEAR + "remote 0 1 fork remote 1 100 remote 100 205 remote 0 200")), ["child 5", "0"])
         self.assertEqual(self.computed(DEAR + "remote 200 205"), 0)
 
+    def test_a_program_that_takes_our_descriptors_keeps_its_files(self) -> None:
+        self.computed(DEAR + "remote 0 9")
+        (self.scratch / "mine").write_text("mine")
+        self.assertEqual(self.computed(DEAR + "remote 0 1 descriptors mine remote 1 9"), 0)
+        self.assertEqual((self.scratch / "mine").read_text(), "mine")
+
     def ask(self, request: bytes, ending: bytes, port: int = 0) -> bytes:
         with socket.create_connection(("127.0.0.1", port or self.port)) as client:
             client.sendall(request)

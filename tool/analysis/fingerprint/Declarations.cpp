@@ -5,12 +5,28 @@
 #include "clang/AST/Attr.h"
 #include "clang/AST/DeclTemplate.h"
 #include "clang/AST/RecordLayout.h"
-#include "clang/Basic/SourceManager.h"
 #include "llvm/ADT/StringExtras.h"
 
 namespace memoize {
 
 using namespace clang;
+
+namespace {
+
+std::vector<QualType> typeArgumentsOf(const CXXRecordDecl& record) {
+  std::vector<QualType> types;
+  const auto* instance = dyn_cast<ClassTemplateSpecializationDecl>(&record);
+  for (const TemplateArgument& argument :
+       instance ? instance->getTemplateArgs().asArray() : ArrayRef<TemplateArgument>()) {
+    for (const TemplateArgument& one :
+         argument.getKind() == TemplateArgument::Pack ? argument.pack_elements() : ArrayRef(argument)) {
+      if (one.getKind() == TemplateArgument::Type) types.push_back(one.getAsType());
+    }
+  }
+  return types;
+}
+
+}  // namespace
 
 void Transcript::word(StringRef text) {
   hash_.update(std::to_string(text.size()) + ':');
@@ -92,7 +108,18 @@ void Transcript::function(const FunctionDecl& declared) {
       if (one.kind == Clause::Round || one.kind == Clause::Version) clause(*mark->function, one);
     }
   }
-  if (found && found->getBody()) return definition(*found);
+  if (found && found->getBody()) {
+    // The linker may prefer a definition in another file.
+    const bool isInlineOfC = !unit_->getLangOpts().CPlusPlus && found->isInlined() && found->isExternallyVisible() &&
+                             !found->isInlineDefinitionExternallyVisible();
+    if (isInlineOfC || found->hasAttr<WeakAttr>()) rivals(declared);
+    return definition(*found);
+  }
+  if (const auto* alias = declared.getMostRecentDecl()->getAttr<AliasAttr>()) {
+    for (const FunctionDecl* target : program_.linker().unitOf(*unit_).declarations.definitions) {
+      if (!target->isTemplated() && program_.linker().symbolOf(*target) == alias->getAliasee()) refer(target);
+    }
+  }
   const bool hasSymbol = !declared.isTemplated() && !declared.isImplicit() && declared.isExternallyVisible();
   word(hasSymbol ? program_.linker().symbolOf(declared) : qualifiedName(declared));
   if (hasSymbol) rivals(declared);
@@ -125,48 +152,13 @@ void Transcript::definition(const FunctionDecl& function) {
   statement(function.getBody());
 }
 
-void Transcript::build() {
-  std::string& digits = builds_[unit_];
-  if (digits.empty()) {
-    const std::string text = program_.linker().unitOf(*unit_).describeBuild();
-    digits = llvm::toHex(llvm::BLAKE3::hash<16>(llvm::arrayRefFromStringRef(text)));
-  }
-  word(digits);
-}
-
-/// How the function is compiled.
-void Transcript::surroundings(const FunctionDecl& function) {
-  build();
-  if (const auto* target = function.getAttr<TargetAttr>()) word(target->getFeaturesStr());
-  if (const auto* clones = function.getAttr<TargetClonesAttr>()) word(llvm::join(clones->featuresStrs(), ","));
-  if (function.hasAttr<OptimizeNoneAttr>()) word("optnone");
-
-  const SourceManager& sources = unit_->getSourceManager();
-  const CharSourceRange body = sources.getExpansionRange(function.getBody()->getSourceRange());
-  if (body.isInvalid()) return;
-  for (const Directive& directive : program_.linker().unitOf(*unit_).scan.directives) {
-    const SourceLocation place = sources.getExpansionLoc(directive.location);
-    if (sources.isBeforeInTranslationUnit(body.getEnd(), place)) break;
-    const bool isBefore = sources.isBeforeInTranslationUnit(place, body.getBegin());
-    if (isBefore && !directive.carriesOn) continue;
-    word(directive.text);
-    // Which statement it stands before.
-    const auto isEarlier = [&](const Stmt& part) {
-      return part.getBeginLoc().isValid() &&
-             sources.isBeforeInTranslationUnit(sources.getExpansionLoc(part.getBeginLoc()), place);
-    };
-    std::uint64_t earlier = 0;
-    walk(isBefore ? nullptr : function.getBody(), [&](const Stmt& part) { return isEarlier(part) && ++earlier != 0; });
-    number(earlier);
-  }
-}
-
 /// A file that is compiled twice gives a function several definitions. It must not matter which one is linked.
 void Transcript::rivals(const FunctionDecl& function) {
   const std::string symbol = program_.linker().symbolOf(function);
   if (llvm::is_contained(rivalsAround_, symbol)) return;
   std::set<std::string> hashes;
   for (const FunctionDecl* rival : program_.linker().rivalDefinitionsOf(function)) {
+    if (&rival->getASTContext() == &function.getASTContext()) continue;
     Transcript apart(program_, settled_);
     apart.rivalsAround_ = rivalsAround_;
     apart.rivalsAround_.push_back(symbol);
@@ -239,6 +231,7 @@ void Transcript::record(const RecordDecl& declared) {
   if (!rich) return;
   for (const CXXBaseSpecifier& base : rich->bases()) {
     objectType(base.getType());
+    number(base.getAccessSpecifier() == AS_public);
     base.isVirtual() ? word("virtual") : number(offsetOfBase(*rich, *base.getType()->getAsCXXRecordDecl()));
   }
   for (const CXXMethodDecl* method : rich->methods()) {
@@ -248,14 +241,7 @@ void Transcript::record(const RecordDecl& declared) {
        rich->isLambda() ? rich->captures() : CXXRecordDecl::capture_const_range(nullptr, nullptr)) {
     refer(capture.capturesVariable() ? capture.getCapturedVar() : nullptr);
   }
-  if (const auto* instance = dyn_cast<ClassTemplateSpecializationDecl>(rich)) {
-    for (const TemplateArgument& argument : instance->getTemplateArgs().asArray()) {
-      for (const TemplateArgument& one :
-           argument.getKind() == TemplateArgument::Pack ? argument.pack_elements() : ArrayRef(argument)) {
-        if (one.getKind() == TemplateArgument::Type) objectType(one.getAsType());
-      }
-    }
-  }
+  for (const QualType argument : typeArgumentsOf(*rich)) objectType(argument);
   codec(*rich);
 }
 
@@ -265,9 +251,22 @@ void Transcript::codec(const CXXRecordDecl& record) {
   if (writers.empty()) return;
   for (const FunctionDecl* half : writers) refer(half);
   for (const FunctionDecl* half : freeFunctionsFor(record, "memoize_read")) refer(half);
-  for (const Decl* member : record.decls()) {
-    if (member->getAsFunction() && !member->isImplicit()) refer(member);
+  llvm::DenseSet<const Decl*> seen;
+  members(unit_->getRecordType(&record), seen);
+}
+
+/// Those of the user's classes that the type is made of.
+void Transcript::members(QualType type, llvm::DenseSet<const Decl*>& seen) {
+  const Type* element = type->getBaseElementTypeUnsafe();
+  if (element->isPointerType() || element->isReferenceType()) return members(element->getPointeeType(), seen);
+  const CXXRecordDecl* record = element->getAsCXXRecordDecl();
+  if (!record || !(record = record->getDefinition()) || !seen.insert(record).second) return;
+  for (const QualType argument : typeArgumentsOf(*record)) members(argument, seen);
+  if (isLibrary(*record)) return;
+  for (const Decl* member : record->decls()) {
+    if ((member->getAsFunction() && !member->isImplicit()) || isa<VarDecl>(member)) refer(member);
   }
+  forEachMember(*record, [&](QualType part, auto... /*where*/) { members(part, seen); });
 }
 
 void Transcript::destructorOf(QualType type) {

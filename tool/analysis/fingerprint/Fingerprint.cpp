@@ -88,8 +88,15 @@ std::string conditionFor(const FunctionDecl& pattern, const FunctionDecl& instan
 /// No more than GCC and Clang both put into __PRETTY_FUNCTION__, which tells instantiations apart at run time.
 std::string signatureWithoutPlaces(const FunctionDecl& instance) {
   std::string signature = PredefinedExpr::ComputeName(PredefinedIdentKind::PrettyFunctionNoVirtual, &instance);
-  const llvm::Regex place(" at [^)]*");
-  while (place.match(signature)) signature = place.sub("", signature);
+  // GCC does not show the type of a number, nor a wide character as one.
+  for (const auto& [pattern, kept] :
+       {std::pair(" at [^)]*", ""), {"([ <-][0-9]+)[uUlL]+", "\\1"}, {"\\([a-z0-9_ ]+\\)([-0-9'])", "\\1"}}) {
+    const llvm::Regex detail(pattern);
+    while (detail.match(signature)) signature = detail.sub(kept, signature);
+  }
+  llvm::SmallVector<StringRef> wide;
+  while (llvm::Regex("(u8|[LuU])'(.)'").match(signature, &wide))
+    signature.replace(wide[0].data() - signature.data(), wide[0].size(), std::to_string(int{wide[2][0]}));
   return signature;
 }
 

@@ -1,6 +1,7 @@
 // The transcript of statements and expressions.
 #include "analysis/fingerprint/Transcript.h"
 #include "analysis/lower/Endings.h"
+#include "analysis/lower/OpenMp.h"
 #include "analysis/plan/Naming.h"
 #include "clang/AST/Attr.h"
 #include "clang/AST/ExprCXX.h"
@@ -37,22 +38,16 @@ bool isPlain(const Stmt& statement) {
              ShuffleVectorExpr>(statement);
 }
 
-std::optional<bool> leavesNoResult(const Expr& expression) {
-  const auto* call = dyn_cast<CallExpr>(&expression);
-  const bool ends =
-      isa<CXXThrowExpr>(expression) || (call && call->getDirectCallee() && call->getDirectCallee()->isNoReturn());
-  return ends ? std::optional(true) : std::nullopt;
-}
-
 }  // namespace
 
 void Transcript::statement(const Stmt* statement) {
   if (!statement) return word("none");
   if (const Stmt* inner = wrappedBy(*statement)) return this->statement(inner);
   word(statement->getStmtClassName());
+  if (statement->children().empty() && doom_ == Doom::None) header(statement->getBeginLoc());
   const auto* expression = dyn_cast<Expr>(statement);
-  const llvm::SaveAndRestore doomed(isDoomed_, isDoomed_ || (expression && isa<CallExpr, CXXThrowExpr>(expression) &&
-                                                             alwaysEnds(expression, leavesNoResult)));
+  const llvm::SaveAndRestore doomed(
+      doom_, std::max(doom_, isa<CallExpr, CXXThrowExpr>(statement) ? doomOf(statement) : Doom::None));
   if (expression) {
     if (literal(*expression)) return;
     objectType(expression->getType());
@@ -88,12 +83,26 @@ void Transcript::statement(const Stmt* statement) {
   word("end");
 }
 
+Transcript::Doom Transcript::doomOf(const Stmt* statement) {
+  Doom doom = Doom::Throws;
+  const auto isEnd = [&](const Expr& expression) -> std::optional<bool> {
+    const auto* call = dyn_cast<CallExpr>(&expression);
+    const FunctionDecl* callee = call ? call->getDirectCallee() : nullptr;
+    if (!callee || !callee->isNoReturn()) return isa<CXXThrowExpr>(expression) ? std::optional(true) : std::nullopt;
+    const LibraryEntry* entry =
+        isLibrary(*callee) || callee->getBuiltinID() != 0 ? program_.libraryEntryOf(*callee) : nullptr;
+    if (entry && entry->model == LibraryEntry::Exit) doom = Doom::Exits;
+    return true;
+  };
+  return alwaysEnds(statement, isEnd) ? doom : Doom::None;
+}
+
 void Transcript::block(const CompoundStmt& block) {
   const ArrayRef<const Stmt*> steps(block.body_begin(), block.body_end());
-  const bool ends = alwaysEnds(block.body_back(), leavesNoResult);
-  const std::size_t firstDoomed = ends ? stepsThatMayEscape(steps.drop_back()).size() : steps.size();
+  const Doom ending = doomOf(block.body_back());
+  const std::size_t firstDoomed = ending != Doom::None ? stepsThatMayEscape(steps.drop_back()).size() : steps.size();
   for (const auto& [position, step] : llvm::enumerate(steps)) {
-    const llvm::SaveAndRestore doomed(isDoomed_, isDoomed_ || position >= firstDoomed);
+    const llvm::SaveAndRestore doomed(doom_, std::max(doom_, position >= firstDoomed ? ending : Doom::None));
     statement(step);
   }
   word("end");
@@ -129,6 +138,9 @@ bool Transcript::details(const Stmt& statement) {
     refer(jump->getLabel());
   } else if (const auto* region = dyn_cast<CapturedStmt>(&statement)) {
     this->statement(region->getCapturedStmt());
+  } else if (const std::optional<std::string> clauses = clausesOf(statement, sourcePolicy(*unit_))) {
+    word(*clauses);
+    forEachClauseCode(statement, [&](const Stmt* code) { this->statement(code); });
   } else if (const auto* handler = dyn_cast<CXXCatchStmt>(&statement)) {
     const VarDecl* caught = handler->getExceptionDecl();
     catches_ |= caught || !unit_->getSourceManager().isInSystemHeader(handler->getCatchLoc());
@@ -208,8 +220,10 @@ bool Transcript::objectExpression(const Expr& expression) {
     number(deletion->isArrayForm());
   } else if (const auto* query = dyn_cast<CXXTypeidExpr>(&expression)) {
     if (query->isTypeOperand()) type(query->getTypeOperandSourceInfo()->getType());
+  } else if (const auto* size = dyn_cast<UnaryExprOrTypeTraitExpr>(&expression)) {
+    word(getTraitSpelling(size->getKind()));
+    objectType(size->getTypeOfArgument());
   } else {
-    if (const auto* size = dyn_cast<UnaryExprOrTypeTraitExpr>(&expression)) objectType(size->getTypeOfArgument());
     return false;
   }
   return true;
@@ -241,11 +255,8 @@ bool Transcript::literal(const Expr& expression) {
 }
 
 void Transcript::message(StringRef text) {
-  if (isDoomed_) {
-    messages_ += std::to_string(text.size()) + ':' + text.str();
-  } else {
-    word(text);
-  }
+  if (doom_ == Doom::None) word(text);
+  if (doom_ == Doom::Throws) messages_ += std::to_string(text.size()) + ':' + text.str();
 }
 
 }  // namespace memoize

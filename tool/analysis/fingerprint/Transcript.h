@@ -28,17 +28,23 @@ class Transcript {
   llvm::Expected<std::string> finish(const std::vector<std::string>& trusted);
 
  private:
+  enum class Doom : std::uint8_t { None, Throws, Exits };
+
   // Declarations.cpp
   void declaration(const clang::Decl& declared);
   void function(const clang::FunctionDecl& declared);
   void definition(const clang::FunctionDecl& function);
   void rivals(const clang::FunctionDecl& function);
-  void build();
-  void surroundings(const clang::FunctionDecl& function);
   void variable(const clang::VarDecl& declared);
   void record(const clang::RecordDecl& declared);
   void codec(const clang::CXXRecordDecl& record);
+  void members(clang::QualType type, llvm::DenseSet<const clang::Decl*>& seen);
   void destructorOf(clang::QualType type);
+
+  // Surroundings.cpp
+  void build();
+  void surroundings(const clang::FunctionDecl& function);
+  void header(clang::SourceLocation location);
 
   // Types.cpp
   void type(clang::QualType written);
@@ -48,6 +54,7 @@ class Transcript {
 
   // Statements.cpp
   void statement(const clang::Stmt* statement);
+  Doom doomOf(const clang::Stmt* statement);
   void block(const clang::CompoundStmt& block);
   bool details(const clang::Stmt& statement);
   bool details(const clang::Expr& expression);
@@ -61,11 +68,13 @@ class Transcript {
   llvm::BLAKE3 hash_;
   llvm::DenseMap<const void*, std::uint64_t> numbers_;  ///< Of declarations, types and shared expressions.
   llvm::DenseMap<const clang::ASTContext*, std::string> builds_;
+  llvm::DenseSet<std::pair<const clang::ASTContext*, clang::FileID>> headers_;
   std::deque<const clang::Decl*> unwritten_;
   const clang::ASTContext* unit_ = nullptr;  ///< Of what is being written.
 
-  /// On the way to an abort or a throw, texts and line numbers are set aside. They count only if something catches.
-  bool isDoomed_ = false;
+  /// On the way to an exit, texts and line numbers are left out. On the way to a throw, they count if something
+  /// catches.
+  Doom doom_ = Doom::None;
   bool catches_ = false;
   std::string messages_;
   clang::SourceLocation caller_;  ///< Where a default argument that is being written is used.

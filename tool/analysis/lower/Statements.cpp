@@ -3,6 +3,7 @@
 #include "analysis/lower/Lower.h"
 #include "analysis/lower/Lowering.h"
 #include "analysis/lower/Models.h"
+#include "analysis/lower/OpenMp.h"
 #include "clang/AST/ASTLambda.h"
 #include "clang/AST/Attr.h"
 #include "clang/Basic/SourceManager.h"
@@ -227,6 +228,7 @@ void Lowering::statement(const Stmt* statement) {
   } else if (const auto* steps = dyn_cast<CompoundStmt>(statement)) {
     block(*steps);
   } else {
+    forEachClauseCode(*statement, [&](const Stmt* code) { this->statement(code); });
     for (const Stmt* child : statement->children()) this->statement(child);
   }
 }

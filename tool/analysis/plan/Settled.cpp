@@ -1,6 +1,7 @@
 #include "analysis/plan/Settled.h"
 
 #include "analysis/Types.h"
+#include "analysis/plan/Shapes.h"
 #include "clang/AST/Attr.h"
 
 namespace memoize {
@@ -12,6 +13,12 @@ namespace {
 bool isPrivateToUnit(const VarDecl& variable) {
   return (variable.isStaticLocal() || !variable.isExternallyVisible()) && !variable.hasAttr<UsedAttr>() &&
          !variable.hasAttr<SectionAttr>() && !isLibrary(variable);
+}
+
+/// Or an array of them, so that a key can hold it.
+bool isPublicNumber(const VarDecl& variable) {
+  return !variable.isCXXClassMember() && !variable.getName().starts_with("_") &&
+         !variable.getType()->isIncompleteType() && variable.getType()->getBaseElementTypeUnsafe()->isArithmeticType();
 }
 
 bool turnsAddressIntoNumber(const Expr* value) {
@@ -95,7 +102,7 @@ bool SettledGlobals::isFixedByCode(const VarDecl& variable) {
   const VarDecl* definition = program_.linker().definitionOf(variable);
   bool isFixed = false;
   if (isLibrary(variable) && (!definition || variable.isStaticLocal())) {
-    isFixed = true;
+    isFixed = variable.isStaticLocal() || !isPublicNumber(variable);
   } else if (!definition) {
     isFixed = !variable.isExternallyVisible() && isStaticallyInitialised(variable);
   } else {
@@ -113,13 +120,14 @@ bool SettledGlobals::isComputedFromConstants(const VarDecl& definition) {
     return object.kind != Object::Global || object.id == self ||
            isFixedByCode(finishing_.globalIn(object.id, definition.getASTContext()));
   };
-  // What a constant points at need not be one, unless it is a container's own.
+  // What a constant points at need not be one.
   const auto mayLeadAstray = [&](const Summary::Load& load) {
     const Object from = summary.nodes[load.from];
     if (from.kind != Object::Global || from.id == self) return false;
     const VarDecl& holder = finishing_.globalIn(from.id, definition.getASTContext());
-    const CXXRecordDecl* record = holder.getType()->getAsCXXRecordDecl();
-    return !record || !isLibrary(*record) || !holder.getType().isDestructedType();
+    const auto& functions = program_.linker().unitOf(holder.getASTContext()).declarations.definitions;
+    return functions.empty() || !Shapes(holder.getASTContext(), Naming(*functions.front()), nullptr)
+                                     .isDeeplyConst(holder.getType().withConst());
   };
   return llvm::all_of(summary.nodes, isFixed) && llvm::none_of(summary.loads, mayLeadAstray) &&
          llvm::none_of(summary.accesses, [](const Summary::Access& use) { return use.kind == AccessKind::Address; });

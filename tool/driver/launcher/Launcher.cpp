@@ -32,8 +32,6 @@ enum class Need : std::uint8_t {
   Always,
 };
 
-llvm::raw_ostream& warning() { return llvm::WithColor::warning(llvm::errs(), kLauncherName); }
-
 llvm::Expected<Need> needOf(const CompilerCommand& command, const Unit& unit, const Selection& selection) {
   if (!command.convertsInput) {
     auto text = readFile(unit.file);
@@ -76,7 +74,7 @@ llvm::Expected<std::vector<Outcome>> rewrite(const CompilerCommand& command, con
   std::vector<Outcome> outcomes(command.units.size());
   std::optional<Engine> engine;
   Engine::Settings settings = {.selection = options.selection,
-                               .colorDiagnostics = command.colorDiagnostics.value_or(llvm::errs().has_colors()),
+                               .colorDiagnostics = command.colorDiagnostics.value_or(wantsColor(llvm::errs())),
                                .listsFilesUsed = true,
                                .cacheDirectory = cacheDirectoryFor(options.database),
                                .overlayLibrary = installation.overlayLibrary};
@@ -94,8 +92,7 @@ llvm::Expected<std::vector<Outcome>> rewrite(const CompilerCommand& command, con
     if (!outcome.parsed && *need == Need::IfParsed) continue;
     llvm::errs() << outcome.diagnostics;
     if (!outcome.parsed) {
-      llvm::WithColor::note(llvm::errs(), kLauncherName)
-          << "to memoize functions in '" << unit.file << "', Clang must be able to parse it\n";
+      noteStream(kLauncherName) << "to memoize functions in '" << unit.file << "', Clang must be able to parse it\n";
     }
     outcomes[index] = std::move(outcome);
   }
@@ -108,7 +105,7 @@ void warnOfMissingFunctions(const CompilerCommand& command, const Selection& sel
   if (command.goal != Goal::Link || command.units.empty()) return;
   for (const std::string& name : selection.functions) {
     if (llvm::none_of(outcomes, [&](const Outcome& outcome) { return llvm::is_contained(outcome.namesFound, name); })) {
-      warning() << "no source of this command defines a function named '" << name << "'\n";
+      warningStream(kLauncherName) << "no source of this command defines a function named '" << name << "'\n";
     }
   }
 }
@@ -156,8 +153,8 @@ llvm::Expected<int> compile(const Arguments& words, const CompilerCommand& comma
   llvm::Expected<int> status = signals.run(words, overlay.environment(installation.overlayLibrary));
   if (status && *status == 0) {
     for (const std::string& source : overlay.unseen()) {
-      warning() << "nothing in '" << source << "' was memoized, because '" << words.front()
-                << "' ignores LD_PRELOAD: use a dynamically linked compiler, or memoize-rewrite\n";
+      warningStream(kLauncherName) << "nothing in '" << source << "' was memoized, because '" << words.front()
+                                   << "' ignores LD_PRELOAD: use a dynamically linked compiler, or memoize-rewrite\n";
     }
   }
   return status;

@@ -3,13 +3,16 @@
 #include <set>
 
 #include "driver/Database.h"
+#include "driver/rewriter/Apply.h"
 #include "driver/rewriter/Diff.h"
 #include "driver/rewriter/Merge.h"
 #include "driver/rewriter/Mirror.h"
 #include "driver/rewriter/Runs.h"
+#include "driver/rewriter/Suggest.h"
 #include "driver/rewriter/Verdicts.h"
 #include "support/Files.h"
 #include "support/Main.h"
+#include "support/Text.h"
 
 namespace memoize {
 namespace {
@@ -32,12 +35,11 @@ bool reportProblems(llvm::ArrayRef<Outcome> outcomes, const Merged& merged, cons
   }
   for (const std::string& name : selection.functions) {
     if (!allParsed || found.contains(name)) continue;
-    llvm::WithColor::error(llvm::errs(), kRewriterName) << "no source defines a function named '" << name << "'\n";
+    errorStream(kRewriterName) << "no source defines a function named '" << name << "'\n";
     sound = false;
   }
   for (const Conflict& conflict : merged.conflicts) {
-    llvm::raw_ostream& out = conflict.requested ? llvm::WithColor::error(llvm::errs(), kRewriterName)
-                                                : llvm::WithColor::warning(llvm::errs(), kRewriterName);
+    llvm::raw_ostream& out = conflict.requested ? errorStream(kRewriterName) : warningStream(kRewriterName);
     out << "'" << relativePath(conflict.file, directory) << "' "
         << (conflict.requested ? "cannot be rewritten: " : "is left as it is: ");
     if (conflict.firstUnit == conflict.secondUnit) {
@@ -108,9 +110,10 @@ llvm::Error emit(const RewriterOptions& options, const Runs& runs, llvm::ArrayRe
   const std::string build = takesWholeProject(options) ? databaseDirectory(options.database) : "";
   const Roots roots = rootsOf(runs.sources, files, build, directory);
   const std::string& base = roots.base;
-  const bool becomesSource = options.mode == Mode::InPlace || options.mode == Mode::Diff;
+  const bool becomesSource =
+      options.statistics.empty() && (options.mode == Mode::InPlace || options.mode == Mode::Diff);
   if (becomesSource && llvm::any_of(runs.outcomes, [](const Outcome& outcome) { return outcome.hasFingerprints; })) {
-    llvm::WithColor::warning(llvm::errs(), kRewriterName)
+    warningStream(kRewriterName)
         << "the fingerprints of 'persist' and 'shared' functions become part of the text, and will not follow later "
            "edits: keep the marks, and build with memoize-cc or -o\n";
   }
@@ -129,9 +132,21 @@ llvm::Error emit(const RewriterOptions& options, const Runs& runs, llvm::ArrayRe
   return llvm::Error::success();
 }
 
+llvm::Expected<std::vector<ProfileRow>> readProfile(const std::string& path) {
+  if (path.empty()) return std::vector<ProfileRow>();
+  llvm::Expected<std::string> text = readText(path);
+  if (!text) return text.takeError();
+  return parseProfile(path, *text);
+}
+
 }  // namespace
 
 llvm::Expected<int> rewriteSources(const RewriterOptions& options) {
+  // Before the sources, which take far longer.
+  llvm::Expected<std::vector<ProfileRow>> profile = readProfile(options.profile);
+  if (!profile) return profile.takeError();
+  llvm::Expected<Statistics> statistics = readStatistics(options.statistics);
+  if (!statistics) return statistics.takeError();
   auto directory = currentDirectory();
   if (!directory) return directory.takeError();
   auto installation = findInstallation();
@@ -140,8 +155,22 @@ llvm::Expected<int> rewriteSources(const RewriterOptions& options) {
   if (!program) return program.takeError();
 
   const Runs runs = runEngine(std::move(*program), options, *installation);
-  const Merged merged = merge(runs.sources, runs.outcomes);
+  Merged merged = merge(runs.sources, runs.outcomes);
+  if (options.selection.describes) merged.conflicts.clear();
   const bool sound = reportProblems(runs.outcomes, merged, options.selection, *directory);
+  if (options.suggests) {
+    const std::vector<Suggestion> suggestions = suggest(merged.verdicts, *profile);
+    options.json ? printSuggestionsAsJson(suggestions, *directory)
+                 : printSuggestions(suggestions, !profile->empty(), *directory);
+    return sound ? kDone : kFailed;
+  }
+  if (!options.statistics.empty()) {
+    if (!sound) return kFailed;
+    auto marked = marksFor(assess(std::move(statistics->functions)), merged.verdicts, *directory);
+    if (!marked) return marked.takeError();
+    if (llvm::Error error = emit(options, runs, *marked, *directory)) return error;
+    return kDone;
+  }
   if (options.json) {
     printVerdictsAsJson(llvm::outs(), merged.verdicts, *directory);
   } else if (options.mode == Mode::Check) {

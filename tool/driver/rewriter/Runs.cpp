@@ -6,7 +6,7 @@
 #include "driver/Engine.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/ThreadPool.h"
-#include "llvm/Support/raw_ostream.h"
+#include "support/TextTable.h"
 
 namespace memoize {
 namespace {
@@ -60,7 +60,7 @@ bool runAll(const Program& program, const Engine::Settings& settings, unsigned j
 
 Runs runEngine(Program program, const RewriterOptions& options, const Installation& installation) {
   const Engine::Settings settings = {.selection = options.selection,
-                                     .colorDiagnostics = llvm::errs().has_colors(),
+                                     .colorDiagnostics = wantsColor(llvm::errs()),
                                      .cacheDirectory = cacheDirectoryFor(options.database),
                                      .overlayLibrary = installation.overlayLibrary};
   Runs runs;

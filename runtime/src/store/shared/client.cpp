@@ -1,5 +1,7 @@
 #include "store/shared/client.h"
 
+#include <sys/mman.h>
+
 namespace memoize::runtime {
 namespace {
 
@@ -41,6 +43,10 @@ bool Client::start() {
 
 void* Client::takeIdle() {
   const std::lock_guard guard(lock);
+  if (witness_.isOpen() && !witness_.isStillOurs()) {
+    witness_.close();
+    for (; !idle_.empty(); idle_.pop()) announceKeptForEver(idle_.back());
+  }
   if (idle_.empty()) return nullptr;
   void* const connection = idle_.back();
   idle_.pop();
@@ -50,6 +56,7 @@ void* Client::takeIdle() {
 void Client::giveBack(void* connection) {
   {
     const std::lock_guard guard(lock);
+    if (!witness_.isOpen()) witness_.adopt(memfd_create("memoize", MFD_CLOEXEC));
     idle_.push(connection);
     if (!idle_.empty() && idle_.back() == connection) return;
   }
@@ -58,6 +65,8 @@ void Client::giveBack(void* connection) {
 
 void Client::closeIdle() {
   while (void* const connection = takeIdle()) driver_.close(connection);
+  const std::lock_guard guard(lock);
+  if (idle_.empty()) witness_.close();
 }
 
 void Client::abandonConnections() {

@@ -6,7 +6,7 @@
 
 #include <array>
 
-#include "support/buffer.h"
+#include "store/file.h"
 #include "support/rw_lock.h"
 
 namespace memoize::runtime {
@@ -55,6 +55,7 @@ class Client {
   const char* const address_;
   const unsigned timeout_ms_;
   List<void*> idle_;
+  File witness_;  // a program that closes this has closed the sockets too, whose numbers may be its own by now
   std::array<Health, 64> servers_;
   std::atomic<bool> has_warned_{false};
 };

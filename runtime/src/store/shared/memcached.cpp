@@ -3,8 +3,8 @@
 #include <libmemcached-1.0/memcached.h>
 #include <pthread.h>
 
-#include <cstdlib>
 #include <cstring>
+#include <utility>
 
 #include "store/shared/address.h"
 #include "store/shared/drivers.h"
@@ -21,7 +21,11 @@ struct {
   decltype(&memcached_free) free;
   decltype(&memcached_behavior_set) configure;
   decltype(&memcached_server_add) add_server;
-  decltype(&memcached_get) get;
+  decltype(&memcached_mget) ask;
+  decltype(&memcached_fetch_result) fetch;
+  decltype(&memcached_result_value) value_of;
+  decltype(&memcached_result_length) length_of;
+  decltype(&memcached_result_free) free_result;
   decltype(&memcached_set) set;
   decltype(&memcached_generate_hash) server_of;
   decltype(&memcached_server_instance_by_position) server_at;
@@ -38,7 +42,11 @@ void load() {
   library.find(api.free, "memcached_free");
   library.find(api.configure, "memcached_behavior_set");
   library.find(api.add_server, "memcached_server_add");
-  library.find(api.get, "memcached_get");
+  library.find(api.ask, "memcached_mget");
+  library.find(api.fetch, "memcached_fetch_result");
+  library.find(api.value_of, "memcached_result_value");
+  library.find(api.length_of, "memcached_result_length");
+  library.find(api.free_result, "memcached_result_free");
   library.find(api.set, "memcached_set");
   library.find(api.server_of, "memcached_generate_hash");
   library.find(api.server_at, "memcached_server_instance_by_position");
@@ -103,13 +111,18 @@ memoize_store_status statusOf(void* connection, const char* key, memcached_retur
 }
 
 memoize_store_status get(void* connection, const char* key, memoize_store_sink* sink, memoize_store_problem* problem) {
-  size_t size = 0;
-  uint32_t flags = 0;
-  memcached_return_t code = MEMCACHED_FAILURE;
-  char* const value = api.get(self(connection), key, std::strlen(key), &size, &flags, &code);
-  if (value) sink->append(sink, value, size);
-  std::free(value);
-  return statusOf(connection, key, code, problem);
+  // memcached_get would have us free its memory, and a static program has another allocator.
+  const size_t size = std::strlen(key);
+  memcached_return_t code = api.ask(self(connection), &key, &size, 1);
+  bool is_found = false;
+  for (memcached_result_st* result;
+       code == MEMCACHED_SUCCESS && (result = api.fetch(self(connection), nullptr, &code));) {
+    if (!std::exchange(is_found, true)) sink->append(sink, api.value_of(result), api.length_of(result));
+    api.free_result(result);
+  }
+  if (code == MEMCACHED_END) code = MEMCACHED_NOTFOUND;
+  const memoize_store_status status = statusOf(connection, key, code, problem);
+  return is_found && status == MEMOIZE_STORE_MISS ? MEMOIZE_STORE_DONE : status;
 }
 
 memoize_store_status put(void* connection, const char* key, const void* data, memoize_size bytes,

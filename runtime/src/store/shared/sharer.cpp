@@ -1,5 +1,6 @@
 #include "store/shared/sharer.h"
 
+#include <cstdlib>
 #include <string_view>
 
 #include "process/settings.h"
@@ -75,6 +76,13 @@ void connect() {
     client = made;
   else if (made)
     destroy(made);
+  // A user's driver may have static objects, whose destructors were registered before this, and so run after it.
+  if (std::ranges::find(drivers.added, driver) == drivers.added.end()) return;
+  std::atexit([] {
+    const Ending ending = endingNow();
+    const Undisturbed undisturbed;
+    finishSharing(ending);
+  });
 }
 
 }  // namespace
@@ -86,13 +94,13 @@ bool startSharing() {
 }
 
 Answer askStore(Identity identity, Bytes key) {
-  if (client.load()->isDown()) return {};
+  if (give_up_at != UINT64_MAX || client.load()->isDown()) return {};
   const Undisturbed undisturbed;
   return getResult(*client, identity, key);
 }
 
 void share(const Identity& identity, Entry& entry, uint64_t cost) {
-  if (outbox.bytes() > kMostWaiting || client.load()->isDown()) {
+  if (outbox.bytes() > kMostWaiting || give_up_at != UINT64_MAX || client.load()->isDown()) {
     has_failed = true;
     return;
   }
@@ -123,12 +131,11 @@ void restartSharer() {
   if (client) client.load()->abandonConnections();
 }
 
-void finishSharing() {
-  if (!client) return;
+void finishSharing(Ending ending) {
+  if (!client || give_up_at != UINT64_MAX) return;
   give_up_at = readClock() + kLongestExit;
-  worker.stop();
-  sendAll();
-  client.load()->closeIdle();
+  worker.finish(ending);
+  if (ending != Ending::ExitFromHandler) client.load()->closeIdle();
   announceKeptForEver(client);
 }
 

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "store/ending.h"
 #include "store/shared/items.h"
 
 namespace memoize::runtime {
@@ -22,7 +23,6 @@ void lockSharer();
 void unlockSharer();
 void restartSharer();
 
-// At exit or dlclose.
-void finishSharing();
+void finishSharing(Ending ending);
 
 }  // namespace memoize::runtime

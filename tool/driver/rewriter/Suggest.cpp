@@ -1,0 +1,166 @@
+#include "driver/rewriter/Suggest.h"
+
+#include <map>
+
+#include "llvm/ADT/StringExtras.h"
+#include "support/Files.h"
+#include "support/Json.h"
+#include "support/TextTable.h"
+#include "support/Units.h"
+
+namespace memoize {
+namespace {
+
+constexpr double kStoreSeconds = 300e-9;  // t_i, about as the benchmarks find it
+constexpr double kUsualHitCost = 60;      // for a function without a plan
+constexpr double kHitsToPay = 5;          // how many times a hit a call must seem to cost
+constexpr double kNoticeableShare = 0.005;
+
+std::string withoutSpaces(std::string text) {
+  std::erase(text, ' ');
+  return text;
+}
+
+/// A row goes to the function with its very symbol, and otherwise to all of its name.
+void attach(llvm::ArrayRef<ProfileRow> profile, std::vector<Suggestion>& all) {
+  std::multimap<std::string, Suggestion*> bySymbol, byName;
+  for (Suggestion& one : all) {
+    if (!one.verdict.prospect.symbol.empty())
+      bySymbol.emplace(withoutSpaces(tidySymbol(one.verdict.prospect.symbol)), &one);
+    byName.emplace(one.verdict.name, &one);
+  }
+  for (const ProfileRow& row : profile) {
+    auto found = bySymbol.equal_range(withoutSpaces(row.symbol));
+    if (found.first == found.second) found = byName.equal_range(nameInSymbol(row.symbol));
+    for (const auto& [key, one] : llvm::make_range(found)) {
+      ProfileRow& sum = one->row ? *one->row : one->row.emplace();
+      sum.share = std::min(sum.share + row.share, 1.0);
+      sum.seconds += row.seconds;
+      sum.calls += row.calls;
+    }
+  }
+}
+
+void judge(Suggestion& one, bool hasProfile) {
+  const Prospect& prospect = one.verdict.prospect;
+  const double hit = one.verdict.memoizable ? prospect.hitCost : kUsualHitCost;
+  one.saving = hasProfile ? 0 : (prospect.callCost - hit) / 1e9;
+  one.mayPay = !hasProfile && prospect.callCost >= kHitsToPay * hit;
+  if (one.row) {
+    const ProfileRow& row = *one.row;
+    // gprof leaves the calls that a function makes of itself out of its count.
+    if (row.calls == 0 || prospect.branches) {
+      one.saving = (row.seconds != 0 ? row.seconds : row.share) * (1 - hit / std::max(prospect.callCost, hit / 2));
+    } else {
+      one.saving = (row.calls - 1) * (row.seconds / row.calls - hit / 1e9) - kStoreSeconds;
+    }
+    one.mayPay = one.saving > 0 && row.share >= kNoticeableShare;
+  }
+  if (!prospect.hasOutput) one = {one.verdict, one.row};
+}
+
+std::string placeOf(const Verdict& verdict, llvm::StringRef directory) {
+  return relativePath(verdict.file, directory).str() + ":" + std::to_string(verdict.line);
+}
+
+std::string shapeOf(const Suggestion& one) {
+  const Prospect& prospect = one.verdict.prospect;
+  std::vector<std::string> words;
+  if (prospect.isMarked) words.emplace_back("marked");
+  if (!prospect.hasOutput) words.emplace_back("no result");
+  if (prospect.recurses) words.emplace_back(prospect.branches ? "recursion that branches" : "recursion");
+  if (prospect.loops != 0)
+    words.push_back(prospect.loops == 1 ? "a loop" : std::to_string(prospect.loops) + " nested loops");
+  if (prospect.hasOutput && !one.mayPay) words.emplace_back("likely too cheap");
+  return llvm::join(words, ", ");
+}
+
+void printSafe(llvm::ArrayRef<Suggestion> safe, bool hasProfile, llvm::StringRef directory) {
+  llvm::raw_ostream& out = llvm::outs();
+  if (safe.empty()) return printWrapped(out, "No function is safe to memoize as it stands.");
+  printWrapped(
+      out, hasProfile
+               ? "Safe to memoize, by what each would save if its calls repeat:"
+               : "Safe to memoize, most promising first. Costs are guesses from the code; --profile measures them.");
+  TextTable table = hasProfile ? TextTable({"<function", "<where", "of the run", "calls", "a call", "saves up to"})
+                               : TextTable({"<function", "<where", "a call", "<notes"});
+  for (const Suggestion& one : safe) {
+    std::vector<TextTable::Cell> cells = {one.verdict.name, placeOf(one.verdict, directory)};
+    if (!hasProfile) {
+      cells.insert(cells.end(), {"~" + showSeconds(std::max(one.verdict.prospect.callCost, 1.0) / 1e9), shapeOf(one)});
+    } else if (const std::optional<ProfileRow>& row = one.row) {
+      cells.insert(cells.end(), {showPercent(row->share), row->calls == 0 ? "-" : showCount(row->calls),
+                                 row->calls == 0 ? "-" : showSeconds(row->seconds / row->calls),
+                                 one.saving <= 0     ? "nothing"
+                                 : row->seconds == 0 ? showPercent(one.saving)
+                                                     : showSeconds(one.saving)});
+    } else {
+      cells.emplace_back(std::string("not seen"));
+    }
+    table.add(std::move(cells));
+  }
+  table.print(out << '\n');
+}
+
+}  // namespace
+
+std::vector<Suggestion> suggest(llvm::ArrayRef<Verdict> verdicts, llvm::ArrayRef<ProfileRow> profile) {
+  std::vector<Suggestion> all;
+  for (const Verdict& verdict : verdicts) all.push_back({verdict});
+  attach(profile, all);
+  for (Suggestion& one : all) judge(one, !profile.empty());
+  // A callee in another file counts for little, so even a slight chance is shown.
+  std::erase_if(all, [&](const Suggestion& one) {
+    const Prospect& prospect = one.verdict.prospect;
+    const bool mayMatter =
+        profile.empty() && prospect.hasOutput && (prospect.loops != 0 || prospect.callCost >= kUsualHitCost / 4);
+    return !one.verdict.memoizable && !one.verdict.requested && !one.mayPay && !mayMatter;
+  });
+  const auto rank = [](const Suggestion& one) {
+    return std::tuple(one.verdict.memoizable, one.verdict.prospect.hasOutput, one.saving > 0,
+                      one.row.has_value() && one.saving > 0 ? one.saving : 0,
+                      one.verdict.prospect.callCost - one.verdict.prospect.hitCost);
+  };
+  llvm::stable_sort(all, [&](const Suggestion& a, const Suggestion& b) { return rank(a) > rank(b); });
+  return all;
+}
+
+void printSuggestions(llvm::ArrayRef<Suggestion> suggestions, bool hasProfile, llvm::StringRef directory) {
+  llvm::raw_ostream& out = llvm::outs();
+  const llvm::ArrayRef<Suggestion> safe =
+      suggestions.take_while([](const Suggestion& one) { return one.verdict.memoizable; });
+  printSafe(safe, hasProfile, directory);
+  if (safe.size() < suggestions.size()) out << "\nNear misses, each with what is in its way:\n\n";
+  for (const Suggestion& one : suggestions.drop_front(safe.size())) {
+    const std::string share = one.row ? ", " + showPercent(one.row->share) + " of the run" : "";
+    printWrapped(out, one.verdict.name + " (" + placeOf(one.verdict, directory) + share + "): " + one.verdict.reason,
+                 4);
+    if (!one.verdict.prospect.advice.empty()) printWrapped(out, "    " + one.verdict.prospect.advice, 4);
+  }
+  if (!safe.empty())
+    printWrapped(
+        out << '\n',
+        "To see which pay: build with 'memoize-cc --all', run with MEMOIZE_STATS=FILE, 'memoize report FILE'.");
+}
+
+void printSuggestionsAsJson(llvm::ArrayRef<Suggestion> suggestions, llvm::StringRef directory) {
+  llvm::json::Array functions;
+  for (const Suggestion& one : suggestions) {
+    const Verdict& verdict = one.verdict;
+    llvm::json::Object fields{{"name", jsonText(verdict.name)},
+                              {"file", jsonText(relativePath(verdict.file, directory))},
+                              {"line", verdict.line},
+                              {"memoizable", verdict.memoizable},
+                              {"reason", jsonText(verdict.reason)},
+                              {"advice", jsonText(verdict.prospect.advice)},
+                              {"guessed_call_ns", verdict.prospect.callCost},
+                              {"may_pay", one.mayPay}};
+    if (one.row) fields["share"] = one.row->share;
+    if (one.row && one.row->calls != 0) fields["calls"] = one.row->calls;
+    if (one.row && one.row->seconds != 0) fields["expected_saving_seconds"] = one.saving;
+    functions.push_back(std::move(fields));
+  }
+  printJson(llvm::json::Object{{"functions", std::move(functions)}});
+}
+
+}  // namespace memoize
