@@ -10,11 +10,13 @@ target_include_directories(memoize_support PUBLIC .)
 target_link_libraries(memoize_support PUBLIC memoize_llvm)
 set_source_files_properties(support/CommandLine.cpp PROPERTIES COMPILE_DEFINITIONS MEMOIZE_VERSION="${PROJECT_VERSION}")
 
+find_package(ZLIB REQUIRED)
+
 # These need no Clang. They read the runtime's files with the runtime's own code.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS report/*.cpp sim/*.cpp)
 add_library(memoize_results STATIC ${sources})
 target_include_directories(memoize_results PUBLIC ${PROJECT_SOURCE_DIR}/runtime/src)
-target_link_libraries(memoize_results PUBLIC memoize_support memoize_runtime)
+target_link_libraries(memoize_results PUBLIC memoize_support memoize_runtime PRIVATE ZLIB::ZLIB)
 add_executable(memoize command/Main.cpp)
 target_link_libraries(memoize PRIVATE memoize_results)
 set_target_properties(memoize PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)

@@ -34,8 +34,11 @@ endforeach()
 target_include_directories(tradeoff_bench PRIVATE .)
 target_link_libraries(tradeoff_bench PRIVATE Memoize::runtime)
 
+add_executable(curve_baseline EXCLUDE_FROM_ALL curve_baseline.cpp)
+target_link_libraries(curve_baseline PRIVATE memoize_results)
+
 set(with_defaults ${CMAKE_COMMAND} -E env)
-foreach(setting ADAPT BUDGET DISABLE STATS VERIFY)
+foreach(setting ADAPT BUDGET DISABLE STATS TRACE VERIFY)
   list(APPEND with_defaults --unset=MEMOIZE_${setting})
 endforeach()
 add_custom_target(bench

@@ -1,35 +1,28 @@
 """finance.py BIN: times each function of the financial example, plain and through the memoize-cc in BIN."""
 
 import json
-import os
-import platform
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
-SOURCE = Path(__file__).resolve().parents[2] / "docs" / "examples" / "financial_functions.cpp"
+from measure import ALIGNED, BIN, EXAMPLES, run
+
 CHEAP = dict.fromkeys(["return_on_investment", "future_value", "present_value", "net_present_value"], 50_000_000)
 DEAR = {"bond_duration": 2_000_000, "bond_convexity": 2_000_000, "xirr": 200_000, "binomial_price": 200_000,
         "implied_volatility": 50_000}
 
 
-def timed(program: Path, name: str, requests: int) -> tuple[float, bytes]:
+def timed(program: Path, name: str, requests: int) -> tuple[float, str]:
     """The nanoseconds for each request, and the output."""
-    environment = {**os.environ, "MEMOIZE_STATS": str(program.with_suffix(".json"))}
-    start = time.perf_counter()
-    output = subprocess.check_output([str(program), str(requests), name], env=environment)
-    return (time.perf_counter() - start) * 1e9 / requests, output
+    done = run(program, requests, name, MEMOIZE_STATS=program.with_suffix(".json"))
+    return done.seconds * 1e9 / requests, done.output
 
 
 def measure(folder: Path) -> None:
     plain, memoized = folder / "plain", folder / "memoized"
-    build = ["g++", "-O2", "-w", str(SOURCE)]
-    if platform.machine() == "x86_64":
-        build.append("-Wa,-mbranches-within-32B-boundaries")  # as for the other benchmarks
-    subprocess.run([*build, "-o", plain], check=True)
-    subprocess.run([Path(sys.argv[1], "memoize-cc"), *build, "-o", memoized], check=True)
+    build = ["g++", "-O2", "-w", *ALIGNED, EXAMPLES / "financial_functions.cpp", "-o"]
+    run(*build, plain)
+    run(BIN / "memoize-cc", *build, memoized)
     print(f"{'nanoseconds for each request':<30} {'plain':>9} {'memoized':>9} {'speed-up':>9} {'bypassed':>9}")
     for name, requests in {**CHEAP, **DEAR}.items():
         rounds = [[timed(program, name, requests) for program in (plain, memoized)] for _ in range(3)]

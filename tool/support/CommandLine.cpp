@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Config/llvm-config.h"
 #include "llvm/Option/ArgList.h"
 #include "llvm/Option/OptTable.h"
@@ -132,6 +133,15 @@ Take setText(std::string& text) {
 Take addText(std::vector<std::string>& texts) {
   return [&texts](StringRef value) {
     texts.emplace_back(value);
+    return Error::success();
+  };
+}
+
+Take forEachItem(Take take) {
+  return [take = std::move(take)](StringRef list) -> Error {
+    for (const StringRef item : llvm::split(list, ',')) {
+      if (Error error = take(item.trim())) return error;
+    }
     return Error::success();
   };
 }

@@ -42,8 +42,24 @@ llvm::Expected<Reading> readCommandLine(Manual manual, llvm::ArrayRef<const char
 Take setTrue(bool& flag);
 Take setText(std::string& text);
 Take addText(std::vector<std::string>& texts);
+/// For a value that is a list with commas.
+Take forEachItem(Take take);
 /// These name `option` in their errors.
 Take setCount(llvm::StringLiteral option, unsigned& count);
 Take setPositive(llvm::StringLiteral option, double& number);
+
+template <class T>
+Take setChoice(llvm::StringLiteral option, T& chosen, std::vector<std::pair<llvm::StringRef, T>> choices) {
+  return [option, &chosen, choices = std::move(choices)](llvm::StringRef value) -> llvm::Error {
+    std::string names;
+    for (const auto& [name, choice] : choices) {
+      names += (names.empty() ? "" : ", ") + name.str();
+      if (!value.equals_insensitive(name)) continue;
+      chosen = choice;
+      return llvm::Error::success();
+    }
+    return llvm::createStringError(option + " needs one of " + names + ", not '" + value + "'");
+  };
+}
 
 }  // namespace memoize

@@ -20,15 +20,14 @@ llvm::Expected<std::string> decodeText(llvm::StringRef name, std::string bytes) 
 
 llvm::Expected<std::string> readText(llvm::StringRef path) {
   namespace fs = llvm::sys::fs;
-  constexpr std::size_t kLargest = 256 << 20;
   constexpr std::size_t kStep = 64 << 10;
   llvm::Expected<fs::file_t> file = path == "-" ? fs::getStdinHandle() : fs::openNativeFileForRead(path);
   if (!file) return fileError("read", path, llvm::errorToErrorCode(file.takeError()));
   const auto close = llvm::make_scope_exit([&] { fs::closeFile(*file); });
   fs::file_status status;
-  bool isTooLarge = !fs::status(*file, status) && status.getSize() > kLargest;
+  bool isTooLarge = !fs::status(*file, status) && status.getSize() > kLargestText;
   std::string bytes;
-  for (std::size_t size = 0; !isTooLarge; isTooLarge = size > kLargest) {
+  for (std::size_t size = 0; !isTooLarge; isTooLarge = size > kLargestText) {
     bytes.resize(size + kStep);
     llvm::Expected<std::size_t> got = fs::readNativeFile(*file, {bytes.data() + size, kStep});
     if (!got) return fileError("read", path, llvm::errorToErrorCode(got.takeError()));

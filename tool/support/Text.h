@@ -7,6 +7,8 @@
 
 namespace memoize {
 
+inline constexpr std::size_t kLargestText = 256 << 20;
+
 /// The text as UTF-8 without a byte-order mark, if it has one for UTF-8 or UTF-16. Anything else stays as it is.
 llvm::Expected<std::string> decodeText(llvm::StringRef name, std::string bytes);
 

@@ -237,6 +237,8 @@ memoize_value memoize_find(memoize_call* opaque) noexcept {
     if (!call.function->keeper || !(value = restoreValue(call, to_verify)).data()) return compute(caller, call);
   }
   if (MEMOIZE_UNLIKELY(call.is_bulky)) creditBulk(*call.function, call.cost, call.key_size);
+  if (MEMOIZE_UNLIKELY(thread.trace))
+    thread.trace->add(call.function->ledger, call.hash, call.key_size + value.size(), call.cost);
   if (MEMOIZE_UNLIKELY(countHit(caller, call.cost))) {
     call.errand = Errand::Audit;
     return compute(caller, call);
@@ -271,6 +273,7 @@ void memoize_commit(memoize_call* opaque) noexcept {
   if (call.errand == Errand::Store) {
     const size_t bytes = call.size();
     const Caller caller(*this_thread, function);
+    if (caller.thread->trace) caller.thread->trace->add(function.ledger, call.hash, bytes - sizeof(Entry), call.cost);
     if (function.profile) function.profile->keys.add(call.hash);
     const bool refused = (call.is_bulky || isWorthStoring(caller, call.cost)) && !store(call);
     if (refused != function.was_refused.load(std::memory_order_relaxed))

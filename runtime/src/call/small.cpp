@@ -22,6 +22,23 @@ void publishView(memoize_table* table, const Function& function) {
     __atomic_store_n(&table->view, view, __ATOMIC_RELEASE);
 }
 
+void trace(const Caller& caller, const memoize_word* words, SlotShape shape, uint64_t cost) {
+  caller.thread->trace->add(caller.function->ledger, memoize_hash_words(words, shape.key_words).position,
+                            shape.words() * sizeof *words, cost);
+}
+
+// While there is a trace, no hit is served inline. This does no more than that path would, and records it.
+bool hitsWithTrace(const Caller& caller, memoize_word* words, SlotShape shape) {
+  if (caller.thread->verifies || !caller.hasOwnLedger() || !caller.function->table.hasInlineHits() ||
+      caller.ledger->ownCount(Outcome::Hit) < Thread::kAlwaysTimed)
+    return false;
+  const uint64_t cost = caller.function->table.findSmall(words, shape);
+  if (cost == 0) return false;
+  caller.ledger->countLoneHit(cost);
+  trace(caller, words, shape, cost);
+  return true;
+}
+
 // Hands a copy of the result to the function's keeper.
 void keep(const Function& function, void (Keeper::*how)(Entry&, uint64_t), const memoize_word* words, SlotShape shape,
           uint64_t cost) {
@@ -46,7 +63,8 @@ class Lookup {
     Stopwatch if_miss;
     if_miss.start(thread.sampleWeight(caller_.ledger->ownCount(Outcome::Miss)));
     const bool has_hit = caller_.ledger->ownCount(Outcome::Hit) != 0;
-    if (caller_.ledger->granted() == 0 && has_hit && caller_.ledger->audits_left == 0) if_hit.start(kHitsInAGrant);
+    if (caller_.ledger->granted() == 0 && has_hit && caller_.ledger->audits_left == 0 && !thread.trace)
+      if_hit.start(kHitsInAGrant);
     if (!has_hit && !function_.table.hasInlineHits()) if_hit.start(1);
     if (find()) {
       function_.sample(Step::Hit, if_hit, 0);
@@ -102,6 +120,7 @@ class Lookup {
 
   memoize_ticket hit() {
     CallStack& calls = caller_.thread->calls;
+    if (MEMOIZE_UNLIKELY(caller_.thread->trace)) trace(caller_, words_, shape_, cost_);
     const bool audits = countHit(caller_, cost_);
     const bool verifies = caller_.thread->verifies && !calls.verifying();
     Call* const call = MEMOIZE_UNLIKELY(audits || verifies) ? record(Errand::Audit) : nullptr;
@@ -143,6 +162,7 @@ class Lookup {
 
 void put(memoize_table* table, const Caller& caller, const memoize_word* words, SlotShape shape, uint64_t cost) {
   Function& function = *caller.function;
+  if (MEMOIZE_UNLIKELY(caller.thread->trace)) trace(caller, words, shape, cost);
   if (MEMOIZE_UNLIKELY(function.profile))
     function.profile->keys.add(memoize_hash_words(words, shape.key_words).position);
   if (isWorthStoring(caller, cost)) {
@@ -166,6 +186,7 @@ using namespace memoize::runtime;  // NOLINT(google-build-using-namespace)
     zeroValue(words, shape);
     return MEMOIZE_TICKET_SKIP;
   }
+  if (MEMOIZE_UNLIKELY(caller.thread->trace) && hitsWithTrace(caller, words, shape)) return MEMOIZE_TICKET_HIT;
   publishView(table, *caller.function);
   Lookup lookup(caller, words, shape, MEMOIZE_ORIGIN(words));
   return way == Route::Probe ? lookup.probe() : lookup.lookUp();

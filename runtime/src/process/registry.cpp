@@ -63,6 +63,7 @@ void endThread(void* record) {
     const Ledger* const ledger = thread->ledgerOf(*function);
     if (ledger && ledger->ownCount(Outcome::Hit) + ledger->ownCount(Outcome::Miss) != 0) settle({*thread, *function});
   }
+  if (thread->trace) thread->trace->destroy();
   deallocate(thread->ledgers);
   destroy(thread);
 }
@@ -95,6 +96,7 @@ void startChild() {
   for (Thread* thread = registry.threads; thread; thread = thread->next)
     std::fill_n(thread->ledgers, thread->ledger_count, Ledger());
   forgetFlights();
+  if (settings().trace_file[0]) restartTrace(this_thread ? this_thread->trace : nullptr);
   if (this_thread) this_thread->pilot = Pilot::ofThisThread(this_thread->pilot.number);
   unlockAll();
 }
@@ -118,6 +120,7 @@ void startOnce() {
 [[gnu::destructor(101)]] void finish() {
   const KeepErrno keep;
   if (settings().stats) writeReport(settings());
+  if (settings().trace_file[0] && firstFunction()) finishTrace();
   if (!registry.unloading) return;
   // The records stay, as they must if this is an exit after all and other threads are still calling.
   const std::lock_guard guard(registry.lock);
@@ -161,7 +164,8 @@ Function* createFunction(const memoize_table& table, Keeper* keeper) {
   function->file = names[2];
   function->line = table.line;
   function->owner = &kThisLibrary;
-  function->adapts = settings().adapt && !settings().verify && !(table.options & MEMOIZE_ALWAYS);
+  function->adapts =
+      settings().adapt && !settings().verify && !settings().trace_file[0] && !(table.options & MEMOIZE_ALWAYS);
   function->digests = (table.options & MEMOIZE_DIGEST) != 0;
   function->off = settings().disable;
   function->keeper = keeper;
@@ -203,6 +207,7 @@ Thread* registerThread() {
   thread->verifies = settings().verify;
   thread->disabled = settings().disable;
   thread->profiles = settings().stats_file[0] != '\0';
+  if (settings().trace_file[0]) thread->trace = TraceBuffer::create();
   thread->probed_at = Clock::now();
   const KeepErrno keep;
   const std::lock_guard guard(registry.lock);
@@ -231,7 +236,10 @@ void growLedgers(Thread& thread, size_t needed) {
 Caller enterSlowly(memoize_table* table) {
   startOnce();
   Thread* const thread = this_thread ? this_thread : registerThread();
-  Function* const function = functionOf(table) ? functionOf(table) : registerFunction(table);
+  Function* function = functionOf(table);
+  // Threads that race here each name it.
+  if (!function && (function = registerFunction(table)) != nullptr && settings().trace_file[0])
+    traceFunction(*function);
   if (!thread || !function) {
     if (function) function->countShared(Outcome::Bypass);
     return {};

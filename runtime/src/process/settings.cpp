@@ -8,7 +8,7 @@
 #include <cstring>
 #include <string_view>
 
-#include "support/system.h"
+#include "support/buffer.h"
 
 namespace memoize::runtime {
 namespace {
@@ -73,18 +73,18 @@ void readStore() {
   current.store_timeout_ms = readNumber("MEMOIZE_STORE_TIMEOUT", 1, 60'000);
 }
 
-void readStats() {
-  const std::string_view value = variable("MEMOIZE_STATS");
-  if (value.empty() || value == "0") return;
-  if (value.size() >= sizeof current.stats_file) {
-    warn("ignoring MEMOIZE_STATS: the path is too long");
-    return;
+// Returns whether it is set.
+bool readPath(const char* name, char (&path)[PATH_MAX]) {
+  const std::string_view value = variable(name);
+  if (value.empty() || value == "0") return false;
+  if (value.size() >= sizeof path) {
+    warn("ignoring %s: the path is too long", name);
+    return false;
   }
-  current.stats = true;
-  if (value == "1") return;
-  std::memcpy(current.stats_file, value.data(), value.size());
+  if (value != "1") std::memcpy(path, value.data(), value.size());
   if (value[0] != '/' && !getcwd(current.start_directory, sizeof current.start_directory))
     current.start_directory[0] = '\0';
+  return true;
 }
 
 void readAll() {
@@ -93,7 +93,9 @@ void readAll() {
   current.verify = readSwitch("MEMOIZE_VERIFY", false);
   current.adapt = readSwitch("MEMOIZE_ADAPT", true);
   current.budget = readSize("MEMOIZE_BUDGET");
-  readStats();
+  current.stats = readPath("MEMOIZE_STATS", current.stats_file);
+  if (readPath("MEMOIZE_TRACE", current.trace_file) && !current.trace_file[0])
+    warn("ignoring MEMOIZE_TRACE=1: expected the name of a file");
   readDirectory();
   current.directory_limit = readSize("MEMOIZE_DIR_LIMIT");
   current.compression = readNumber("MEMOIZE_COMPRESSION", 0, 9);
@@ -127,6 +129,23 @@ std::optional<size_t> parseSize(std::string_view text) {
   take("bB");
   if (!text.empty() || size >= static_cast<double>(PTRDIFF_MAX)) return std::nullopt;
   return static_cast<size_t>(size);
+}
+
+void Settings::expand(const char* file, Buffer& path) const {
+  char pid[24];
+  std::snprintf(pid, sizeof pid, "%d", getpid());
+  if (file[0] != '/' && start_directory[0]) {
+    path.append(start_directory, std::strlen(start_directory));
+    path.append("/", 1);
+  }
+  for (const char* next = file; *next; ++next) {
+    const bool escape = next[0] == '%' && (next[1] == 'p' || next[1] == '%');
+    if (escape && *++next == 'p')
+      path.append(pid, std::strlen(pid));
+    else
+      path.append(next, 1);
+  }
+  path.append("", 1);
 }
 
 const Settings& settings() {

@@ -9,14 +9,20 @@
 
 namespace memoize::runtime {
 
+class Buffer;
+
 struct Settings {
+  // Appends the path that one of the files stands for in this process, and a zero.
+  void expand(const char* file, Buffer& path) const;
+
   bool disable = false;
   bool verify = false;
   bool adapt = true;
   std::optional<size_t> budget;
   bool stats = false;
-  char stats_file[PATH_MAX] = {};       // empty for a table on standard error; may hold %p
-  char start_directory[PATH_MAX] = {};  // what a relative stats_file is relative to
+  char stats_file[PATH_MAX] = {};  // empty for a table on standard error; may hold %p
+  char trace_file[PATH_MAX] = {};  // empty for none; may hold %p
+  char start_directory[PATH_MAX] = {};
 
   char directory[PATH_MAX] = {};  // of saved results; absolute, or empty if there is none
   std::optional<size_t> directory_limit;

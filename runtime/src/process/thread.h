@@ -7,6 +7,7 @@
 
 #include "call/call_stack.h"
 #include "process/function.h"
+#include "profile/trace.h"
 
 namespace memoize::runtime {
 
@@ -26,6 +27,7 @@ struct Thread {
   bool disabled = false;
   bool profiles = false;
   Random random;
+  TraceBuffer* trace = nullptr;
 
   CallStack calls;
   Pilot pilot;

@@ -46,15 +46,20 @@ void measureTicks() {
   tick_length = static_cast<uint64_t>(std::clamp(length, 0.05, 50.0) * 0x1p32);
 }
 
-uint64_t read() { return static_cast<uint64_t>(static_cast<__uint128_t>(ticks()) * tick_length >> 32); }
+uint64_t timeOf(uint64_t count) { return static_cast<uint64_t>(static_cast<__uint128_t>(count) * tick_length >> 32); }
+uint64_t read() { return timeOf(ticks()); }
+uint64_t glance() { return timeOf(__builtin_ia32_rdtsc()); }
 #else
 void measureTicks() {}
 uint64_t read() { return readClock(); }
+uint64_t glance() { return readClock(); }
 #endif
 
 }  // namespace
 
 [[gnu::noinline]] uint64_t Clock::now() { return read(); }
+
+uint64_t Clock::roughly() { return glance(); }
 
 void Clock::calibrate() {
   measureTicks();

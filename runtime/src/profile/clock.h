@@ -14,6 +14,9 @@ class Clock {
   // Waits for the instructions before it, and holds back those after. May step back a little between processors.
   static uint64_t now();
 
+  // The same without the waiting, and so only to within some nanoseconds.
+  static uint64_t roughly();
+
   // The time from one reading to the next with nothing between them.
   static uint64_t readingCost() { return reading_cost_; }
 

@@ -84,21 +84,6 @@ void writeFunction(FILE* out, Function& function) {
   std::fputc('}', out);
 }
 
-void expandPath(const Settings& settings, Buffer& path) {
-  char pid[24];
-  std::snprintf(pid, sizeof pid, "%d", getpid());
-  path.append(settings.start_directory, std::strlen(settings.start_directory));
-  if (path.size() != 0) path.append("/", 1);
-  for (const char* next = settings.stats_file; *next; ++next) {
-    const bool escape = next[0] == '%' && (next[1] == 'p' || next[1] == '%');
-    if (escape && *++next == 'p')
-      path.append(pid, std::strlen(pid));
-    else
-      path.append(next, 1);
-  }
-  path.append("", 1);
-}
-
 // Process ids repeat, above all in containers; the kernel's random bytes for each exec do not.
 uint32_t runNumber() {
   const auto* random = reinterpret_cast<const void*>(getauxval(AT_RANDOM));
@@ -148,7 +133,7 @@ bool writeJson(const char* path) {
 void writeReport(const Settings& settings) {
   if (!settings.stats_file[0]) return printTable();
   Buffer path;
-  expandPath(settings, path);
+  settings.expand(settings.stats_file, path);
   if (path.failed() || !writeJson(reinterpret_cast<const char*>(path.data())))
     warn("cannot write MEMOIZE_STATS=%s: %s", settings.stats_file, std::strerror(path.failed() ? ENOMEM : errno));
 }

@@ -46,15 +46,26 @@ Fault File::read(uint64_t offset, void* to, size_t bytes) const {
   return Fault::None;
 }
 
-bool File::write(uint64_t offset, Bytes bytes) const {
+template <class Write>
+bool File::writeAll(Bytes bytes, Write write_some) const {
   if (!isStillOurs()) return false;
   for (size_t done = 0; done < bytes.size();) {
-    const ssize_t put =
-        pwrite(descriptor_, bytes.data() + done, bytes.size() - done, static_cast<off_t>(offset + done));
+    const ssize_t put = write_some(bytes.subspan(done), done);
     if (put == 0 || (put < 0 && errno != EINTR)) return false;
     done += static_cast<size_t>(std::max<ssize_t>(put, 0));
   }
   return true;
+}
+
+bool File::write(uint64_t offset, Bytes bytes) const {
+  return writeAll(bytes, [&](Bytes rest, size_t done) {
+    return pwrite(descriptor_, rest.data(), rest.size(), static_cast<off_t>(offset + done));
+  });
+}
+
+bool File::append(Bytes bytes) const {
+  return writeAll(bytes,
+                  [this](Bytes rest, size_t /*done*/) { return ::write(descriptor_, rest.data(), rest.size()); });
 }
 
 void File::setLastUse(int64_t seconds) const {

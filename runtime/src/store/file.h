@@ -28,11 +28,15 @@ class File {
   // Reading past the end is Damaged.
   Fault read(uint64_t offset, void* to, size_t bytes) const;
   bool write(uint64_t offset, Bytes bytes) const;
+  bool append(Bytes bytes) const;  // also to a pipe
 
   // Sets the time of last access, in seconds since 1970, and changes nothing else that a backup would notice.
   void setLastUse(int64_t seconds) const;
 
  private:
+  template <class Write>
+  bool writeAll(Bytes bytes, Write write_some) const;
+
   int descriptor_ = -1;
   struct stat status_{};
 };

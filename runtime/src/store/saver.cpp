@@ -29,16 +29,6 @@ constinit std::atomic<uint64_t> checkpoint_due{0};  // 0 while there is nothing 
 pthread_mutex_t writing = PTHREAD_MUTEX_INITIALIZER;
 bool has_failed = false;
 
-class Writing {
- public:
-  Writing() { pthread_mutex_lock(&writing); }
-  Writing(const Writing&) = delete;
-  ~Writing() { pthread_mutex_unlock(&writing); }
-
- private:
-  const Undisturbed undisturbed_;
-};
-
 template <class Use>
 void forEachFunction(Use use) {
   announceAcquire(&functions);
@@ -104,7 +94,7 @@ void checkpoint() {
 }
 
 void work() {
-  const Writing guard;
+  const UndisturbedLock guard(writing);
   const uint64_t due = checkpoint_due.load();
   if (is_ending || (due != 0 && due <= readClock())) return checkpoint();
   fillDrafts();
@@ -156,7 +146,7 @@ void save(Saved& function, Entry& entry, uint64_t cost) {
   scheduleCheckpoint();
   const size_t waiting = outbox.bytes();
   if (waiting > most_waiting || (waiting > most_waiting / 4 && settings().checkpoint_seconds == 0U)) {
-    const Writing guard;
+    const UndisturbedLock guard(writing);
     fillDrafts();
   } else if (waiting > most_waiting / 4) {
     worker.runBy(0);
@@ -164,7 +154,7 @@ void save(Saved& function, Entry& entry, uint64_t cost) {
 }
 
 bool saveNow() {
-  const Writing guard;
+  const UndisturbedLock guard(writing);
   checkpoint();
   return !std::exchange(has_failed, false);
 }

@@ -2,6 +2,8 @@
 
 #pragma once
 
+#include <pthread.h>
+
 #include <csignal>
 
 #include "support/system.h"
@@ -21,6 +23,17 @@ class Undisturbed {
   const NoCancellation no_cancellation_;
   sigset_t mask_{};
   sigset_t pending_{};
+};
+
+class UndisturbedLock {
+ public:
+  explicit UndisturbedLock(pthread_mutex_t& mutex) : mutex_(mutex) { pthread_mutex_lock(&mutex); }
+  UndisturbedLock(const UndisturbedLock&) = delete;
+  ~UndisturbedLock() { pthread_mutex_unlock(&mutex_); }
+
+ private:
+  const Undisturbed undisturbed_;
+  pthread_mutex_t& mutex_;
 };
 
 }  // namespace memoize::runtime

@@ -81,6 +81,12 @@ class alignas(kCacheLine) Ledger {
   // As the inline path does. The grant must allow it.
   void takeHit(uint64_t cost) { store(grant_, grant_ + (cost << MEMOIZE_GRANT_BITS) - 1); }
 
+  // The same without a grant.
+  void countLoneHit(uint64_t cost) {
+    count(Outcome::Hit);
+    store(grant_, grant_ + (cost << MEMOIZE_GRANT_BITS));
+  }
+
   // Our own work in a miss, before the original and after it.
   struct Overhead {
     uint32_t lookup, store;

@@ -143,13 +143,14 @@ void settle(const Caller& caller) {
   ledger.settled_at = now;
   if (period.misses != 0)
     ledger.mean_own_cost = static_cast<uint32_t>(std::min<uint64_t>(period.computed / period.misses, UINT32_MAX));
-  ledger.is_untimed = isDynamicProgramme(period, ledger, function);
+  ledger.is_untimed = !caller.thread->trace && isDynamicProgramme(period, ledger, function);
   if (period.recurses) function.recurses.store(true, std::memory_order_relaxed);
   const bool turns_off = function.adapts && !function.isOff() &&
                          function.account.settle(period, pricesOf(function), function.table.budget().crowded(), now);
   const double cheap = missPrice(function) / 2;
   const bool is_mixed = !function.recurses.load(std::memory_order_relaxed) && !function.table.isExact() &&
-                        ledger.ownCount(Outcome::Miss) > kStoredAnyway && function.account.meanCallCost() > 3 * cheap;
+                        !caller.thread->trace && ledger.ownCount(Outcome::Miss) > kStoredAnyway &&
+                        function.account.meanCallCost() > 3 * cheap;
   ledger.least_worth_storing = is_mixed ? static_cast<uint32_t>(std::min(cheap, 1e9)) : 0;
   if (turns_off) function.off.store(true, std::memory_order_relaxed);
   function.account_lock.unlock();
@@ -165,6 +166,10 @@ bool renewGrant(const Caller& caller, uint64_t cost) {
   Ledger& ledger = *caller.ledger;
   if (!caller.hasOwnLedger()) {
     caller.count(Outcome::Hit);
+    return false;
+  }
+  if (caller.thread->trace) {
+    ledger.countLoneHit(cost);
     return false;
   }
   const uint64_t hits = ledger.ownCount(Outcome::Hit);

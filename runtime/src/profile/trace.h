@@ -1,0 +1,58 @@
+// Writes MEMOIZE_TRACE. Each thread fills a buffer of its own, and takes the file's lock only to write that out.
+
+#pragma once
+
+#include <array>
+#include <atomic>
+
+#include "memoize/detail/base.h"
+#include "profile/clock.h"
+#include "profile/trace_format.h"
+#include "support/system.h"
+
+namespace memoize::runtime {
+
+struct Function;
+
+// For one thread, though any may write out what it holds.
+class TraceBuffer {
+ public:
+  // Null if there is no memory.
+  static TraceBuffer* create();
+  // Writes it out, and frees it.
+  void destroy();
+
+  void add(size_t function, uint64_t hash, size_t size, uint64_t cost) {
+    const uint64_t now = Clock::roughly();
+    if (MEMOIZE_UNLIKELY(count_.load(std::memory_order_relaxed) == block_.lookups.size() || now > stale_at_))
+      restart(now);
+    const size_t count = count_.load(std::memory_order_relaxed);
+    const uint16_t delay = squeeze(now - std::min(now, last_));
+    last_ += unsqueeze(delay);
+    block_.lookups[count] = {hash, static_cast<uint16_t>(function), squeeze(size), squeeze(cost), delay};
+    count_.store(count + (function < TracedLookup::kMostFunctions ? 1 : 0), std::memory_order_release);
+  }
+
+ private:
+  friend struct TraceFile;
+  void restart(uint64_t now);
+
+  std::atomic<size_t> count_{0};
+  uint64_t last_ = 0;
+  uint64_t stale_at_ = 0;  // after which it is written out though it is not full
+  TraceBuffer* next_ = nullptr;
+  struct {
+    uint64_t start;
+    std::array<TracedLookup, TracedLookup::kMostInABlock> lookups;
+  } block_{};
+};
+
+// Before its first lookup.
+void traceFunction(const Function& function);
+
+// In the child of a fork, whose thread has `own` or null. It goes on in a file of its own if the name has a %p.
+void restartTrace(TraceBuffer* own);
+
+void finishTrace();
+
+}  // namespace memoize::runtime

@@ -1,0 +1,33 @@
+// Divides memory among the functions of a trace, for the least time spent computing.
+#pragma once
+
+#include "sim/Curve.h"
+
+namespace memoize {
+
+struct Share {
+  std::size_t table = 0;
+  std::uint64_t capacity = 0, bytes = 0, hits = 0;
+  double seconds = 0;       ///< Of computing, with that capacity under LRU.
+  double equalSeconds = 0;  ///< The same, with an equal part of the budget.
+};
+
+class BudgetAdvisor {
+ public:
+  /// A size of 0 counts as 1.
+  void add(llvm::ArrayRef<Request> requests);
+
+  /// For each table that has requests.
+  [[nodiscard]] std::vector<Share> advise(std::uint64_t budget) const;
+
+ private:
+  struct Table {
+    LruStack stack;
+    Distances hits;
+    std::vector<double> costs;  ///< By distance.
+    double bytes = 0;           ///< Of its distinct results.
+  };
+  std::vector<Table> tables_;
+};
+
+}  // namespace memoize

@@ -1,0 +1,20 @@
+// The reader of each format.
+#pragma once
+
+#include "sim/trace/Input.h"
+#include "sim/trace/Trace.h"
+
+namespace memoize {
+
+inline constexpr std::size_t kLongestLine = 64 << 10;
+inline constexpr const char* kCutOff = "is cut off, and has been read up to the cut";
+
+llvm::Expected<std::unique_ptr<Trace>> readMemoizeTrace(TraceInput input);
+llvm::Expected<std::unique_ptr<Trace>> readTextTrace(TraceInput input);
+llvm::Expected<std::unique_ptr<Trace>> readCsvTrace(TraceInput input);
+llvm::Expected<std::unique_ptr<Trace>> readOracleTrace(TraceInput input);
+
+/// Whether one of the first lines of the text names a column `key`.
+bool hasCsvHeader(llvm::StringRef start);
+
+}  // namespace memoize

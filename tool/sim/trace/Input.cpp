@@ -1,0 +1,67 @@
+#include "sim/trace/Input.h"
+
+#include <unistd.h>
+#include <zlib.h>
+
+#include "support/Files.h"
+#include "support/Text.h"
+
+namespace memoize {
+
+void TraceInput::Close::operator()(gzFile_s* file) const { gzclose(file); }
+
+llvm::Expected<TraceInput> TraceInput::open(const std::string& path) {
+  TraceInput input(path, "");
+  input.file_.reset(path == "-" ? gzdopen(dup(STDIN_FILENO), "rb") : gzopen(path.c_str(), "rbe"));
+  if (!input.file_) return fileError("read", path, {errno, std::generic_category()});
+  gzbuffer(input.file_.get(), 32 << 10);
+  return input;
+}
+
+llvm::Error TraceInput::read(std::size_t count, llvm::SmallVectorImpl<char>& bytes) {
+  const llvm::StringRef early = llvm::StringRef(ahead_).substr(taken_, count);
+  bytes.append(early.begin(), early.end());
+  taken_ += early.size();
+  count -= early.size();
+  if (!file_ || count == 0) return llvm::Error::success();
+
+  const std::size_t before = bytes.size();
+  bytes.resize_for_overwrite(before + count);
+  bytes.truncate(before + gzfread(bytes.data() + before, 1, count, file_.get()));
+  int status = Z_OK;
+  gzerror(file_.get(), &status);
+  if (status == Z_ERRNO) return fileError("read", name_, {errno, std::generic_category()});
+  isCutOff_ |= status == Z_BUF_ERROR;
+  return status == Z_OK || status == Z_BUF_ERROR ? llvm::Error::success() : fail("is gzipped, and damaged");
+}
+
+llvm::Expected<llvm::StringRef> TraceInput::peek(std::size_t count) {
+  llvm::SmallVector<char, 0> bytes;
+  if (llvm::Error error = read(count, bytes)) return error;
+  putBack({bytes.data(), bytes.size()});
+  return llvm::StringRef(ahead_).substr(taken_, count);
+}
+
+void TraceInput::putBack(llvm::StringRef bytes) {
+  const std::size_t replaced = std::min(taken_, bytes.size());
+  taken_ -= replaced;
+  ahead_.replace(taken_, replaced, bytes.data(), bytes.size());
+}
+
+llvm::Error TraceInput::decodeAsText() {
+  llvm::Expected<llvm::StringRef> start = peek(3);
+  if (!start) return start.takeError();
+  if (*start == "\xEF\xBB\xBF") taken_ += start->size();
+  if (!start->starts_with("\xFF\xFE") && !start->starts_with("\xFE\xFF")) return llvm::Error::success();
+  llvm::SmallVector<char, 0> all;
+  for (std::size_t before = 1; before != all.size();) {
+    before = all.size();
+    if (llvm::Error error = read(1 << 20, all)) return error;
+    if (all.size() > kLargestText)
+      return fail("is in UTF-16 and larger than the limit for that, 256 MB: save it as UTF-8");
+  }
+  taken_ = 0;
+  return decodeText(name_, {all.begin(), all.end()}).moveInto(ahead_);
+}
+
+}  // namespace memoize
