@@ -1,4 +1,4 @@
-"""disks.py BIN: the comparisons of docs/disks.md, and the time of each online policy over that of a plain LRU replay."""
+"""disks.py BIN: the comparisons of docs/disks.md, and the time that each online policy takes."""
 
 import tempfile
 from pathlib import Path

@@ -1,29 +1,31 @@
-"""profiling.py BIN: what statistics cost, and how the report and the marks that follow from it compare with the clock."""
+"""profiling.py BIN: what statistics cost, and whether the report and the marks agree with the clock."""
 
 import re
 import shutil
-import statistics
 import tempfile
 from pathlib import Path
+from statistics import median
 
-from finance import DEAR
+from finance import CHEAP, DEAR
 from measure import ALIGNED, BIN, EXAMPLES, hit_times, memoize, run, show
 
-ARGUMENTS = {"option_pricing.cpp": 4000, "implied_volatility.cpp": 6000, "financial_functions.cpp": 60000,
-             "reactor.c": 1500}
+ARGUMENTS = {"option_pricing.cpp": 2000, "implied_volatility.cpp": 3000, "financial_functions.cpp": 20000,
+             "reactor.c": 500}
 
 
 def measure_saving(folder: Path, name: str) -> None:
     build = ["g++" if name.endswith(".cpp") else "gcc", "-O2", "-w", *ALIGNED, EXAMPLES / name, "-lm", "-o"]
     run(*build, folder / "plain")
     run(BIN / "memoize-cc", *(["--all"] if name == "reactor.c" else []), *build, folder / "memoized")
-    errors = []
-    for _ in range(5):
-        plain = run(folder / "plain", ARGUMENTS[name]).seconds
-        memoized = run(folder / "memoized", ARGUMENTS[name], MEMOIZE_STATS=folder / "s.json").seconds
-        errors.append(memoize("report", folder / "s.json")["saved_seconds"] / (plain - memoized) - 1)
-    show(f"{name}: error of the reported saving ({min(errors):+.2f} to {max(errors):+.2f})",
-         abs(statistics.median(errors)), at_most=0.15)
+    plain, memoized, reported = [], [], []
+    for _ in range(9):
+        plain.append(run(folder / "plain", ARGUMENTS[name]).seconds)
+        memoized.append(run(folder / "memoized", ARGUMENTS[name], MEMOIZE_STATS=folder / "s.json").seconds)
+        reported.append(memoize("report", folder / "s.json")["saved_seconds"])
+    # Each is a median, since the machine's speed changes between one run and the next.
+    measured = median(plain) - median(memoized)
+    show(f"{name}: error of the report, {median(reported):.2f} s against {measured:.2f} s",
+         abs(median(reported) / measured - 1), at_most=0.15)
 
 
 def pick_financial_functions(folder: Path) -> None:
@@ -33,8 +35,11 @@ def pick_financial_functions(folder: Path) -> None:
     source.write_text((EXAMPLES / "financial_functions.cpp").read_text().replace("[[memoize]] ", ""))
     run(BIN / "memoize-cc", "--all", "g++", "-O2", source, "-o", folder / "all")
     run(folder / "all", 200000, MEMOIZE_STATS=folder / "s.json")
-    picked = set(re.findall(r"marking (\S+)", run(BIN / "memoize-rewrite", "--apply", folder / "s.json", source).errors))
-    print(f"marked of the financial functions: {', '.join(sorted(picked))}: {'met' if picked == set(DEAR) else 'MISSED'}")
+    said = run(BIN / "memoize-rewrite", "--apply", folder / "s.json", source).errors
+    picked = set(re.findall(r"marking (\S+)", said))
+    nine = picked & {*CHEAP, *DEAR}
+    print(f"of the nine financial functions, marked {sorted(nine)}: {'met' if nine == set(DEAR) else 'MISSED'}")
+    print(f"of their helpers, marked {sorted(picked - nine)}")
 
 
 def main(folder: Path) -> None:

@@ -22,9 +22,9 @@ def measure_curves(folder: Path) -> None:
     text = "".join(random.Random(1).choices([f"{key}\n" for key in range(KEYS)], k=LENGTH)).encode()
     trace.write_bytes(text)
     curve: list[object] = [BIN / "memoize", "sim", "--curve", "-j"]
-    rounds = [(run(*curve, 1, trace).seconds, run(*curve, 2, trace).seconds) for _ in range(9)]
-    one, two = map(min, zip(*rounds))
-    tree = min(run(sys.argv[2], trace) for _ in range(2))
+    rounds = [(run(*curve, 1, trace).seconds, run(*curve, 2, trace).seconds) for _ in range(7)]
+    one, two = min(pair[0] for pair in rounds), min(pair[1] for pair in rounds)
+    tree = run(sys.argv[2], trace)
     points = [{"capacity": 0, "hits": 0}, *memoize("sim", "--curve", trace)["curve"]]
     if sum(b["capacity"] * (b["hits"] - a["hits"]) for a, b in itertools.pairwise(points)) != int(tree.output):
         sys.exit("the distances differ")
@@ -33,7 +33,8 @@ def measure_curves(folder: Path) -> None:
     with longer.open("wb") as file:
         file.writelines([text] * 10)
     for threads in (1, 2):
-        short, long = (int(run(sys.executable, "-S", "-c", PEAK, *curve, threads, path).errors) for path in (trace, longer))
+        short, long = (int(run(sys.executable, "-S", "-c", PEAK, *curve, threads, path).errors)
+                       for path in (trace, longer))
         show(f"memory at ten times the length over {short >> 10} MB, {threads} thread(s)", long / short, at_most=1.05)
 
 

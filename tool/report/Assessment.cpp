@@ -10,6 +10,7 @@ namespace {
 
 constexpr double kMeasurable = 1e6;       // nanoseconds
 constexpr double kMeasurableShare = 0.1;  // of the function's plain time
+constexpr double kTimingError = 40;       // of one call, which cannot overlap with its neighbours while it is timed
 constexpr double kWorthADisk = 2e4;       // for one result
 constexpr double kWorthAHint = 1e9;       // of computing in each process, without a sign that other runs repeat it
 constexpr double kSketchError = 0.15;     // three standard errors
@@ -40,7 +41,10 @@ class Assessor {
     result_.isLowerBound = m_.hits != 0 && (m_.recursion != Measured::None || m_.hitsInside);
     // A hit in a tree spares calls beyond counting.
     const bool prunesTree = m_.recursion == Measured::Tree && !m_.off && 8 * hits_ >= misses_;
-    result_.paysMeasurably = prunesTree || saved_ >= std::max(kMeasurable, kMeasurableShare * (m_.avoided + m_.own));
+    // The table's prices are rough, so a winner must stay one if they are half as much again.
+    const double doubt = (m_.inHits + m_.inMisses) / 2 + timingError();
+    result_.paysMeasurably =
+        prunesTree || saved_ - doubt >= std::max(kMeasurable, kMeasurableShare * (m_.avoided + m_.own));
     if (!adviseMemory() && !advisePersist()) adviseKeepOrRemove(prunesTree);
     return std::move(result_);
   }
@@ -51,6 +55,9 @@ class Assessor {
     result_.reason = std::move(reason);
     return true;
   }
+
+  /// A file without a sketch is not from a run, and its times are taken at their word.
+  [[nodiscard]] double timingError() const { return m_.keys.empty() ? 0 : hits_ * kTimingError; }
 
   bool adviseMemory() {
     const auto evictions = static_cast<double>(m_.evictions);
@@ -89,7 +96,7 @@ class Assessor {
              m_.calls == 0 ? "it was never called" : "every call bypassed the table, so nothing was learnt");
     } else if (prunesTree) {
       advise(Assessment::Keep, "each hit spares a whole tree of calls");
-    } else if (saved_ > 0 && (!m_.off || result_.paysMeasurably)) {
+    } else if (saved_ > timingError() && (!m_.off || result_.paysMeasurably)) {
       advise(Assessment::Keep, result_.paysMeasurably ? "its hits save " + showTime(saved_)
                                                       : "it saves a little, though too little to notice in this run");
     } else if (m_.lasting && !m_.off) {
@@ -106,6 +113,7 @@ class Assessor {
     if (m_.hits == 0) return "no call repeated an earlier one";
     if (result_.alpha < result_.breakEven)
       return "it needs " + showPercent(result_.breakEven) + " hits, and had " + showPercent(result_.alpha);
+    if (saved_ > 0) return "computing takes hardly longer than a hit";
     return "its hits save less than the table costs";
   }
 

@@ -18,6 +18,7 @@ void BudgetAdvisor::add(llvm::ArrayRef<Request> requests) {
 }
 
 std::vector<Share> BudgetAdvisor::advise(std::uint64_t budget) const {
+  constexpr double kWorthATable = 200e-9;  // for each call; a table with a capacity takes about as long
   struct Part {
     std::size_t table;
     double entryBytes;
@@ -38,6 +39,8 @@ std::vector<Share> BudgetAdvisor::advise(std::uint64_t budget) const {
                                     std::vector(table.costs.size(), table.costs[0]));
     for (std::size_t capacity = part.seconds.size() - 1; capacity-- != 0;)
       part.seconds[capacity] = part.seconds[capacity + 1] + table.costs[capacity + 1];
+    const auto requests = static_cast<double>(std::reduce(table.hits.counts.begin(), table.hits.counts.end()));
+    if (part.seconds.front() < requests * kWorthATable) part.seconds.resize(1);
     needed += part.entryBytes * static_cast<double>(part.seconds.size() - 1);
   }
   if (parts.empty()) return {};

@@ -8,6 +8,7 @@
 
 #include <atomic>
 #include <condition_variable>
+#include <future>
 #include <mutex>
 #include <thread>
 
@@ -16,15 +17,22 @@
 namespace memoize {
 namespace {
 
-constexpr std::size_t kAhead = 16;  // requests, by which keys are prefetched
+constexpr std::size_t kAhead = 18;  // requests, by which keys are prefetched
 
-/// Calls `use` with each request and its distance.
+/// Calls `use` with each request and its distance. That waits for a few to be known, so that its loads overlap.
 template <class Use>
 void follow(llvm::ArrayRef<Request> requests, std::vector<LruStack>& stacks, Use use) {
-  for (const auto& [index, request] : llvm::enumerate(requests)) {
-    LruStack& stack = grownTo(stacks, request.table);
-    if (index + kAhead < requests.size()) stack.prefetch(requests[index + kAhead].key);
-    use(request, stack.use(request.key));
+  std::array<std::uint32_t, 512> distances;
+  for (; !requests.empty(); requests = requests.drop_front(std::min(requests.size(), distances.size()))) {
+    const llvm::ArrayRef<Request> lot = requests.take_front(distances.size());
+    for (const Request& request : lot) grownTo(stacks, request.table);
+    for (const Request& request : lot.take_front(kAhead)) stacks[request.table].prefetch(request.key);
+    for (std::size_t i = 0; i < lot.size(); ++i) {
+      if (i + kAhead < lot.size()) stacks[lot[i + kAhead].table].prefetch(lot[i + kAhead].key);
+      if (i + kAhead / 3 < lot.size()) stacks[lot[i + kAhead / 3].table].prefetchTape(lot[i + kAhead / 3].key);
+      distances[i] = stacks[lot[i].table].use(lot[i].key);
+    }
+    for (std::size_t i = 0; i < lot.size(); ++i) use(lot[i], distances[i]);
   }
 }
 
@@ -36,25 +44,47 @@ void follow(llvm::ArrayRef<std::uint64_t> keys, LruStack& stack, Use use) {
   }
 }
 
+llvm::Error checkKeys(llvm::ArrayRef<LruStack> stacks) {
+  if (llvm::all_of(stacks, [](const LruStack& stack) { return stack.size() <= LruStack::kMostKeys; }))
+    return llvm::Error::success();
+  return llvm::createStringError("the trace has more distinct keys than the limit of 2^28");
+}
+
+/// In stretches that stay in the processor's cache.
+template <class Follower>
+llvm::Error followAll(Trace& trace, Follower& follower) {
+  for (Stretch stretch;;) {
+    if (llvm::Error error = trace.read(128 << 10, stretch)) return error;
+    if (stretch.empty()) return llvm::Error::success();
+    stretch.forEach([&](llvm::ArrayRef<Request> requests) { follower.add(requests); });
+    if (llvm::Error error = checkKeys(follower.stacks)) return error;
+  }
+}
+
+void addTo(std::vector<Distances>& sums, llvm::ArrayRef<Distances> tables) {
+  for (const auto& [table, distances] : llvm::enumerate(tables)) grownTo(sums, table).add(distances);
+}
+
 /// What one thread makes of its segments.
 class Segment {
  public:
-  /// Returns whether that has spared the seeded stacks most of the work.
-  bool walk(const Stretch& stretch) {
-    std::size_t uses = 0, keys = 0;
-    stretch.forEach([&](llvm::ArrayRef<Request> requests) {
-      uses += requests.size();
-      follow(requests, stacks_, [&](const Request& request, std::uint32_t distance) {
-        distance == LruStack::kNew ? grownTo(firstUses_, request.table).push_back(request.key)
-                                   : grownTo(distances, request.table).count(distance);
-      });
+  void add(llvm::ArrayRef<Request> requests) {
+    uses_ += requests.size();
+    follow(requests, stacks, [&](const Request& request, std::uint32_t distance) {
+      distance == LruStack::kNew ? grownTo(firstUses_, request.table).push_back(request.key)
+                                 : grownTo(distances, request.table).count(distance);
     });
+  }
+
+  /// Takes the last uses, for the seed of the next segment. Returns whether the seeded stacks are spared most work.
+  bool close() {
+    std::size_t keys = 0;
     lastUses_.clear();
-    for (LruStack& stack : stacks_) {
+    for (LruStack& stack : stacks) {
       keys += lastUses_.emplace_back(stack.keys()).size();
       stack.clear();
     }
-    return 3 * keys <= uses;
+    return 3 * keys <= std::exchange(uses_, 0);
   }
 
   void join(Curves& seeded) {
@@ -62,18 +92,46 @@ class Segment {
       if (keys.empty()) continue;
       LruStack& stack = grownTo(seeded.stacks, table);
       follow(keys, stack, [&, &counts = grownTo(distances, table)](std::uint32_t distance) { counts.count(distance); });
-      follow(lastUses_[table], stack, [](std::uint32_t /*distance*/) {});
+      follow(grownTo(lastUses_, table), stack, [](std::uint32_t /*distance*/) {});
       keys.clear();
     }
   }
 
+  std::vector<LruStack> stacks;
   std::vector<Distances> distances;
 
  private:
-  std::vector<LruStack> stacks_;
+  std::size_t uses_ = 0;
   std::vector<std::vector<std::uint64_t>> firstUses_, lastUses_;
 };
 
+/// One segment for each thread, where the trace can be read in several places at once.
+llvm::Expected<std::vector<Distances>> distancesOfParts(llvm::ArrayRef<std::unique_ptr<Trace>> parts,
+                                                        TraceFacts& facts) {
+  std::vector<Segment> segments(parts.size());
+  std::vector<std::future<llvm::Error>> walks;
+  for (std::size_t index = 1; index < parts.size(); ++index) {
+    walks.push_back(std::async(std::launch::async, [&, index] {
+      llvm::Error error = followAll(*parts[index], segments[index]);
+      if (index + 1 < parts.size()) segments[index].close();
+      return error;
+    }));
+  }
+  Curves seeded;
+  llvm::Error error = followAll(*parts.front(), seeded);
+  for (auto [walk, segment] : llvm::zip(walks, llvm::drop_begin(segments))) {
+    error = llvm::joinErrors(std::move(error), walk.get());
+    if (error) continue;
+    segment.join(seeded);
+    addTo(seeded.distances, segment.distances);
+    error = checkKeys(seeded.stacks);
+  }
+  if (error) return error;
+  llvm::append_range(facts.warnings, parts.back()->facts.warnings);
+  return std::move(seeded.distances);
+}
+
+/// For a stream, whose segments the threads take in turn.
 class Pipeline {
  public:
   Pipeline(Trace& trace, std::size_t stretchBytes) : trace_(trace), stretchBytes_(stretchBytes) {}
@@ -85,13 +143,16 @@ class Pipeline {
     while (const std::optional<std::uint64_t> turn = read(stretch)) {
       // The first has no seed to wait for. Where few keys recur within a segment, going through it alone is in vain.
       const bool isAlone = *turn != 0 && (isWorthwhile_ || *turn % kRetryEvery == 0);
-      if (isAlone) isWorthwhile_ = segment.walk(stretch);
+      if (isAlone) {
+        stretch.forEach([&](llvm::ArrayRef<Request> requests) { segment.add(requests); });
+        isWorthwhile_ = segment.close();
+      }
       std::unique_lock lock(joining_);
       joined_.wait(lock, [&] { return turnToJoin_ == *turn; });
       if (!isStopped_)
         isAlone ? segment.join(seeded_)
                 : stretch.forEach([&](llvm::ArrayRef<Request> requests) { seeded_.add(requests); });
-      if (llvm::errorToBool(seeded_.check())) isStopped_ = true;
+      if (llvm::errorToBool(checkKeys(seeded_.stacks))) isStopped_ = true;
       ++turnToJoin_;
       joined_.notify_all();
     }
@@ -101,10 +162,8 @@ class Pipeline {
 
   llvm::Expected<std::vector<Distances>> finish() {
     if (error_) return std::move(*error_);
-    if (llvm::Error error = seeded_.check()) return error;
-    for (const std::vector<Distances>& tables : finished_) {
-      for (const auto& [table, distances] : llvm::enumerate(tables)) grownTo(seeded_.distances, table).add(distances);
-    }
+    if (llvm::Error error = checkKeys(seeded_.stacks)) return error;
+    for (const std::vector<Distances>& tables : finished_) addTo(seeded_.distances, tables);
     return std::move(seeded_.distances);
   }
 
@@ -143,22 +202,14 @@ void Curves::add(llvm::ArrayRef<Request> requests) {
          [&](const Request& request, std::uint32_t distance) { grownTo(distances, request.table).count(distance); });
 }
 
-llvm::Error Curves::check() const {
-  if (llvm::all_of(stacks, [](const LruStack& stack) { return stack.size() <= LruStack::kMostKeys; }))
-    return llvm::Error::success();
-  return llvm::createStringError("the trace has more distinct keys than the limit of 2^28");
-}
-
 llvm::Expected<std::vector<Distances>> distancesOf(Trace& trace, unsigned threads, std::size_t stretchBytes) {
   if (threads <= 1) {
     Curves curves;
-    for (Stretch stretch;;) {
-      if (llvm::Error error = trace.read(std::min<std::size_t>(stretchBytes, 256 << 10), stretch)) return error;
-      if (stretch.empty()) return std::move(curves.distances);
-      stretch.forEach([&](llvm::ArrayRef<Request> requests) { curves.add(requests); });
-      if (llvm::Error error = curves.check()) return error;
-    }
+    if (llvm::Error error = followAll(trace, curves)) return error;
+    return std::move(curves.distances);
   }
+  if (const std::vector<std::unique_ptr<Trace>> parts = trace.split(threads); !parts.empty())
+    return distancesOfParts(parts, trace.facts);
   Pipeline pipeline(trace, stretchBytes);
   {
     std::vector<std::jthread> workers;

@@ -18,14 +18,12 @@ struct Distances {
 class Curves {
  public:
   void add(llvm::ArrayRef<Request> requests);
-  /// Fails past the limit on keys.
-  [[nodiscard]] llvm::Error check() const;
 
   std::vector<LruStack> stacks;
   std::vector<Distances> distances;
 };
 
-/// By table. `stretchBytes` is how much of the trace each thread takes at a time; the result depends on neither number.
+/// By table. `stretchBytes` is how much of a stream each thread takes at a time; the result depends on neither number.
 llvm::Expected<std::vector<Distances>> distancesOf(Trace& trace, unsigned threads, std::size_t stretchBytes = 16 << 20);
 
 }  // namespace memoize

@@ -10,8 +10,9 @@ namespace memoize {
 
 /// An element, with the vector grown to have it.
 template <class T>
-T& grownTo(std::vector<T>& all, std::size_t index) {
-  if (index >= all.size()) all.resize(index + 1);
+[[gnu::always_inline]] inline T& grownTo(std::vector<T>& all, std::size_t index) {
+  if (index >= all.size()) [[unlikely]]
+    all.resize(index + 1);
   return all[index];
 }
 
@@ -25,7 +26,16 @@ class KeyMap {
   };
 
   [[nodiscard]] std::size_t size() const { return size_; }
-  void prefetch(std::uint64_t key) const { __builtin_prefetch(&slots_[home(key)]); }
+  void prefetch(std::uint64_t key) const {
+    const Slot* slot = &slots_[home(key)];
+    __builtin_prefetch(slot);
+    __builtin_prefetch(reinterpret_cast<const char*>(slot) + 2 * sizeof *slot - 1);
+  }
+  /// The value of this key or of another, without a branch.
+  [[nodiscard]] std::uint32_t guess(std::uint64_t key) const {
+    const std::size_t at = home(key);
+    return slots_[(at + (slots_[at].key == key ? 0 : 1)) & (slots_.size() - 1)].value;
+  }
 
   /// For a new key its value is kAbsent, and the caller must give it another.
   Slot& slotOf(std::uint64_t key) {

@@ -21,6 +21,12 @@ class LruStack {
 
   [[nodiscard]] std::size_t size() const { return positions_.size(); }
   void prefetch(std::uint64_t key) const { positions_.prefetch(key); }
+  /// For a key that was prefetched a while ago.
+  void prefetchTape(std::uint64_t key) const {
+    const std::uint32_t word = std::min(positions_.guess(key), now_) / 64;
+    __builtin_prefetch(holes_.data() + word);
+    __builtin_prefetch(nodes_.data() + word / kBranches);
+  }
 
   /// Returns kNew, or the distance from 1.
   std::uint32_t use(std::uint64_t key) {

@@ -28,15 +28,19 @@ void trace(const Caller& caller, const memoize_word* words, SlotShape shape, uin
 }
 
 // While there is a trace, no hit is served inline. This does no more than that path would, and records it.
-bool hitsWithTrace(const Caller& caller, memoize_word* words, SlotShape shape) {
-  if (caller.thread->verifies || !caller.hasOwnLedger() || !caller.function->table.hasInlineHits() ||
-      caller.ledger->ownCount(Outcome::Hit) < Thread::kAlwaysTimed)
+[[gnu::flatten]] bool hitsWithTrace(const Caller& caller, memoize_word* words, SlotShape shape) {
+  if (caller.thread->verifies || !caller.hasOwnLedger() || caller.ledger->ownCount(Outcome::Hit) < Thread::kAlwaysTimed)
     return false;
-  const uint64_t cost = caller.function->table.findSmall(words, shape);
-  if (cost == 0) return false;
-  caller.ledger->countLoneHit(cost);
-  trace(caller, words, shape, cost);
-  return true;
+  const auto hits = [&](SlotShape known) {
+    const uintptr_t view = caller.function->table.view();
+    const FlatArray::Place place = FlatArray(view, memoize_groups(view), known).findAtHome(words);
+    if (!place.control) return false;
+    const uint64_t cost = costOfClass(memoize_warm(place.control, place.position));
+    caller.ledger->countLoneHit(cost);
+    trace(caller, words, known, cost);
+    return true;
+  };
+  return shape.key_words == 1 && shape.value_words == 1 ? hits({1, 1}) : hits(shape);
 }
 
 // Hands a copy of the result to the function's keeper.

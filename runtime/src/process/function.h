@@ -64,7 +64,8 @@ struct Function {
   // Ends the timing of one of our own steps, if it is sampled. The step handled about so many bytes.
   void sample(Step step, const Stopwatch& stopwatch, size_t bytes) {
     if (MEMOIZE_UNLIKELY(stopwatch.running()))
-      prices[static_cast<size_t>(step)].sample(stopwatch.stop(time(step)), bytes);
+      prices[static_cast<size_t>(step)].sample(stopwatch.stop(time(step), Clock::now(), 10'000 + 16 * uint64_t{bytes}),
+                                               bytes);
   }
 };
 

@@ -26,13 +26,16 @@ void Profile::addMiss(uint64_t cost, uint64_t plain, uint64_t own, bool is_round
 // One interrupted miss makes every hit on its entry look dear. So where nearly all results cost about the same, their
 // mean is believed, unless the hits are too dear for that to explain.
 double Profile::avoided(uint64_t hits, uint64_t remembered) const {
-  constexpr size_t kWindow = 5;  // classes: a factor of about 6
+  constexpr size_t kWindow = 5;      // classes: a factor of about 6
+  constexpr uint64_t kBlurred = 48;  // all times below this are alike to the clock
+  constexpr double kLongestInterruption = 20e6;
   double misses = 0, plain = 0, usual_misses = 0, usual_plain = 0;
   for (size_t first = 0; first < misses_.size(); ++first) {
     misses += static_cast<double>(misses_[first].load(kRelaxed));
     plain += static_cast<double>(plain_[first].load(kRelaxed));
     double count = 0, sum = 0;
-    for (size_t i = first; i < std::min(first + kWindow, misses_.size()); ++i) {
+    for (size_t i = costOfClass(static_cast<unsigned>(first)) <= kBlurred ? 0 : first;
+         i < std::min(first + kWindow, misses_.size()); ++i) {
       count += static_cast<double>(misses_[i].load(kRelaxed));
       sum += static_cast<double>(plain_[i].load(kRelaxed));
     }
@@ -41,7 +44,9 @@ double Profile::avoided(uint64_t hits, uint64_t remembered) const {
   if (misses == 0) return static_cast<double>(remembered);
   const double weighted = static_cast<double>(remembered) * plain / static_cast<double>(remembered_.load(kRelaxed));
   const double usual = static_cast<double>(hits) * usual_plain / usual_misses;
-  return usual_misses >= 0.97 * misses && weighted > 1.15 * usual && weighted < 20 * usual ? usual : weighted;
+  const bool is_explained =
+      weighted < 20 * usual || (misses - usual_misses <= 3 && plain - usual_plain < kLongestInterruption);
+  return usual_misses >= 0.97 * misses && weighted > 1.15 * usual && is_explained ? usual : weighted;
 }
 
 MissStack::Counts MissStack::countOthers(const Caller& caller) {
@@ -75,6 +80,7 @@ void MissStack::setStamp(uint64_t stamp, uint64_t now) {
 
 void MissStack::pop(const Caller& caller, uint64_t stamp, uint64_t now, uint64_t cost, double price) {
   constexpr double kOwnPrice = 60;
+  constexpr uint64_t kClearlyNotCheap = 120;
   const std::span<Frame> frames = frames_.all();
   const auto found = std::find_if(frames.rbegin(), frames.rend(), [&](const Frame& one) {
     return one.function == caller.function && one.stamp == stamp;
@@ -92,6 +98,7 @@ void MissStack::pop(const Caller& caller, uint64_t stamp, uint64_t now, uint64_t
                                     std::min(cost == kDearestCost ? elapsed : cost, less(elapsed, frame.inner)),
                                     caller.function->inline_words.load(kRelaxed) != 0,
                                     others.hits != frame.others.hits);
+  caller.function->profile->noteDelegation(frame.ours != 0 && frame.inner > frame.ours + kClearlyNotCheap);
   const uint64_t calls = lookupsOf(*caller.ledger) - frame.calls;
   if (calls != 0)
     caller.function->profile->noteRecursion(calls - frame.deeper_calls > 1 ? Profile::Recursion::Tree

@@ -25,6 +25,11 @@ class Profile {
   uint64_t ownTime() const { return own_.load(std::memory_order_relaxed); }
   bool hasHitsInside() const { return has_hits_inside_.load(std::memory_order_relaxed); }
 
+  // Whether most misses spend long in those of other functions. An audit would find their results in the tables, and so
+  // credit them with hits and this function with too little.
+  bool delegates() const { return delegating_.load(std::memory_order_relaxed) > 0; }
+  void noteDelegation(bool did) { delegating_.fetch_add(did ? 1 : -1, std::memory_order_relaxed); }
+
   // A chain makes at most one call of its own function in each, and a tree more.
   enum class Recursion { None, Chain, Tree };
   Recursion recursion() const { return recursion_.load(std::memory_order_relaxed); }
@@ -39,6 +44,7 @@ class Profile {
   std::atomic<uint64_t> remembered_{0};
   std::atomic<uint64_t> own_{0};
   std::atomic<bool> has_hits_inside_{false};
+  std::atomic<int64_t> delegating_{0};
   std::atomic<Recursion> recursion_{Recursion::None};
 };
 

@@ -40,9 +40,10 @@ struct Stopwatch {
     if (weight) started = Clock::now();
   }
   // Must be running. Returns the time that it added to the mean.
-  uint64_t stop(Mean& mean, uint64_t now = Clock::now()) const {
+  // A time above `rare` stands for itself alone: it is an interruption, or the growth of a table.
+  uint64_t stop(Mean& mean, uint64_t now = Clock::now(), uint64_t rare = UINT64_MAX) const {
     const uint64_t elapsed = Clock::between(started, now);
-    mean.add(elapsed, weight);
+    mean.add(elapsed, elapsed > rare ? 1 : weight);
     return elapsed;
   }
   bool running() const { return weight != 0; }

@@ -6,6 +6,7 @@
 
 #include "process/registry.h"
 #include "process/settings.h"
+#include "profile/clock.h"
 #include "store/file.h"
 #include "support/undisturbed.h"
 
@@ -75,7 +76,7 @@ struct TraceFile {
     buffers = own;
     if (!own) return;
     own->next_ = nullptr;
-    own->count_ = own->stale_at_ = 0;
+    own->count_ = own->unclocked_ = own->stale_at_ = 0;
   }
 
   void finish() {
@@ -111,6 +112,18 @@ void TraceBuffer::destroy() {
   while (*link != this) link = &(*link)->next_;
   *link = next_;
   runtime::destroy(this);
+}
+
+// The clock costs more than a hit, so in a burst it is read for one lookup in 16.
+uint16_t TraceBuffer::readDelay() {
+  constexpr size_t kBurst = 16;
+  constexpr uint64_t kQuick = 2000;
+  const uint64_t now = Clock::roughly();
+  unclocked_ = now - last_ < kQuick ? kBurst - 1 : 0;
+  if (count_.load(std::memory_order_relaxed) + kBurst > block_.lookups.size() || now > stale_at_) restart(now);
+  const uint16_t delay = squeeze(now - std::min(now, last_));
+  last_ += unsqueeze(delay);
+  return delay;
 }
 
 void TraceBuffer::restart(uint64_t now) {

@@ -6,7 +6,6 @@
 #include <atomic>
 
 #include "memoize/detail/base.h"
-#include "profile/clock.h"
 #include "profile/trace_format.h"
 #include "support/system.h"
 
@@ -23,21 +22,20 @@ class TraceBuffer {
   void destroy();
 
   void add(size_t function, uint64_t hash, size_t size, uint64_t cost) {
-    const uint64_t now = Clock::roughly();
-    if (MEMOIZE_UNLIKELY(count_.load(std::memory_order_relaxed) == block_.lookups.size() || now > stale_at_))
-      restart(now);
+    const uint16_t delay = MEMOIZE_LIKELY(unclocked_ != 0) ? (--unclocked_, uint16_t{0}) : readDelay();
     const size_t count = count_.load(std::memory_order_relaxed);
-    const uint16_t delay = squeeze(now - std::min(now, last_));
-    last_ += unsqueeze(delay);
     block_.lookups[count] = {hash, static_cast<uint16_t>(function), squeeze(size), squeeze(cost), delay};
     count_.store(count + (function < TracedLookup::kMostFunctions ? 1 : 0), std::memory_order_release);
   }
 
  private:
   friend struct TraceFile;
+  // Also makes room for this lookup and for those that may follow unclocked.
+  uint16_t readDelay();
   void restart(uint64_t now);
 
   std::atomic<size_t> count_{0};
+  size_t unclocked_ = 0;  // lookups to come that share the last one's time
   uint64_t last_ = 0;
   uint64_t stale_at_ = 0;  // after which it is written out though it is not full
   TraceBuffer* next_ = nullptr;

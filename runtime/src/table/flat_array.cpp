@@ -29,10 +29,7 @@ FlatArray::Place FlatArray::find(const memoize_word* key, memoize_hash hash, mem
     const uint32_t version = __atomic_load_n(&block->version, __ATOMIC_ACQUIRE);
     if (version == 0) break;
     __builtin_prefetch(slot(group, 0));
-    unsigned matches = memoize_match(block, hash.tags);
-    while (matches && !memoize_read_slot(slot(group, memoize_first(matches)), key, shape_.key_words, value,
-                                         value ? shape_.value_words : 0))
-      matches &= matches - 1;
+    const unsigned matches = matchIn(group, key, hash, value);
     if (!memoize_unchanged(block, version)) continue;
     if (matches) return {block, memoize_first(matches)};
     if (const unsigned empty = vacant(group)) {

@@ -51,6 +51,16 @@ class FlatArray {
   // Needs no lock. Copies the value out, unless `value` is null.
   Place find(const memoize_word* key, memoize_hash hash, memoize_word* value) const;
 
+  // One try at the key's home group, as the inline path makes. The value goes after the key.
+  Place findAtHome(memoize_word* words) const {
+    const memoize_hash hash = memoize_hash_words(words, shape_.key_words);
+    const size_t group = memoize_home(hash, groups_);
+    const uint32_t version = __atomic_load_n(&control(group)->version, __ATOMIC_ACQUIRE);
+    const unsigned matches = matchIn(group, words, hash, words + shape_.key_words);
+    return matches && memoize_unchanged(control(group), version) ? Place{control(group), memoize_first(matches)}
+                                                                 : Place();
+  }
+
   // The rest need the locks of the shards that they touch. A key that is added must not be there yet.
 
   // For a shard below its limit.
@@ -90,6 +100,15 @@ class FlatArray {
   uint32_t furthestVersion(uint32_t first_version) const;
 
  private:
+  // The first of the returned bits is the key's slot.
+  unsigned matchIn(size_t group, const memoize_word* key, memoize_hash hash, memoize_word* value) const {
+    unsigned matches = memoize_match(control(group), hash.tags);
+    while (matches && !memoize_read_slot(slot(group, memoize_first(matches)), key, shape_.key_words, value,
+                                         value ? shape_.value_words : 0))
+      matches &= matches - 1;
+    return matches;
+  }
+
   unsigned char* base() const { return reinterpret_cast<unsigned char*>(view_); }
   memoize_control* control(size_t group) const { return reinterpret_cast<memoize_control*>(view_) - 2 - group; }
   memoize_word* slot(size_t group, size_t position) const {

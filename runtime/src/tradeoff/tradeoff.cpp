@@ -186,7 +186,8 @@ bool renewGrant(const Caller& caller, uint64_t cost) {
   // No hit is served inline during a burst, or under MEMOIZE_VERIFY.
   ledger.grant(ledger.audits_left != 0 || caller.thread->verifies ? 1 : kHitsInAGrant);
   ledger.takeHit(cost);
-  return audits && !function.recurses.load(std::memory_order_relaxed) && !ledger.isInsideMiss();
+  return audits && !function.recurses.load(std::memory_order_relaxed) && !ledger.isInsideMiss() &&
+         !(function.profile && function.profile->delegates());
 }
 
 uint64_t endAudit(const Caller& caller, uint64_t stored_cost, uint64_t cost) {

@@ -229,7 +229,7 @@ TEST(Fingerprint, AddressesAreRefused) {
                                     "__builtin_snprintf(text, 32, \"%p\", (const void*)") +
                         address + "); return text[n]; }")
                            .c_str()),
-                IsRefused("address"));
+                IsRefused("formats a pointer"));
   }
 }
 

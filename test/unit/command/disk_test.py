@@ -77,8 +77,9 @@ class Disks(CommandTest):
             self.write("any", "" if seed < 25 else f"standby_watts = {chance.uniform(0, 3)}\n"
                        f"spin_up_joules = {chance.uniform(120, 900)}\nrpm_step = {chance.choice([0, 1000, 6000])}")
             times = sorted(chance.uniform(0, 10 ** chance.uniform(0.5, 3)) for _ in range(chance.choice([2, 2, 20])))
-            oracle, threshold = (self.simulate(reads("a" * 20, *times), f"--policy lru --capacity 0 --disk any {dpm}")[0]
-                                 for dpm in ("--dpm oracle", "--dpm threshold"))
+            options = "--policy lru --capacity 0 --disk any --dpm "
+            [oracle], [threshold] = (self.simulate(reads("a" * 20, *times), options + dpm)
+                                     for dpm in ("oracle", "threshold"))
             self.assertLessEqual(threshold["joules"], 2 * oracle["joules"], seed)
             self.assertAlmostEqual(sum(threshold["modes"].values()), threshold["joules"])
 

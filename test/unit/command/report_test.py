@@ -10,6 +10,7 @@ from typing import Any
 from command import MEMOIZE, CommandTest
 
 HOSTILE = "operator< <img src=x onerror=\"document.body.id='owned'\"></svg>&amp;\x1b[31m"
+SKETCH = "1" * 100 + "0" * 412
 
 
 def function(name: str = "f", **fields: object) -> dict[str, object]:
@@ -39,6 +40,7 @@ class Report(CommandTest):
         cases: list[tuple[str, dict[str, object]]] = [
             ("keep", {}), ("remove", {"t_compute_ns": 5}), ("remove", {"hits": 0}),
             ("remove", {"off": True, "bypassed": 10**6, "t_compute_ns": 12}),
+            ("remove", {"hits": 10**7, "t_compute_ns": 40, "keys": SKETCH}),
             ("give it more memory", {"misses": 900, "evictions": 800, "entries": 100}),
             ("persist", {"hits": 0, "t_compute_ns": 1e9}), ("keep", {"hits": 0, "t_compute_ns": 1e9, "lasting": True})]
         for verdict, fields in cases:
@@ -66,10 +68,10 @@ class Report(CommandTest):
         self.assertIn("operator<", text)
 
     def test_colour_only_without_no_color(self) -> None:
-        for settings, is_coloured in (({}, True), ({"NO_COLOR": "1"}, False)):
+        for settings, is_coloured in (({"TERM": "xterm"}, True), ({"TERM": "xterm", "NO_COLOR": "1"}, False)):
             ours, theirs = pty.openpty()
             subprocess.run([MEMOIZE, "report", self.statistics(function())], cwd=self.folder, stdout=theirs,
-                           env={"TERM": "xterm", **settings}, check=True)
+                           env=settings, check=True)
             self.assertEqual(b"\x1b[" in os.read(ours, 4096), is_coloured)
             os.close(ours)
             os.close(theirs)

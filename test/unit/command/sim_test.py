@@ -19,7 +19,7 @@ def naive_hits(policy: str, keys: list[int], capacity: int) -> int:
     for now, key in enumerate(keys):
         hits += key in cache
         if key not in cache and len(cache) == capacity:
-            del cache[min(cache, key=lambda held: cache[held][policy])]
+            del cache[min((ranks[policy], held) for held, ranks in cache.items())[1]]
         old = cache.get(key, {"fifo": now, "lfu": (0,)})
         cache[key] = {"lru": now, "fifo": old["fifo"], "lfu": (old["lfu"][0] + 1, now),
                       "belady": -(keys + [key]).index(key, now + 1)}
@@ -72,6 +72,11 @@ class Policies(CommandTest):
             self.assertEqual(advice["miss_seconds"], best)
             self.assertLessEqual(sum(function["capacity"] for function in advice["functions"]), 12)
 
+    def test_budget_gives_nothing_to_a_function_that_is_cheaper_than_a_hit(self) -> None:
+        rows = ["function,key,cost", *["cheap,1,2e-8", "dear,1,1e-5"] * 9]
+        advice = self.result("sim", self.lines("t.csv", rows), "--budget", 9)["budget"]["functions"]
+        self.assertEqual([function["clauses"] for function in advice], ["", "capacity(1) policy(lru)"])
+
     def test_page_plots_curves_and_keeps_names_as_text(self) -> None:
         rows = [f"{name},{key}" for name in ("operator<", "<b id=x>") for key in random_keys(1)]
         self.text("sim", self.lines("t.csv", ["function,key", *rows]), "--budget", 9, "--html", "page.html")
@@ -95,9 +100,11 @@ class Readers(CommandTest):
         for variant in ("\ufeff" + CLEAN, CLEAN.replace("\n", "\r\n"), CLEAN.replace("\n", "\r"), CLEAN.rstrip(),
                         CLEAN.replace(",", ";").replace(".", ","), CLEAN.replace(",", "\t"), CLEAN.upper(),
                         CLEAN.replace("\n", "\n,,,\n\n"), "Lookups, May\n\n" + CLEAN, CLEAN.replace("b b", '"b,""b"'),
-                        CLEAN.replace(",", " , "), CLEAN.encode("utf-16"), gzip.compress(CLEAN.encode())):
+                        CLEAN.replace(",", " , ")):
             self.assertEqual(self.replay("t.csv", variant), clean, variant)
-        self.assertEqual(self.replay("no-extension", CLEAN), clean)
+        for content in (CLEAN.encode(), CLEAN.encode("utf-16"), gzip.compress(CLEAN.encode())):
+            self.assertEqual(self.replay("no-extension", content), clean)
+        self.assertIn("ends with a row 'Total'", self.launch("sim", self.write("t.csv", CLEAN + "Total,9,9,9")).stderr)
 
     def test_bad_csv_names_the_cause_and_line(self) -> None:
         for cause, content in (("t.csv:1: expected a header", "a,b\n1,2\n"), ("t.csv:1: two columns", "key,Key\n"),
@@ -115,6 +122,17 @@ class Readers(CommandTest):
                   for content in (text, oracle, gzip.compress(text), gzip.compress(oracle))]
         self.assertEqual(curves[0]["requests"], len(keys))
         self.assertEqual(curves, [curves[0]] * 4)
+
+    def test_threads_change_nothing(self) -> None:
+        keys = random.Random(1).choices(range(30000), k=200_000)
+        text = "\ufeff" + "\r\n".join(map(str, keys))
+        oracle = b"".join(struct.pack("<IQIq", 0, key, 1, -1) for key in keys)
+        expected = self.text("sim", self.write("t", text), "--curve", "--json", "-j", 1)
+        self.assertEqual(json.loads(expected)["requests"], len(keys))
+        for content in (text.encode(), oracle, text[1:].encode("utf-16"), gzip.compress(oracle, 1)):
+            for threads in (2, 7):
+                found = self.text("sim", self.write("t", content), "--curve", "--json", "-j", threads)
+                self.assertTrue(found == expected, threads)
 
     def test_cut_traces_are_read_up_to_the_cut(self) -> None:
         oracle = b"".join(struct.pack("<IQIq", 0, key, 1, -1) for key in range(5000))

@@ -22,7 +22,7 @@ function(memoize_runtime_test name library)
   target_compile_options(${name}_test PRIVATE $<$<NOT:$<CONFIG:Release>>:-O1>)
   string(REPLACE _ . test_name unit.${name})
   add_test(NAME ${test_name} COMMAND ${name}_test --gtest_brief=1)
-  set_tests_properties(${test_name} PROPERTIES ENVIRONMENT "MEMOIZE_DISABLE=;MEMOIZE_VERIFY=;MEMOIZE_STATS=;MEMOIZE_ADAPT=;MEMOIZE_BUDGET=")
+  set_tests_properties(${test_name} PROPERTIES ENVIRONMENT "MEMOIZE_DISABLE=;MEMOIZE_VERIFY=;MEMOIZE_STATS=;MEMOIZE_TRACE=;MEMOIZE_ADAPT=;MEMOIZE_BUDGET=")
 endfunction()
 
 set(table_tests allocation_test.cpp c_intercepts.c c_interface_test.cpp call_test.cpp flight_test.cpp

@@ -23,7 +23,8 @@ class LastingTest(unittest.TestCase):
               **settings: str) -> subprocess.Popen[str]:
         """`settings` are variables without their MEMOIZE_, or with an underscore in its place, any others."""
         named = {name[1:] if name[0] == "_" else "MEMOIZE_" + name: value for name, value in settings.items()}
-        process = subprocess.Popen([program, *steps.split()], env={**self.settings, **named}, text=True, cwd=self.scratch,
+        process = subprocess.Popen([program, *steps.split()], env={**self.settings, **named}, text=True,
+                                   cwd=self.scratch,
                                    stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
                                    preexec_fn=prepare)
         self.enterContext(process)

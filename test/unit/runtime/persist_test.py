@@ -33,7 +33,8 @@ class Saving(FileTest):
         for program in [PROGRAM, *SANITIZED]:
             shutil.rmtree(self.folder, ignore_errors=True)
             self.assertGreaterEqual(self.computed("threads small 0 3000 large 0 20", program=program), 3020)
-            self.assertEqual(self.computed("threads small 0 3000 threads large 0 20 small 3000 3005", program=program), 5)
+            self.assertEqual(self.computed("threads small 0 3000 threads large 0 20 small 3000 3005",
+                                           program=program), 5)
 
     def test_a_run_that_adds_nothing_rewrites_nothing(self) -> None:
         steps = "small 0 100 large 0 3 " + "reused 0 9 large_reused 0 2 " * 4
@@ -99,7 +100,8 @@ class Saving(FileTest):
         self.assertEqual(self.computed("small 0 400"), 0)
 
     def test_processes_that_save_at_once_lose_nothing(self) -> None:
-        steps = [" ".join(f"small {n} {n + 10} large {n} {n + 1} save" for n in range(rank * 100, rank * 100 + 100, 10)) for rank in range(16)]
+        steps = [" ".join(f"small {n} {n + 10} large {n} {n + 1} save" for n in range(rank * 100, rank * 100 + 100, 10))
+                 for rank in range(16)]
         for process in [self.start(one) for one in steps]:
             self.assertEqual(set(self.finish(process)[:-1]), {"save 0"})
         self.assertEqual(self.computed(" ".join(steps)), 0)
@@ -112,7 +114,8 @@ class Saving(FileTest):
 
     def test_version_1_opens_whole(self) -> None:
         shutil.copytree(FIXTURES / "version-1", self.folder)
-        self.assertEqual(self.computed("small 0 300 words 600 large 0 1 regular words 70000 large 0 2 words 9 large 0 9"), 0)
+        self.assertEqual(
+            self.computed("small 0 300 words 600 large 0 1 regular words 70000 large 0 2 words 9 large 0 9"), 0)
 
     def test_a_function_that_is_too_cheap_stops_saving(self) -> None:
         self.computed("small 0 3000000", ADAPT="1")
@@ -189,7 +192,8 @@ class Faults(FileTest):
     def test_a_write_that_fails_keeps_the_good_files(self) -> None:
         self.computed("large 0 5")
         before = self.state()
-        process = self.start("large 0 50 save", PROGRAM, lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000)))
+        process = self.start("large 0 50 save", PROGRAM,
+                             lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000)))
         self.assertEqual(self.finish(process, "cannot save.*too large"), ["save -1", "45"])
         self.assertEqual(self.state(), before)
 
@@ -198,7 +202,8 @@ class Faults(FileTest):
         script = 'mount -t tmpfs -o size=64k none "$MEMOIZE_DIR" || exit 77; $0 large 0 5; $0 large 0 50; $0 large 0 5'
         if subprocess.run(["unshare", "-rm", "true"], capture_output=True).returncode:
             self.skipTest("there are no private mounts here")
-        done = subprocess.run(["unshare", "-rm", "sh", "-c", script, PROGRAM], env={**os.environ, **self.settings}, capture_output=True, text=True)
+        done = subprocess.run(["unshare", "-rm", "sh", "-c", script, PROGRAM], env={**os.environ, **self.settings},
+                              capture_output=True, text=True)
         if done.returncode == 77:
             self.skipTest("tmpfs cannot be mounted here")
         self.assertEqual(done.stdout.split(), ["5", "45", "0"])

@@ -56,7 +56,8 @@ class StoreTest(LastingTest):
         self.settings.update(MEMOIZE_STORE=f"{self.scheme}://127.0.0.1:{self.port}", MEMOIZE_STORE_TIMEOUT="20000")
 
     def test_four_processes_in_turn_compute_each_result_once(self) -> None:
-        counts = [self.computed(DEAR + "threads remote 0 20 large_remote 0 5", program=program) for program in [*SANITIZED, PROGRAM, PROGRAM]]
+        counts = [self.computed(DEAR + "threads remote 0 20 large_remote 0 5", program=program)
+                  for program in [*SANITIZED, PROGRAM, PROGRAM]]
         self.assertEqual(counts, [25, 0, 0, 0])
         self.assertFalse(self.folder.exists())
 
@@ -73,7 +74,9 @@ class StoreTest(LastingTest):
     def test_a_wrong_or_damaged_value_is_never_believed(self) -> None:
         self.computed(DEAR + "remote 0 6")
         keys, values = zip(*self.items().items())
-        for key, value in zip(keys, [values[1], values[0], values[2][:-1] + bytes([values[2][-1] ^ 1]), values[3][:30], b"", values[5][:12] + b"\xff" * 4 + values[5][16:]]):
+        wrong = [values[1], values[0], values[2][:-1] + bytes([values[2][-1] ^ 1]), values[3][:30], b"",
+                 values[5][:12] + b"\xff" * 4 + values[5][16:]]
+        for key, value in zip(keys, wrong):
             self.put(key, value)
         self.assertEqual(self.computed(DEAR + "remote 0 6", "damaged", program=SANITIZED[0]), 6)
         self.assertEqual(self.computed(DEAR + "remote 0 6"), 0)
@@ -89,7 +92,8 @@ class StoreTest(LastingTest):
 
     def test_a_frozen_server_is_left_alone_and_its_late_reply_is_not_taken(self) -> None:
         self.computed(DEAR + "remote 0 300")
-        process = self.start("tick " + DEAR + "remote 0 1 wait remote 1 100 wait work 30000 remote 100 300", STORE_TIMEOUT="100")
+        process = self.start("tick " + DEAR + "remote 0 1 wait remote 1 100 wait work 30000 remote 100 300",
+                             STORE_TIMEOUT="100")
         self.reach_wait(process)
         self.server.send_signal(signal.SIGSTOP)
         os.waitpid(self.server.pid, os.WUNTRACED)
@@ -120,7 +124,8 @@ class StoreTest(LastingTest):
 
     def test_parent_and_child_do_not_share_a_connection(self) -> None:
         self.computed(DEAR + "remote 0 200")
-        self.assertEqual(self.finish(self.start(DEAR + "remote 0 1 fork remote 1 100 remote 100 205 remote 0 200")), ["child 5", "0"])
+        self.assertEqual(self.finish(self.start(DEAR + "remote 0 1 fork remote 1 100 remote 100 205 remote 0 200")),
+                         ["child 5", "0"])
         self.assertEqual(self.computed(DEAR + "remote 200 205"), 0)
 
     def test_a_program_that_takes_our_descriptors_keeps_its_files(self) -> None:
@@ -166,9 +171,11 @@ class Memcached(StoreTest):
         self.assertEqual(self.computed(DEAR + "remote 0 200", f":{second}", STORE=both), share)
 
     def test_bad_addresses_are_explained(self) -> None:
-        for address, cause in [("memcached://", "host"), ("memcached://127.0.0.1:0", "port"), ("memcached://127.0.0.1:1,", "host"),
+        for address, cause in [("memcached://", "host"), ("memcached://127.0.0.1:0", "port"),
+                               ("memcached://127.0.0.1:1,", "host"),
                                ("memcached://a:secret@127.0.0.1:1", "no user"), ("secret", "expected memcached://"),
-                               ("redis://127.0.0.1:99999", "port"), ("redis://127.0.0.1:1/x", "database"), ("redis://a:secret", "port")]:
+                               ("redis://127.0.0.1:99999", "port"), ("redis://127.0.0.1:1/x", "database"),
+                               ("redis://a:secret", "port")]:
             errors = self.start("remote 0 2 both 0 2", STORE=address).communicate()[1]
             self.assertRegex(errors, rf"\Amemoize: .*MEMOIZE_STORE.*{cause}.*\n\Z")
             self.assertNotIn("secret", errors)
@@ -192,7 +199,8 @@ class Redis(StoreTest):
         return self.ask(request + b"PING\r\n", b"+PONG\r\n")[:-9]
 
     def items(self) -> dict[bytes, bytes]:
-        return {key: self.call(b"GET", key).split(b"\r\n", 1)[1] for key in re.findall(rb"memoize:\S+", self.call(b"KEYS", b"*"))}
+        return {key: self.call(b"GET", key).split(b"\r\n", 1)[1]
+                for key in re.findall(rb"memoize:\S+", self.call(b"KEYS", b"*"))}
 
     def put(self, key: bytes, value: bytes) -> None:
         self.call(b"SET", key, value)
@@ -203,7 +211,8 @@ class Redis(StoreTest):
     def test_users_passwords_and_databases(self) -> None:
         port = self.serve("--requirepass", "s@cr/et", "--user", "quant", "on", ">secret", "~*", "+@all")[1]
         for login, database, count in [(":s%40cr%2Fet", "/3", 3), ("quant:secret", "/3", 0), (":s@cr/et", "", 3)]:
-            self.assertEqual(self.computed(DEAR + "remote 0 3", STORE=f"redis://{login}@127.0.0.1:{port}{database}"), count)
+            self.assertEqual(self.computed(DEAR + "remote 0 3", STORE=f"redis://{login}@127.0.0.1:{port}{database}"),
+                             count)
         self.computed(DEAR + "remote 0 3", "NOAUTH", STORE=f"redis://127.0.0.1:{port}")
         self.computed(DEAR + "remote 0 3", "out of range", STORE=f"redis://quant:secret@127.0.0.1:{port}/99")
 

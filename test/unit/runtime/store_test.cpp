@@ -127,7 +127,7 @@ TEST(Items, NamesAreTheSameInEveryRelease) {
   items.clear();
   putResult(client, identityOf("int f(int)", MEMOIZE_LASTING_ANYWHERE("1", 0)), *entry, 5, compressor);
   entry->release();
-  EXPECT_THAT(items, testing::ElementsAre(testing::Key("GOLD3")));
+  EXPECT_THAT(items, testing::ElementsAre(testing::Key("memoize:1:3765fe25e7d35955420e2b8853d87abc")));
 }
 
 }  // namespace

@@ -125,6 +125,7 @@ void describe(const std::deque<Run>& runs, const DiskJob& job, Findings& finding
                    {"<disk"}};
   llvm::append_range(disks.headings, headings);
   for (const auto& [name, disk] : llvm::zip(job.devices, shown.report.disks)) disks.rows.push_back(rowOf(name, disk));
+  llvm::sort(disks.rows, [](const auto& a, const auto& b) { return llvm::StringRef(a[0]).compare_numeric(b[0]) < 0; });
   findings.sections.insert(findings.sections.end(), {policies, modes, disks});
 }
 

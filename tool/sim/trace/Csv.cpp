@@ -83,6 +83,9 @@ class CsvTrace final : public Trace {
                                         isAll_ && !input_.isCutOff() && rest.size() <= kLongestLine, row_);
       if (size == 0 && rest.size() > kLongestLine)
         return ++line_, fail("a row is longer than the limit of 64 KB, or a quote is not closed");
+      if (size == 0 && isAll_ && !total_.empty())
+        facts.warnings.push_back(input_.describe("ends with a row '" + std::exchange(total_, "") +
+                                                 "', which counts as a request: remove it if it is a sum"));
       if (size == 0 && isAll_) break;
       if (Error error = size == 0 ? refill() : takeRow(size, stretch.requests)) return error;
     }
@@ -133,6 +136,7 @@ class CsvTrace final : public Trace {
     if (key.size() > 4 && llvm::isDigit(key[0]) && (key[1] == '.' || key[1] == ',') && key.contains("E+"))
       return reject(Key, "has been rounded by a spreadsheet: save that column as text");
     request.key = llvm::xxh3_64bits(key);
+    total_ = key.equals_insensitive("total") || key.equals_insensitive("sum") ? key : "";
 
     double size = 0, cost = 0;
     for (const auto& [column, number] : {std::pair(Time, &request.time), {Size, &size}, {Cost, &cost}}) {
@@ -194,6 +198,7 @@ class CsvTrace final : public Trace {
   bool isAll_ = false;
   std::size_t line_;
   Row row_;
+  std::string total_;  ///< The last key, if it looks like the label of a sum.
   char decimalMark_ = '\0';
   llvm::StringMap<std::uint16_t> devices_, functions_;
 };

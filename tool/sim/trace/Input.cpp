@@ -3,6 +3,7 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include "llvm/Support/FileSystem.h"
 #include "support/Files.h"
 #include "support/Text.h"
 
@@ -22,7 +23,8 @@ llvm::Error TraceInput::read(std::size_t count, llvm::SmallVectorImpl<char>& byt
   const llvm::StringRef early = llvm::StringRef(ahead_).substr(taken_, count);
   bytes.append(early.begin(), early.end());
   taken_ += early.size();
-  count -= early.size();
+  count = std::min<std::uint64_t>(count - early.size(), left_);
+  left_ -= count;
   if (!file_ || count == 0) return llvm::Error::success();
 
   const std::size_t before = bytes.size();
@@ -48,6 +50,24 @@ void TraceInput::putBack(llvm::StringRef bytes) {
   ahead_.replace(taken_, replaced, bytes.data(), bytes.size());
 }
 
+std::uint64_t TraceInput::offset() const { return gztell(file_.get()) - (ahead_.size() - taken_); }
+
+std::uint64_t TraceInput::plainSize() const {
+  llvm::sys::fs::file_status status;
+  const bool isPlain = file_ && left_ != 0 && name_ != "-" && gzdirect(file_.get()) != 0 &&
+                       !llvm::sys::fs::status(name_, status) && llvm::sys::fs::is_regular_file(status);
+  return isPlain ? status.getSize() - std::min(offset(), status.getSize()) : 0;
+}
+
+std::optional<TraceInput> TraceInput::part(std::uint64_t begin, std::uint64_t end) const {
+  std::optional<TraceInput> input = llvm::expectedToOptional(open(name_));
+  if (!input || gzdirect(input->file_.get()) == 0 ||
+      gzseek(input->file_.get(), static_cast<z_off_t>(offset() + begin), SEEK_SET) < 0)
+    return std::nullopt;
+  input->left_ = end - begin;
+  return input;
+}
+
 llvm::Error TraceInput::decodeAsText() {
   llvm::Expected<llvm::StringRef> start = peek(3);
   if (!start) return start.takeError();
@@ -60,7 +80,7 @@ llvm::Error TraceInput::decodeAsText() {
     if (all.size() > kLargestText)
       return fail("is in UTF-16 and larger than the limit for that, 256 MB: save it as UTF-8");
   }
-  taken_ = 0;
+  taken_ = left_ = 0;
   return decodeText(name_, {all.begin(), all.end()}).moveInto(ahead_);
 }
 

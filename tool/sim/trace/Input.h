@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "llvm/ADT/SmallVector.h"
@@ -25,6 +26,11 @@ class TraceInput {
   /// Drops a byte-order mark, and makes UTF-8 of UTF-16.
   llvm::Error decodeAsText();
 
+  /// How many bytes are left, in a regular file that is read as it stands. Otherwise 0.
+  [[nodiscard]] std::uint64_t plainSize() const;
+  /// Another input, for those from `begin` to `end`.
+  [[nodiscard]] std::optional<TraceInput> part(std::uint64_t begin, std::uint64_t end) const;
+
   [[nodiscard]] const std::string& name() const { return name_; }
   /// Whether the end has come in the middle of a gzip stream.
   [[nodiscard]] bool isCutOff() const { return isCutOff_; }
@@ -39,10 +45,13 @@ class TraceInput {
     void operator()(gzFile_s* file) const;
   };
 
+  [[nodiscard]] std::uint64_t offset() const;
+
   std::string name_;
   std::unique_ptr<gzFile_s, Close> file_;
   std::string ahead_;
-  std::size_t taken_ = 0;  ///< Of `ahead_`.
+  std::size_t taken_ = 0;            ///< Of `ahead_`.
+  std::uint64_t left_ = UINT64_MAX;  ///< To take from the file.
   bool isCutOff_ = false;
 };
 

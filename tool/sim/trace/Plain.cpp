@@ -90,7 +90,30 @@ class PlainTrace final : public Trace {
     return llvm::Error::success();
   }
 
+  std::vector<std::unique_ptr<Trace>> split(unsigned parts) override {
+    const std::uint64_t size = input_.plainSize();
+    if (size / parts < 2 * kLongestLine) return {};
+    std::vector<std::unique_ptr<Trace>> traces;
+    for (std::uint64_t begin = 0; traces.size() < parts;) {
+      const std::optional<std::uint64_t> end =
+          traces.size() + 1 == parts ? size : boundaryNear(size / parts * (traces.size() + 1));
+      std::optional<TraceInput> part = end ? input_.part(begin, *end) : std::nullopt;
+      if (!end || !part) return {};
+      traces.push_back(std::make_unique<PlainTrace>(std::move(*part), isText_));
+      begin = *end;
+    }
+    return traces;
+  }
+
  private:
+  [[nodiscard]] std::optional<std::uint64_t> boundaryNear(std::uint64_t offset) const {
+    if (!isText_) return offset - offset % kOracleRecord;
+    std::optional<TraceInput> near = input_.part(offset, offset + kLongestLine);
+    if (!near) return std::nullopt;
+    const std::size_t end = llvm::expectedToOptional(near->peek(kLongestLine)).value_or("").find_first_of("\r\n");
+    return end == StringRef::npos ? std::nullopt : std::optional(offset + end + 1);
+  }
+
   static bool hasLongLine(StringRef text) {
     for (std::size_t last = 0; text.size() > kLongestLine; text = text.drop_front(last + 1)) {
       if ((last = text.take_front(kLongestLine + 1).find_last_of("\r\n")) == StringRef::npos) return true;

@@ -59,6 +59,10 @@ class Trace {
   /// Replaces `stretch` by the next one, which takes about so much memory. It is empty at the end.
   virtual llvm::Error read(std::size_t bytes, Stretch& stretch) = 0;
 
+  /// Before any read: so many traces that make up this one, and can be read at once. Empty if it has to be read in
+  /// turn.
+  virtual std::vector<std::unique_ptr<Trace>> split(unsigned /*parts*/) { return {}; }
+
   TraceFacts facts;
 };
 
