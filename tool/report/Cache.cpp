@@ -195,7 +195,8 @@ llvm::Expected<CacheOptions> parseCacheOptions(llvm::ArrayRef<const char*> argum
   CacheOptions options;
   std::vector<std::string> actions;
   const Take setLimit = [&](llvm::StringRef value) -> Error {
-    if ((options.limit = runtime::parseSize(value))) return Error::success();
+    options.limit = runtime::parseSize(value);
+    if (options.limit) return Error::success();
     return llvm::createStringError("--limit needs a size such as 500M or 2G, not '" + value + "'");
   };
   llvm::Expected<Reading> reading = readCommandLine(

@@ -12,7 +12,6 @@
 namespace memoize {
 namespace {
 
-using llvm::Error;
 using llvm::StringRef;
 using runtime::Sketch;
 namespace json = llvm::json;

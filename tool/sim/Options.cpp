@@ -30,7 +30,8 @@ Take addCapacity(std::vector<Capacity>& capacities) {
 
 Manual manualOf(SimOptions& options, std::vector<std::string>& operands) {
   const Take setBudget = [&options](StringRef text) -> Error {
-    if ((options.budget = runtime::parseSize(text))) return Error::success();
+    options.budget = runtime::parseSize(text);
+    if (options.budget) return Error::success();
     return llvm::createStringError("--budget needs a size such as 64M, not '" + text + "'");
   };
   Manual manual = {

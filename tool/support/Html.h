@@ -32,8 +32,8 @@ class Html {
 };
 
 inline Html tag(llvm::StringLiteral name, const Html& inside) { return Html::element(name, {}, inside); }
-inline Html tag(llvm::StringLiteral name, std::string classes, const Html& inside) {
-  return Html::element(name, {{"class", std::move(classes)}}, inside);
+inline Html tag(llvm::StringLiteral name, const std::string& classes, const Html& inside) {
+  return Html::element(name, {{"class", classes}}, inside);
 }
 
 /// A large figure over its label. Several go into a "cards" element.

@@ -27,7 +27,8 @@ StringRef takeFitting(StringRef& text, std::size_t width) {
   std::size_t size = 0;
   for (std::size_t used = 0; size < text.size();) {
     const StringRef next = firstCharacter(text.drop_front(size));
-    if ((used += widthOf(next)) > width) break;
+    used += widthOf(next);
+    if (used > width) break;
     size += next.size();
   }
   return std::exchange(text, text.drop_front(size)).take_front(size);
@@ -68,7 +69,7 @@ void printWrapped(llvm::raw_ostream& out, StringRef text, std::size_t indent) {
   }
 }
 
-TextTable::TextTable(std::vector<std::string> headings) : rows_(1) {
+TextTable::TextTable(const std::vector<std::string>& headings) : rows_(1) {
   for (StringRef heading : headings) {
     isText_.push_back(heading.consume_front("<"));
     rows_[0].emplace_back(heading.str(), llvm::raw_ostream::Colors::SAVEDCOLOR);
@@ -87,8 +88,7 @@ std::vector<std::size_t> TextTable::widths() const {
     for (const auto& [column, cell] : llvm::enumerate(row))
       widths[column] = std::max(widths[column], widthOf(cell.text));
   }
-  for (std::size_t column = 0; column < widths.size(); ++column)
-    widths[column] = std::min(widths[column], kTerminalWidth);
+  for (std::size_t& width : widths) width = std::min(width, kTerminalWidth);
   while (std::reduce(widths.begin(), widths.end(), kGap * (widths.size() - 1)) > kTerminalWidth) {
     std::size_t* widest = nullptr;
     for (std::size_t column = 0; column < widths.size(); ++column) {

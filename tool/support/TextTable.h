@@ -21,7 +21,7 @@ class TextTable {
   };
 
   /// A heading that starts with '<' is for text, which is aligned to the left and may be shortened to fit.
-  explicit TextTable(std::vector<std::string> headings);
+  explicit TextTable(const std::vector<std::string>& headings);
   void add(std::vector<Cell> row);
   void print(llvm::raw_ostream& out) const;
 

@@ -234,7 +234,9 @@ memoize_value memoize_find(memoize_call* opaque) noexcept {
   const auto find = [&] { return (value = findValue(call, key, to_verify)).data() != nullptr; };
   if (!find() && !(shouldClaim(caller) && findWithOthers(caller, call, find))) {
     keepKey(call, key);
-    if (!call.function->keeper || !(value = restoreValue(call, to_verify)).data()) return compute(caller, call);
+    if (!call.function->keeper) return compute(caller, call);
+    value = restoreValue(call, to_verify);
+    if (!value.data()) return compute(caller, call);
   }
   if (MEMOIZE_UNLIKELY(call.is_bulky)) creditBulk(*call.function, call.cost, call.key_size);
   if (MEMOIZE_UNLIKELY(thread.trace))

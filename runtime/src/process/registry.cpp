@@ -238,8 +238,10 @@ Caller enterSlowly(memoize_table* table) {
   Thread* const thread = this_thread ? this_thread : registerThread();
   Function* function = functionOf(table);
   // Threads that race here each name it.
-  if (!function && (function = registerFunction(table)) != nullptr && settings().trace_file[0])
-    traceFunction(*function);
+  if (!function) {
+    function = registerFunction(table);
+    if (function && settings().trace_file[0]) traceFunction(*function);
+  }
   if (!thread || !function) {
     if (function) function->countShared(Outcome::Bypass);
     return {};

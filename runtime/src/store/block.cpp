@@ -40,7 +40,8 @@ class ChunkReader {
 // Whether a whole record starts at `position`.
 bool readHeader(Bytes block, size_t position, RecordHeader& header) {
   return Input{nullptr, block}.read(position, &header, sizeof header) == Fault::None &&
-         header.size() <= block.size() - position && header.cost >= 1 && header.cost <= 2.0F * kDearestCost;
+         header.size() <= block.size() - position && header.cost >= 1 &&
+         header.cost <= 2 * static_cast<float>(kDearestCost);
 }
 
 bool hasKey(Bytes record, const RecordHeader& header, Bytes key) {

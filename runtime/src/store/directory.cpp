@@ -57,8 +57,8 @@ FileName FileName::fresh(const char* function, Identity identity) {
   const uint64_t words[] = {random ? hashBytes(random, 16, 0) : 0, static_cast<uint64_t>(getpid()),
                             readClock(CLOCK_REALTIME), count.fetch_add(1, std::memory_order_relaxed)};
   FileName name{{}, identity, true};
-  std::snprintf(name.text, sizeof name.text, "%s-%016" PRIx64 "%016" PRIx64 "-%016" PRIx64 "%s", stem, identity.high,
-                identity.low, hashBytes(words, sizeof words, 0), kDraft.data());
+  std::snprintf(name.text, sizeof name.text, "%s-%016" PRIx64 "%016" PRIx64 "-%016" PRIx64 "%.*s", stem, identity.high,
+                identity.low, hashBytes(words, sizeof words, 0), static_cast<int>(kDraft.size()), kDraft.data());
   return name;
 }
 

@@ -34,7 +34,8 @@ class Levels final : public Keeper {
     std::snprintf(name_, sizeof name_, "%s", name ? name : "");
     if (design.options & MEMOIZE_PERSIST) saved_ = startSaving(name_, design.identity);
     if (is_shared) shared_ = &design.identity;
-    restore_price = saved_ && design.saves_all ? kDiskPrice : shared_ ? kServerPrice : 0;
+    if (shared_) restore_price = kServerPrice;
+    if (saved_ && design.saves_all) restore_price = kDiskPrice;
   }
 
   bool isOfUse() const { return saved_ || shared_; }
@@ -139,8 +140,10 @@ void* memoize_open_lasting(const memoize_table* table) noexcept {
   const std::lock_guard guard(lock);
   Levels* keeper = keepers;
   while (keeper && keeper->design != design) keeper = keeper->next;
-  if (!keeper && (keeper = create<Levels>(design, table->name, is_shared)) != nullptr)
-    keeper->next = std::exchange(keepers, keeper);
+  if (!keeper) {
+    keeper = create<Levels>(design, table->name, is_shared);
+    if (keeper) keeper->next = std::exchange(keepers, keeper);
+  }
   return keeper && keeper->isOfUse() ? static_cast<Keeper*>(keeper) : nullptr;
 }
 

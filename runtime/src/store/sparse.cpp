@@ -71,7 +71,8 @@ class Stream {
  private:
   void put(Code code) {
     pending_ |= uint64_t{code.bits} << count_;
-    if ((count_ += code.size) < 32) return;
+    count_ += code.size;
+    if (count_ < 32) return;
     out_.append(bytesIn(static_cast<uint32_t>(pending_)));
     pending_ >>= 32;
     count_ -= 32;

@@ -54,7 +54,7 @@ class Buffer : public memoize_call {
   void append(Bytes bytes) { append(bytes.data(), bytes.size()); }
   void truncate(size_t bytes) { next = begin_ + bytes; }
 
-  void swap(Buffer& other) {
+  void swap(Buffer& other) noexcept {
     std::swap(static_cast<memoize_call&>(*this), static_cast<memoize_call&>(other));
     std::swap(begin_, other.begin_);
     std::swap(limit_, other.limit_);
@@ -104,20 +104,21 @@ template <class T>
 class List {
  public:
   void push(const T& element) {
-    if (void* room = bytes_.extend(sizeof element)) new (room) T(element);
+    if (void* room = bytes_.extend(kSize)) new (room) T(element);
   }
-  std::span<T> all() const { return {reinterpret_cast<T*>(bytes_.data()), bytes_.size() / sizeof(T)}; }
+  std::span<T> all() const { return {reinterpret_cast<T*>(bytes_.data()), bytes_.size() / kSize}; }
   bool empty() const { return bytes_.size() == 0; }
   T& back() const { return reinterpret_cast<T*>(bytes_.next)[-1]; }
   bool failed() const { return bytes_.failed(); }
-  void pop() { bytes_.next -= sizeof(T); }
+  void pop() { bytes_.next -= kSize; }
   void clear() { bytes_.clear(); }
   size_t size() const { return all().size(); }
-  void truncate(size_t count) { bytes_.truncate(count * sizeof(T)); }
-  void swap(List& other) { bytes_.swap(other.bytes_); }
+  void truncate(size_t count) { bytes_.truncate(count * kSize); }
+  void swap(List& other) noexcept { bytes_.swap(other.bytes_); }
   Buffer& bytes() { return bytes_; }
 
  private:
+  static constexpr size_t kSize = sizeof(T);  // NOLINT(bugprone-sizeof-expression): T may be a pointer
   Buffer bytes_;
 };
 

@@ -90,7 +90,7 @@ static int call_range(char** step) {
 }
 
 static void* call_on_thread(void* step) {
-  call_range(step);
+  call_range((char**)step);
   return NULL;
 }
 
@@ -127,6 +127,7 @@ static void start_ticking(void) {
   setitimer(ITIMER_REAL, &often, NULL);
 }
 
+// NOLINTNEXTLINE(bugprone-signal-handler): programs do this, and so it is tested
 static void leave(int signal_number) { exit(signal_number != SIGALRM); }
 
 static void leave_after(long microseconds) {

@@ -99,8 +99,9 @@ void Transcript::function(const FunctionDecl& declared) {
   const FunctionDecl* found = nullptr;
   if (declared.isTemplated() || (!declared.hasBody() && declared.isTemplateInstantiation() && !isLibrary(declared))) {
     patternOf(declared).hasBody(found);  // Only a codec leads here: nothing has instantiated it yet.
-  } else if (!(found = program_.linker().definitionOf(declared))) {
-    declared.hasBody(found);
+  } else {
+    found = program_.linker().definitionOf(declared);
+    if (!found) declared.hasBody(found);
   }
   for (const FunctionDecl* marked : {&declared, found && &found->getASTContext() != unit_ ? found : nullptr}) {
     const Mark* mark = marked ? program_.linker().markOf(*marked) : nullptr;
@@ -260,7 +261,8 @@ void Transcript::members(QualType type, llvm::DenseSet<const Decl*>& seen) {
   const Type* element = type->getBaseElementTypeUnsafe();
   if (element->isPointerType() || element->isReferenceType()) return members(element->getPointeeType(), seen);
   const CXXRecordDecl* record = element->getAsCXXRecordDecl();
-  if (!record || !(record = record->getDefinition()) || !seen.insert(record).second) return;
+  if (record) record = record->getDefinition();
+  if (!record || !seen.insert(record).second) return;
   for (const QualType argument : typeArgumentsOf(*record)) members(argument, seen);
   if (isLibrary(*record)) return;
   for (const Decl* member : record->decls()) {

@@ -139,6 +139,7 @@ llvm::Expected<std::vector<Fingerprint>> fingerprintsOf(const Plan& plan, const 
     }
   }
   std::vector<Fingerprint> fingerprints;
+  fingerprints.reserve(byCondition.size());
   for (const auto& [condition, digits] : byCondition) fingerprints.push_back({condition, digits});
   if (bySignature.empty()) return fingerprints;
   Transcript together(program, settled);

@@ -34,7 +34,7 @@ class DiskModel {
     double threshold;                          ///< The idle time at which it is entered, or infinity.
   };
 
-  DiskModel(const DiskParameters& parameters, Management management);
+  DiskModel(const DiskParameters& p, Management its);
 
   struct Idling {
     double joules = 0;

@@ -116,7 +116,8 @@ class PlainTrace final : public Trace {
 
   static bool hasLongLine(StringRef text) {
     for (std::size_t last = 0; text.size() > kLongestLine; text = text.drop_front(last + 1)) {
-      if ((last = text.take_front(kLongestLine + 1).find_last_of("\r\n")) == StringRef::npos) return true;
+      last = text.take_front(kLongestLine + 1).find_last_of("\r\n");
+      if (last == StringRef::npos) return true;
     }
     return false;
   }

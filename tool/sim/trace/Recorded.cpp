@@ -20,7 +20,7 @@ constexpr std::size_t kBlocksInView = 128;
 template <class T>
 T take(StringRef& bytes) {
   T value{};
-  std::memcpy(&value, bytes.data(), sizeof value);
+  std::memcpy(&value, bytes.begin(), sizeof value);
   bytes = bytes.drop_front(sizeof value);
   return value;
 }

@@ -37,7 +37,9 @@ std::size_t splitRow(llvm::StringRef text, char separator, bool isAll, Row& row)
       inQuotes = true;
     } else if (c == separator) {
       row.fields.emplace_back();
-    } else if (!(isEnded = isBreak)) {
+    } else if (isBreak) {
+      isEnded = true;
+    } else {
       field += c;
     }
   }

@@ -13,7 +13,7 @@ using Text = std::string_view;
 constexpr Text kDigits = "0123456789";
 
 // Text::substr could throw, which needs the C++ library.
-Text before(Text text, size_t position) { return {text.data(), std::min(position, text.size())}; }
+Text before(Text text, size_t position) { return {text.begin(), std::min(position, text.size())}; }
 Text after(Text text, size_t position) {
   text.remove_prefix(position < text.size() ? position + 1 : text.size());
   return text;

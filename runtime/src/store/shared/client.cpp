@@ -91,7 +91,8 @@ memoize_store_status Client::send(const char* key, Request request) {
   memoize_store_problem problem{};
   void* connection = takeIdle();
   bool may_be_stale = connection != nullptr;
-  if (!connection && !(connection = driver_.open(address_, timeout_ms_, &problem))) return MEMOIZE_STORE_ERROR;
+  if (!connection) connection = driver_.open(address_, timeout_ms_, &problem);
+  if (!connection) return MEMOIZE_STORE_ERROR;
   Health& health = servers_[driver_.server_of ? driver_.server_of(connection, key) % servers_.size() : 0];
   if (!mayTry(health)) {
     giveBack(connection);

@@ -68,7 +68,7 @@ bool addServers(memcached_st* client, std::string_view list, memoize_store_probl
   for (bool is_last = false; !is_last;) {
     const size_t end = std::min(list.find(','), list.size());
     Server server;
-    if (!parseServer({list.data(), end}, MEMCACHED_DEFAULT_PORT, server, problem)) return false;
+    if (!parseServer({list.begin(), end}, MEMCACHED_DEFAULT_PORT, server, problem)) return false;
     api.add_server(client, server.host, static_cast<in_port_t>(server.port));
     is_last = end == list.size();
     list.remove_prefix(is_last ? end : end + 1);

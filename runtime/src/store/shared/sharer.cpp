@@ -116,7 +116,8 @@ bool shareNow() {
 
 void lockSharer() {
   outbox.lock.lock();
-  if ((locked_client = client) != nullptr) locked_client->lock.lock();
+  locked_client = client;
+  if (locked_client) locked_client->lock.lock();
 }
 
 void unlockSharer() {
