@@ -75,22 +75,20 @@ void printAsText(llvm::ArrayRef<Assessment> all, const EnergyModel& energy) {
   const std::vector<std::string> labels = labelsOf(all);
   TextTable savings({"<function", "calls", "alpha", "break-even", "memory", "saved", "<verdict"});
   TextTable times({"<function", "hit", "miss", "store", "compute", "bypassed", "entries", "evictions"});
-  const auto count = [](std::uint64_t value) { return showCount(static_cast<double>(value)); };
-  const auto time = [](double nanoseconds) { return nanoseconds == 0 ? "-" : showSeconds(nanoseconds / 1e9); };
   for (const auto& [one, label] : llvm::zip(all, labels)) {
     const Measured& m = one.measured;
     const Colors color = one.advice == Assessment::Keep     ? Colors::GREEN
                          : one.advice == Assessment::Remove ? Colors::RED
                                                             : Colors::CYAN;
     savings.add({label,
-                 count(m.calls),
+                 showTally(m.calls),
                  showPercent(one.alpha),
                  showBreakEven(one),
                  showBytes(static_cast<double>(m.mostBytes)),
                  one.showSaved(),
                  {one.verdict(), color}});
-    times.add({label, time(m.tHit), time(m.tMiss), time(m.tStore), time(m.tCompute), count(m.bypassed),
-               count(m.entries), count(m.evictions)});
+    times.add({label, showSampled(m.tHit), showSampled(m.tMiss), showSampled(m.tStore), showSampled(m.tCompute),
+               showTally(m.bypassed), showTally(m.entries), showTally(m.evictions)});
   }
   savings.print(out);
   times.print(out << '\n');
@@ -113,6 +111,10 @@ void printAsText(llvm::ArrayRef<Assessment> all, const EnergyModel& energy) {
 std::string showBreakEven(const Assessment& one) {
   return one.measured.hits + one.measured.misses == 0 ? "-" : one.breakEven == 1 ? "never" : showPercent(one.breakEven);
 }
+
+std::string showTally(std::uint64_t count) { return showCount(static_cast<double>(count)); }
+
+std::string showSampled(double nanoseconds) { return nanoseconds == 0 ? "-" : showSeconds(nanoseconds / 1e9); }
 
 std::vector<std::string> labelsOf(llvm::ArrayRef<Assessment> all) {
   const auto placed = [](const Measured& m) {

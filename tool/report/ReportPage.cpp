@@ -22,9 +22,6 @@ Html bar(const Html& stretches) { return tag("div", "bar", stretches); }
 
 double share(double part, double whole) { return whole > 0 ? part / whole : 0; }
 
-std::string count(std::uint64_t value) { return showCount(static_cast<double>(value)); }
-std::string time(double nanoseconds) { return nanoseconds == 0 ? "-" : showSeconds(nanoseconds / 1e9); }
-
 class Page {
  public:
   explicit Page(llvm::ArrayRef<Assessment> all) : all_(all), labels_(labelsOf(all)) {}
@@ -41,7 +38,7 @@ class Page {
                        const char* tone = one.advice == Assessment::Keep     ? "good"
                                           : one.advice == Assessment::Remove ? "bad"
                                                                              : "note";
-                       return {count(one.measured.calls), one.showSaved(),
+                       return {showTally(one.measured.calls), one.showSaved(),
                                bar(end >= zero ? stretch("c2", zero, end) : stretch("c4", end, zero)),
                                tag("b", tone, one.verdict()) + tag("small", one.reason)};
                      },
@@ -75,11 +72,12 @@ class Page {
                    Html stretches;
                    double before = 0;
                    for (const auto& [total, color, part] : llvm::zip(totals, colors, parts)) {
-                     stretches +=
-                         stretch(color, share(before, whole), share(before + total, whole), part + ": " + time(total));
+                     stretches += stretch(color, share(before, whole), share(before + total, whole),
+                                          part + ": " + showSampled(total));
                      before += total;
                    }
-                   return {time(m.tHit), time(m.tMiss), time(m.tStore), time(m.tCompute), time(whole), bar(stretches)};
+                   return {showSampled(m.tHit),     showSampled(m.tMiss), showSampled(m.tStore),
+                           showSampled(m.tCompute), showSampled(whole),   bar(stretches)};
                  }));
   }
 
@@ -91,7 +89,7 @@ class Page {
            table({"<function", "entries", "evictions", "memory", "<"},
                  rows([&](const Assessment& one) -> std::vector<Html> {
                    const auto bytes = static_cast<double>(one.measured.mostBytes);
-                   return {count(one.measured.entries), count(one.measured.evictions), showBytes(bytes),
+                   return {showTally(one.measured.entries), showTally(one.measured.evictions), showBytes(bytes),
                            bar(stretch("c0", 0, share(bytes, static_cast<double>(most))))};
                  }));
   }

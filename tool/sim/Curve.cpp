@@ -45,9 +45,9 @@ void follow(llvm::ArrayRef<std::uint64_t> keys, LruStack& stack, Use use) {
 }
 
 llvm::Error checkKeys(llvm::ArrayRef<LruStack> stacks) {
-  if (llvm::all_of(stacks, [](const LruStack& stack) { return stack.size() <= LruStack::kMostKeys; }))
-    return llvm::Error::success();
-  return llvm::createStringError("the trace has more distinct keys than the limit of 2^28");
+  std::size_t most = 0;
+  for (const LruStack& stack : stacks) most = std::max(most, stack.size());
+  return checkDistinctKeys(most);
 }
 
 /// In stretches that stay in the processor's cache.
@@ -191,6 +191,11 @@ class Pipeline {
 };
 
 }  // namespace
+
+llvm::Error checkDistinctKeys(std::size_t count) {
+  if (count <= LruStack::kMostKeys) return llvm::Error::success();
+  return llvm::createStringError("the trace has more distinct keys than the limit of 2^28");
+}
 
 void Distances::add(const Distances& other) {
   counts.resize(std::max(counts.size(), other.counts.size()));

@@ -6,6 +6,9 @@
 
 namespace memoize {
 
+/// Fails past what a stack can hold.
+llvm::Error checkDistinctKeys(std::size_t count);
+
 /// Of one table.
 struct Distances {
   std::vector<std::uint64_t> counts;  ///< By distance. That of 0 is of first uses.

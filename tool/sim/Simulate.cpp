@@ -107,8 +107,7 @@ class Simulation {
   Error take(llvm::MutableArrayRef<Request> requests) {
     findings_.requests += requests.size();
     numbering_.apply(requests);
-    if (numbering_.size() > LruStack::kMostKeys)
-      return llvm::createStringError("the trace has more distinct keys than the limit of 2^28");
+    if (Error error = checkDistinctKeys(numbering_.size())) return error;
     for (Request& request : requests) {
       if (!facts_.hasCosts) request.cost = static_cast<float>(missCost());
       if (isOfDisks_) request.table = 0;

@@ -12,7 +12,7 @@ namespace memoize {
 void TraceInput::Close::operator()(gzFile_s* file) const { gzclose(file); }
 
 llvm::Expected<TraceInput> TraceInput::open(const std::string& path) {
-  TraceInput input(path, "");
+  TraceInput input(path);
   input.file_.reset(path == "-" ? gzdopen(dup(STDIN_FILENO), "rb") : gzopen(path.c_str(), "rbe"));
   if (!input.file_) return fileError("read", path, {errno, std::generic_category()});
   gzbuffer(input.file_.get(), 32 << 10);
@@ -25,7 +25,7 @@ llvm::Error TraceInput::read(std::size_t count, llvm::SmallVectorImpl<char>& byt
   taken_ += early.size();
   count = std::min<std::uint64_t>(count - early.size(), left_);
   left_ -= count;
-  if (!file_ || count == 0) return llvm::Error::success();
+  if (count == 0) return llvm::Error::success();
 
   const std::size_t before = bytes.size();
   bytes.resize_for_overwrite(before + count);
@@ -54,7 +54,7 @@ std::uint64_t TraceInput::offset() const { return gztell(file_.get()) - (ahead_.
 
 std::uint64_t TraceInput::plainSize() const {
   llvm::sys::fs::file_status status;
-  const bool isPlain = file_ && left_ != 0 && name_ != "-" && gzdirect(file_.get()) != 0 &&
+  const bool isPlain = left_ != 0 && name_ != "-" && gzdirect(file_.get()) != 0 &&
                        !llvm::sys::fs::status(name_, status) && llvm::sys::fs::is_regular_file(status);
   return isPlain ? status.getSize() - std::min(offset(), status.getSize()) : 0;
 }

@@ -15,7 +15,6 @@ namespace memoize {
 class TraceInput {
  public:
   static llvm::Expected<TraceInput> open(const std::string& path);
-  TraceInput(std::string name, std::string bytes) : name_(std::move(name)), ahead_(std::move(bytes)) {}
 
   /// Appends so many bytes, or fewer at the end.
   llvm::Error read(std::size_t count, llvm::SmallVectorImpl<char>& bytes);
@@ -45,6 +44,7 @@ class TraceInput {
     void operator()(gzFile_s* file) const;
   };
 
+  explicit TraceInput(std::string name) : name_(std::move(name)) {}
   [[nodiscard]] std::uint64_t offset() const;
 
   std::string name_;

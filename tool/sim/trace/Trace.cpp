@@ -54,8 +54,4 @@ llvm::Expected<std::unique_ptr<Trace>> openTrace(const std::string& path, TraceF
   return openIn(std::move(*input), format);
 }
 
-llvm::Expected<std::unique_ptr<Trace>> openTraceIn(std::string bytes, const std::string& name, TraceFormat format) {
-  return openIn({name, std::move(bytes)}, format);
-}
-
 }  // namespace memoize

@@ -71,7 +71,4 @@ enum class TraceFormat : std::uint8_t { Detect, Memoize, Text, Csv, Oracle };
 /// "-" is standard input. A gzipped file is unpacked.
 llvm::Expected<std::unique_ptr<Trace>> openTrace(const std::string& path, TraceFormat format);
 
-/// For tests. `name` is for messages, and its extension helps to detect the format.
-llvm::Expected<std::unique_ptr<Trace>> openTraceIn(std::string bytes, const std::string& name, TraceFormat format);
-
 }  // namespace memoize
