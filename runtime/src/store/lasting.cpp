@@ -100,16 +100,20 @@ void lockAll() {
   lockSharer();
 }
 
-void unlockAll() {
+void resumeParent() {
   unlockSharer();
   unlockSaver();
+  resumeSaver();
+  resumeSharer();
   lock.unlock();
 }
 
 void startChild() {
-  unlockAll();
+  unlockSharer();
+  unlockSaver();
   restartSaver();
   restartSharer();
+  lock.unlock();
 }
 
 // Runs after the destructors of the module's static objects, whose results are therefore kept.
@@ -135,7 +139,7 @@ void* memoize_open_lasting(const memoize_table* table) noexcept {
     return nullptr;
   loadZlib();
   static pthread_once_t once = PTHREAD_ONCE_INIT;
-  pthread_once(&once, [] { pthread_atfork(lockAll, unlockAll, startChild); });
+  pthread_once(&once, [] { pthread_atfork(lockAll, resumeParent, startChild); });
 
   const std::lock_guard guard(lock);
   Levels* keeper = keepers;

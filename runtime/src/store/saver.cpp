@@ -160,6 +160,7 @@ bool saveNow() {
 }
 
 void lockSaver() {
+  worker.pause();
   forEachFunction([](Saved& function) { function.archive.lock.lock(); });
   outbox.lock.lock();
 }
@@ -168,6 +169,8 @@ void unlockSaver() {
   outbox.lock.unlock();
   forEachFunction([](Saved& function) { function.archive.lock.unlock(); });
 }
+
+void resumeSaver() { worker.resume(); }
 
 // The parent saves what was computed before the fork. Its drafts may be in any state, so they are left alone.
 void restartSaver() {

@@ -34,9 +34,10 @@ void save(Saved& function, Entry& entry, uint64_t cost);
 // Returns false if anything could not be written since the last call.
 bool saveNow();
 
-// Around a fork. The child unlocks, and then restarts.
+// Around a fork. Both sides unlock; then the parent resumes, and the child restarts.
 void lockSaver();
 void unlockSaver();
+void resumeSaver();
 void restartSaver();
 
 void finishSaving(Ending ending);

@@ -12,7 +12,12 @@ void Worker::runBy(uint64_t time) {
   const Undisturbed undisturbed;
   pthread_mutex_lock(&mutex_);
   if (time < due_.load(std::memory_order_relaxed)) due_.store(time, std::memory_order_relaxed);
-  if (state_ != State::Running && !isStopping()) {
+  wake();
+  pthread_mutex_unlock(&mutex_);
+}
+
+void Worker::wake() {
+  if (state_ != State::Running && !isStopping() && !is_paused_) {
     if (state_ == State::Ended) pthread_join(thread_, nullptr);
     const auto start = [](void* self) -> void* {
       static_cast<Worker*>(self)->run();
@@ -20,15 +25,14 @@ void Worker::runBy(uint64_t time) {
     };
     state_ = pthread_create(&thread_, nullptr, start, this) == 0 ? State::Running : State::None;
   }
-  pthread_cond_signal(&changed_);
-  pthread_mutex_unlock(&mutex_);
+  pthread_cond_broadcast(&changed_);
 }
 
 void Worker::run() {
   constexpr uint64_t kLinger = 200 * kMillisecond;
   pthread_setname_np(pthread_self(), "memoize");
   pthread_mutex_lock(&mutex_);
-  for (uint64_t idle_until = 0; !isStopping();) {
+  for (uint64_t idle_until = 0; !isStopping() && !is_paused_;) {
     const uint64_t now = readClock();
     const uint64_t due = due_.load(std::memory_order_relaxed);
     if (due <= now) {
@@ -49,7 +53,7 @@ void Worker::run() {
     pthread_mutex_lock(&mutex_);
   }
   state_ = State::Ended;
-  pthread_cond_signal(&changed_);
+  pthread_cond_broadcast(&changed_);
   pthread_mutex_unlock(&mutex_);
 }
 
@@ -59,22 +63,48 @@ bool Worker::waitUntil(uint64_t time) {
   return pthread_cond_clockwait(&changed_, &mutex_, CLOCK_MONOTONIC, &until) != ETIMEDOUT;
 }
 
-void Worker::finish(Ending ending) {
+void Worker::waitForEnd() {
   constexpr uint64_t kPatience = 3 * kSecond;
+  for (const uint64_t until = readClock() + kPatience; state_ == State::Running && waitUntil(until);) continue;
+}
+
+void Worker::finish(Ending ending) {
   pthread_mutex_lock(&mutex_);
   is_stopping_.store(true, std::memory_order_relaxed);
   // When all the program's threads have ended, the last of ours is the one that exits.
-  const bool has_thread = state_ != State::None && !pthread_equal(thread_, pthread_self());
+  const bool has_thread = hasOtherThread();
   const bool delegates = owes_last_run_ = ending == Ending::ExitFromHandler && state_ == State::Running;
-  pthread_cond_signal(&changed_);
-  for (const uint64_t until = readClock() + kPatience; delegates && state_ == State::Running && waitUntil(until);)
-    continue;
+  pthread_cond_broadcast(&changed_);
+  if (delegates) waitForEnd();
   pthread_mutex_unlock(&mutex_);
   if (has_thread && ending != Ending::ExitFromHandler) pthread_join(thread_, nullptr);
   if (!delegates) job_();
 }
 
+void Worker::pause() {
+  const Undisturbed undisturbed;
+  pthread_mutex_lock(&mutex_);
+  is_paused_ = true;
+  pthread_cond_broadcast(&changed_);
+  if (hasOtherThread()) waitForEnd();
+  // Once it is stopping, the thread is for finish() to join.
+  if (state_ == State::Ended && !isStopping()) {
+    pthread_join(thread_, nullptr);
+    state_ = State::None;
+  }
+  pthread_mutex_unlock(&mutex_);
+}
+
+void Worker::resume() {
+  const Undisturbed undisturbed;
+  pthread_mutex_lock(&mutex_);
+  is_paused_ = false;
+  if (due_.load(std::memory_order_relaxed) != kNever) wake();
+  pthread_mutex_unlock(&mutex_);
+}
+
 void Worker::forget() {
+  is_paused_ = false;
   state_ = State::None;
   mutex_ = PTHREAD_MUTEX_INITIALIZER;
   changed_ = PTHREAD_COND_INITIALIZER;

@@ -23,7 +23,12 @@ class Worker {
   // the thread, and waits only for a while.
   void finish(Ending ending);
 
-  // For the child of a fork.
+  // Around a fork. The thread ends for that long: a child inherits any lock that it holds, and the allocator of
+  // AddressSanitizer, for one, does not take its locks across a fork. A job that is slow to end is not waited for.
+  void pause();
+  void resume();
+
+  // For the child of a fork, in place of resume().
   void forget();
 
  private:
@@ -32,7 +37,12 @@ class Worker {
 
   bool isStopping() const { return is_stopping_.load(std::memory_order_relaxed); }
   void run();
+
+  // These need the mutex.
+  bool hasOtherThread() const { return state_ != State::None && !pthread_equal(thread_, pthread_self()); }
+  void wake();
   bool waitUntil(uint64_t time);
+  void waitForEnd();
 
   void (*const job_)();
   std::atomic<uint64_t> due_{kNever};
@@ -40,6 +50,7 @@ class Worker {
   pthread_mutex_t mutex_ = PTHREAD_MUTEX_INITIALIZER;
   pthread_cond_t changed_ = PTHREAD_COND_INITIALIZER;
   bool owes_last_run_ = false;
+  bool is_paused_ = false;
   State state_ = State::None;
   pthread_t thread_{};
 };

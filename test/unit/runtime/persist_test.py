@@ -112,6 +112,18 @@ class Saving(FileTest):
             self.assertEqual(self.finish(self.start("small 0 5 fork small 0 9 small 0 20", program)), ["child 15", "9"])
             self.assertEqual(self.computed("small 0 20"), 0)
 
+    def test_a_fork_does_not_catch_our_thread_in_the_allocator(self) -> None:
+        processes = [self.start("small 0 5 fork small 0 9 small 0 20", SANITIZED[0], DIR=str(self.scratch / str(n)))
+                     for n in range(40)]
+        for process in processes:
+            self.assertEqual(self.finish(process), ["child 15", "9"])
+
+    def test_checkpoints_go_on_after_a_fork(self) -> None:
+        process = self.start("small 0 5 fork small 0 0 small 0 0 wait")
+        self.wait_until(lambda: self.files("*.memo"))
+        process.kill()
+        self.assertEqual(self.computed("small 0 5"), 0)
+
     def test_version_1_opens_whole(self) -> None:
         shutil.copytree(FIXTURES / "version-1", self.folder)
         self.assertEqual(

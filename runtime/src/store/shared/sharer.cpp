@@ -115,6 +115,7 @@ bool shareNow() {
 }
 
 void lockSharer() {
+  worker.pause();
   outbox.lock.lock();
   locked_client = client;
   if (locked_client) locked_client->lock.lock();
@@ -124,6 +125,8 @@ void unlockSharer() {
   if (locked_client) locked_client->lock.unlock();
   outbox.lock.unlock();
 }
+
+void resumeSharer() { worker.resume(); }
 
 void restartSharer() {
   outbox.forget();

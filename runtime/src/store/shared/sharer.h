@@ -18,9 +18,10 @@ void share(const Identity& identity, Entry& entry, uint64_t cost);
 // Returns false if anything could not be sent since the last call.
 bool shareNow();
 
-// Around a fork. The child unlocks, and then restarts.
+// Around a fork. Both sides unlock; then the parent resumes, and the child restarts.
 void lockSharer();
 void unlockSharer();
+void resumeSharer();
 void restartSharer();
 
 void finishSharing(Ending ending);
