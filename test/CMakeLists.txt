@@ -18,42 +18,6 @@ function(memoize_unit_test part library)
   endif()
 endfunction()
 
-# memoize_fuzz_test(NAME SEEDS DIR RUNS N SOURCES FILE... LIBRARIES TARGET...)
-#
-# A brief, seeded run of libFuzzer. Clang compiles the SOURCES with coverage and sanitizers, whatever compiles the rest.
-# The first is the target, which the project's compiler checks too. For a long run, give build/test/fuzz/NAME a corpus.
-find_program(MEMOIZE_FUZZ_COMPILER NAMES clang++-19 clang++)
-function(memoize_fuzz_test name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "SEEDS;RUNS" "SOURCES;LIBRARIES")
-  if(NOT MEMOIZE_FUZZ_COMPILER)
-    memoize_skip_tests("the fuzz test ${name}: clang++ was not found")
-    return()
-  endif()
-  list(GET arg_SOURCES 0 entry)
-  add_library(${name}_fuzz_entry OBJECT ${entry})
-  target_link_libraries(${name}_fuzz_entry PRIVATE ${arg_LIBRARIES})
-  target_include_directories(${name}_fuzz_entry PRIVATE ${PROJECT_SOURCE_DIR}/runtime/src)
-  set(folder ${PROJECT_BINARY_DIR}/test/fuzz)
-  file(MAKE_DIRECTORY ${folder}/${name}.objects)
-  set(flags -std=c++20 -O1 -g1 -w -fsanitize=fuzzer,address,undefined -fno-sanitize=vptr -fno-sanitize-recover=all)
-  foreach(source IN LISTS arg_SOURCES)
-    cmake_path(GET source STEM stem)
-    set(object ${folder}/${name}.objects/${stem}.o)
-    add_custom_command(OUTPUT ${object} DEPENDS ${source} DEPFILE ${object}.d COMMAND_EXPAND_LISTS VERBATIM
-      COMMAND ${MEMOIZE_FUZZ_COMPILER} ${flags} -MD -MF ${object}.d -c ${source} -o ${object}
-              "-I$<JOIN:$<TARGET_PROPERTY:${name}_fuzz_entry,INCLUDE_DIRECTORIES>,;-I>")
-    list(APPEND objects ${object})
-  endforeach()
-  set(libraries ${arg_LIBRARIES})
-  list(TRANSFORM libraries REPLACE ".+" "$<TARGET_FILE:\\0>")
-  add_custom_command(OUTPUT ${folder}/${name} DEPENDS ${objects} ${arg_LIBRARIES} VERBATIM
-    COMMAND ${MEMOIZE_FUZZ_COMPILER} ${flags} ${objects} ${libraries} ${arg_UNPARSED_ARGUMENTS} -o ${folder}/${name})
-  add_custom_target(${name}_fuzzer ALL DEPENDS ${folder}/${name})
-  add_test(NAME fuzz.${name} WORKING_DIRECTORY ${folder} COMMAND sh -c
-    "rm -rf $0.corpus && mkdir $0.corpus && ./$0 -seed=1 -runs=$1 -malloc_limit_mb=64 -timeout=60 $0.corpus \"$2\""
-    ${name} ${arg_RUNS} ${arg_SEEDS})
-endfunction()
-
 find_package(Python3 3.11 QUIET COMPONENTS Interpreter)
 find_package(GTest CONFIG QUIET)
 if(TARGET GTest::gmock)
@@ -82,6 +46,7 @@ if(MEMOIZE_TOOL AND Python3_FOUND)
   endforeach()
 endif()
 
+add_subdirectory(fuzz)
 if(MEMOIZE_TOOL)
   add_subdirectory(lit)
 endif()

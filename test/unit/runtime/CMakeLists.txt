@@ -76,8 +76,3 @@ if(MEMOIZE_TEST_MEMCACHED AND MEMOIZE_TEST_REDIS AND MEMOIZE_MEMCACHED_INCLUDE_D
 else()
   memoize_skip_tests("the tests of shared stores: memcached, redis-server or the headers of their libraries are missing")
 endif()
-
-set(readers store/block.cpp store/compression.cpp store/file.cpp store/segment.cpp store/sparse.cpp)
-list(TRANSFORM readers PREPEND ${runtime_dir}/src/)
-memoize_fuzz_test(segment SEEDS ${CMAKE_CURRENT_SOURCE_DIR}/Inputs/version-1 RUNS 20000
-  SOURCES ${CMAKE_CURRENT_SOURCE_DIR}/segment_fuzzer.cpp ${readers} LIBRARIES memoize_runtime)
