@@ -139,10 +139,11 @@ bool isAbandoned(const char* path) {
   constexpr int64_t kDay = 24 * 3600;
   File file;
   if (!file.open(path, O_RDWR)) return false;
-  const bool is_locked = flock(file.descriptor(), LOCK_EX | LOCK_NB) != 0;
-  // A new one is empty until it has been locked, and some file systems have no locks.
-  const bool is_old = secondsSince1970() - file.status().st_mtime > (is_locked ? kDay : 60);
-  return is_locked ? errno != EWOULDBLOCK && is_old : file.status().st_size != 0 || is_old;
+  const int64_t age = secondsSince1970() - file.status().st_mtime;
+  // A new one is empty until it has been locked. Its writer asks for the lock only once, so we must not be holding it.
+  if (file.status().st_size == 0 && age <= 60) return false;
+  // Some file systems have no locks.
+  return flock(file.descriptor(), LOCK_EX | LOCK_NB) == 0 || (errno != EWOULDBLOCK && age > kDay);
 }
 
 }  // namespace memoize::runtime
