@@ -26,12 +26,12 @@ function(memoize_add_runtime target)
     call/call_stack.cpp call/computing.cpp call/engine.cpp call/flight.cpp call/overlap.cpp call/parts.cpp
     call/small.cpp call/snapshot.cpp
     process/control.cpp process/memory_limit.cpp process/registry.cpp process/settings.cpp
-    profile/clock.cpp profile/json.cpp profile/profile.cpp profile/report.cpp profile/trace.cpp
-    store/archive.cpp store/block.cpp store/compression.cpp store/directory.cpp store/draft.cpp store/file.cpp
-    store/ending.cpp store/identity.cpp store/lasting.cpp store/rewrite.cpp store/saver.cpp store/segment.cpp store/upkeep.cpp
-    store/sparse.cpp store/worker.cpp
+    profile/json.cpp profile/profile.cpp profile/report.cpp profile/trace.cpp
+    store/archive.cpp store/block.cpp store/compression.cpp store/directory.cpp store/draft.cpp store/ending.cpp
+    store/file.cpp store/identity.cpp store/lasting.cpp store/rewrite.cpp store/saver.cpp store/segment.cpp
+    store/sparse.cpp store/upkeep.cpp store/worker.cpp
     store/shared/address.cpp store/shared/client.cpp store/shared/items.cpp store/shared/sharer.cpp
-    support/system.cpp support/undisturbed.cpp
+    support/clock.cpp support/system.cpp support/undisturbed.cpp
     table/budget.cpp table/entry_map.cpp table/entry_table.cpp table/flat_array.cpp table/flat_table.cpp
     table/hash.cpp table/table.cpp
     tradeoff/account.cpp tradeoff/tradeoff.cpp)

@@ -9,7 +9,7 @@
 #include <array>
 #include <utility>
 
-#include "profile/clock.h"
+#include "support/clock.h"
 #include "support/rw_lock.h"
 
 extern "C" [[gnu::weak]] char __libc_single_threaded;  // NOLINT(bugprone-reserved-identifier)
@@ -55,6 +55,13 @@ uint64_t holderOf(uint64_t id) {
   return runway.pilotOf(id).number;
 }
 
+// Needs the lock of the waits. Null if the pilot is not waiting.
+const Wait* waitOf(uint64_t pilot) {
+  const Wait* wait = airfield.waits;
+  while (wait && wait->waiter != pilot) wait = wait->next;
+  return wait;
+}
+
 // Returns false if the wait would close a ring.
 bool enterWait(Wait& wait) {
   const std::lock_guard guard(airfield.waits_lock);
@@ -62,7 +69,7 @@ bool enterWait(Wait& wait) {
   for (unsigned length = 0; link && length <= airfield.wait_count; ++length) {
     const uint64_t holder = holderOf(link->id);
     if (holder == wait.waiter) return false;
-    for (link = airfield.waits; link && link->waiter != holder;) link = link->next;
+    link = waitOf(holder);
   }
   wait.next = std::exchange(airfield.waits, &wait);
   ++airfield.wait_count;
@@ -81,9 +88,7 @@ void leaveWait(Wait& wait) {
 // A thread that waits for another flight is idle for a reason that we can see.
 bool isWaiting(uint64_t pilot) {
   const ReadGuard guard(airfield.waits_lock);
-  const Wait* wait = airfield.waits;
-  while (wait && wait->waiter != pilot) wait = wait->next;
-  return wait != nullptr;
+  return waitOf(pilot) != nullptr;
 }
 
 // Returns false if patience ran out.

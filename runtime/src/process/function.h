@@ -9,7 +9,7 @@
 
 #include "profile/profile.h"
 #include "profile/timing.h"
-#include "store/keeper.h"
+#include "table/keeper.h"
 #include "table/table.h"
 #include "tradeoff/account.h"
 #include "tradeoff/price.h"

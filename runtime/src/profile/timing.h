@@ -8,7 +8,7 @@
 #include <atomic>
 #include <cstdint>
 
-#include "profile/clock.h"
+#include "support/clock.h"
 
 namespace memoize::runtime {
 

@@ -6,8 +6,8 @@
 
 #include "process/registry.h"
 #include "process/settings.h"
-#include "profile/clock.h"
 #include "store/file.h"
+#include "support/clock.h"
 #include "support/undisturbed.h"
 
 namespace memoize::runtime {

@@ -2,10 +2,11 @@
 
 #pragma once
 
+#include <memoize/detail/base.h>
+
 #include <array>
 #include <atomic>
 
-#include "memoize/detail/base.h"
 #include "profile/trace_format.h"
 #include "support/system.h"
 

@@ -17,6 +17,10 @@ bool mayHoldAnotherDescriptor() {
   return getrlimit(RLIMIT_NOFILE, &limit) != 0 || descriptors_held.load(std::memory_order_relaxed) < limit.rlim_cur / 4;
 }
 
+void warnOfFault(const char* directory, const FileName& name, Fault fault) {
+  warnOfFiles("recomputing what is saved in '%s/%s': %s", directory, name.text, describe(fault));
+}
+
 }  // namespace
 
 void warnOfFiles(const char* format, ...) {
@@ -44,9 +48,8 @@ void Archive::close(const Item& item) {
 void Archive::noteFault(Item& item, Fault fault) {
   std::atomic_ref(item.fault).store(fault, std::memory_order_relaxed);
   if (fault == Fault::Damaged) has_damage_.store(true, std::memory_order_relaxed);
-  if (fault == Fault::Damaged || fault == Fault::Unreadable || fault == Fault::Foreign) {
-    warnOfFiles("recomputing what is saved in '%s/%s': %s", directory_, item.name.text, describe(fault));
-  }
+  if (fault == Fault::Damaged || fault == Fault::Unreadable || fault == Fault::Foreign)
+    warnOfFault(directory_, item.name, fault);
 }
 
 void Archive::noteUse(Item& item) {
@@ -143,8 +146,7 @@ Found Archive::search(Bytes key) {
     noteUse(item);
     return found;
   }
-  if (newer)
-    warnOfFiles("recomputing what is saved in '%s/%s': %s", directory_, newer->name.text, describe(Fault::Newer));
+  if (newer) warnOfFault(directory_, newer->name, Fault::Newer);
   return {};
 }
 

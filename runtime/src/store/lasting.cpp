@@ -6,13 +6,13 @@
 #include <cstdio>
 
 #include "process/settings.h"
-#include "profile/clock.h"
 #include "store/identity.h"
-#include "store/keeper.h"
 #include "store/saver.h"
 #include "store/shared/sharer.h"
 #include "store/tally.h"
+#include "support/clock.h"
 #include "support/undisturbed.h"
+#include "table/keeper.h"
 
 namespace memoize::runtime {
 namespace {

@@ -31,10 +31,7 @@ class Rewriter {
     auto* const source = create<Source>();
     if (!source) return;
     source->name = &name;
-    Fault fault = source->segment.open(Path(directory_, name).text, name.identity);
-    if (fault == Fault::None) fault = source->segment.readTable(source->blocks);
-    if (fault == Fault::Damaged) unlink(Path(directory_, name).text);
-    if (fault == Fault::None) sources_.push(source);
+    if (openOrDiscard(directory_, name, source->segment, source->blocks)) sources_.push(source);
     if (sources_.empty() || sources_.back() != source) destroy(source);
   }
 
@@ -104,6 +101,14 @@ class Rewriter {
 };
 
 }  // namespace
+
+bool openOrDiscard(const char* directory, const FileName& name, Segment& segment, List<BlockInfo>& blocks) {
+  const Path path(directory, name);
+  Fault fault = segment.open(path.text, name.identity);
+  if (fault == Fault::None) fault = segment.readTable(blocks);
+  if (fault == Fault::Damaged) unlink(path.text);
+  return fault == Fault::None;
+}
 
 int rewriteFiles(const char* directory, std::span<const FileName> names, BlockFilter* filter) {
   Rewriter rewriter(directory, filter);

@@ -7,6 +7,9 @@
 
 namespace memoize::runtime {
 
+// Opens a file and reads its table of blocks. Returns false if it cannot, and removes a file for which it never will.
+bool openOrDiscard(const char* directory, const FileName& name, Segment& segment, List<BlockInfo>& blocks);
+
 class BlockFilter {
  public:
   virtual bool keeps(const Segment& /*segment*/, const BlockInfo& /*block*/) { return true; }

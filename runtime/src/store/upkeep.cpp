@@ -78,15 +78,12 @@ class Pruner final : public BlockFilter {
   double quota_ = 0;  // of the class at the threshold
 };
 
-// Calls `use` with the segment and its blocks, if they can be read. Removes a file of which they never will be.
+// Calls `use` with the segment and its blocks, if they can be read.
 template <class Use>
 void withBlocks(const char* directory, const FileName& name, Use use) {
   Segment segment;
   List<BlockInfo> blocks;
-  Fault fault = segment.open(Path(directory, name).text, name.identity);
-  if (fault == Fault::None) fault = segment.readTable(blocks);
-  if (fault == Fault::None) use(segment, blocks.all());
-  if (fault == Fault::Damaged) unlink(Path(directory, name).text);
+  if (openOrDiscard(directory, name, segment, blocks)) use(segment, blocks.all());
 }
 
 int dropLeastValuable(const char* directory, std::span<Sized> files, uint64_t bytes_to_keep) {

@@ -9,11 +9,9 @@ namespace memoize::runtime {
 
 void Worker::runBy(uint64_t time) {
   if (due_.load(std::memory_order_relaxed) <= time || isStopping()) return;
-  const Undisturbed undisturbed;
-  pthread_mutex_lock(&mutex_);
+  const UndisturbedLock guard(mutex_);
   if (time < due_.load(std::memory_order_relaxed)) due_.store(time, std::memory_order_relaxed);
   wake();
-  pthread_mutex_unlock(&mutex_);
 }
 
 void Worker::wake() {
@@ -82,8 +80,7 @@ void Worker::finish(Ending ending) {
 }
 
 void Worker::pause() {
-  const Undisturbed undisturbed;
-  pthread_mutex_lock(&mutex_);
+  const UndisturbedLock guard(mutex_);
   is_paused_ = true;
   pthread_cond_broadcast(&changed_);
   if (hasOtherThread()) waitForEnd();
@@ -92,15 +89,12 @@ void Worker::pause() {
     pthread_join(thread_, nullptr);
     state_ = State::None;
   }
-  pthread_mutex_unlock(&mutex_);
 }
 
 void Worker::resume() {
-  const Undisturbed undisturbed;
-  pthread_mutex_lock(&mutex_);
+  const UndisturbedLock guard(mutex_);
   is_paused_ = false;
   if (due_.load(std::memory_order_relaxed) != kNever) wake();
-  pthread_mutex_unlock(&mutex_);
 }
 
 void Worker::forget() {

@@ -88,13 +88,13 @@ unsigned char* mapAround(size_t below, size_t above);
 void preferHugePages(unsigned char* begin, unsigned char* end);
 void discardPages(unsigned char* begin, unsigned char* end);
 
+// For a block from the allocator that is about to be written. If it is large, huge pages spare most of its faults.
+void expectToFill(unsigned char* begin, unsigned char* end);
+
 inline constexpr uint64_t kMicrosecond = 1'000, kMillisecond = 1'000'000, kSecond = 1'000'000'000;
 
 // In nanoseconds, or 0 if there is no such clock.
 uint64_t readClock(clockid_t clock = CLOCK_MONOTONIC);
-
-// For a block from the allocator that is about to be written. If it is large, huge pages spare most of its faults.
-void expectToFill(unsigned char* begin, unsigned char* end);
 
 // Waits a little, and longer as `attempt` grows.
 void backOff(unsigned attempt);

@@ -1,6 +1,6 @@
 #include "table/budget.h"
 
-#include "profile/clock.h"
+#include "support/clock.h"
 
 namespace memoize::runtime {
 namespace {

@@ -13,7 +13,7 @@
 #include <utility>
 
 #include "policy/cost.h"
-#include "profile/clock.h"
+#include "support/clock.h"
 #include "support/system.h"
 
 namespace memoize::runtime {

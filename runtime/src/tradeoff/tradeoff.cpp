@@ -38,17 +38,6 @@ double inlineHitPrice(const Function& function, unsigned words) {
   return Clock::cycles(18 + 2.0 * words + 12 * static_cast<double>(std::bit_width(bytes / kCached)));
 }
 
-}  // namespace
-
-Prices pricesOf(const Function& function) {
-  const unsigned words = function.inline_words.load(std::memory_order_relaxed);
-  const double sampled = function.price(Step::Hit) != 0 ? function.price(Step::Hit) : function.price(Step::Miss);
-  return {words != 0 ? inlineHitPrice(function, words) : sampled, missPrice(function),
-          function.keeper ? function.keeper->restore_price : 0};
-}
-
-namespace {
-
 // Its steps are quick and its hits save a great deal, so timing them would take a third of its time and tell us
 // nothing.
 bool isDynamicProgramme(const Period& period, const Ledger& ledger, const Function& function) {
@@ -80,6 +69,13 @@ Route watchForDearCalls(const Caller& caller, unsigned period) {
 }
 
 }  // namespace
+
+Prices pricesOf(const Function& function) {
+  const unsigned words = function.inline_words.load(std::memory_order_relaxed);
+  const double sampled = function.price(Step::Hit) != 0 ? function.price(Step::Hit) : function.price(Step::Miss);
+  return {words != 0 ? inlineHitPrice(function, words) : sampled, missPrice(function),
+          function.keeper ? function.keeper->restore_price : 0};
+}
 
 Route routeWhileOff(const Caller& caller) {
   Thread& thread = *caller.thread;

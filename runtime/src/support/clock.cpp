@@ -1,4 +1,4 @@
-#include "profile/clock.h"
+#include "support/clock.h"
 
 #include <algorithm>
 

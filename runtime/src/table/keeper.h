@@ -1,6 +1,7 @@
 // The second level behind a function's table, as a call sees it: saved results, a shared store, or both.
 //
 // A call reaches it only through these virtual functions, so programs that keep nothing link none of its code.
+// None is pure, since that would need the C++ library.
 // It is thread-safe, calls no memoized function, and lives as long as its function is called.
 
 #pragma once
