@@ -9,12 +9,15 @@ import resource
 import shutil
 import subprocess
 import sys
+import tempfile
 import unittest
 from pathlib import Path
 
 from lasting import PROGRAM, SANITIZED, LastingTest
 
 FIXTURES = Path(__file__).parent / "Inputs"
+# The two sides have in common only what came before the fork, since either could restore what the other saves.
+FORK = "small 10 15 fork small 6 15 small 10 30"
 
 
 class FileTest(LastingTest):
@@ -26,6 +29,20 @@ class FileTest(LastingTest):
 
     def state(self) -> list[tuple[str, int, int, bytes]]:
         return [(file.name, file.stat().st_ino, file.stat().st_mtime_ns, file.read_bytes()) for file in self.files()]
+
+    def save_in_one_file(self, steps: str, **settings: str) -> Path:
+        """With checkpoints, a run that is held up for half a second leaves several."""
+        self.computed(steps, CHECKPOINT="0", **settings)
+        [file] = self.files()
+        return file
+
+    def is_saved(self, steps: str) -> bool:
+        """Asks a copy of the files, so that what it has to compute is not added to them."""
+        files = self.files("*.memo")
+        with tempfile.TemporaryDirectory(dir=self.scratch) as copy:
+            for file in files:
+                shutil.copy(file, copy)
+            return bool(files) and self.computed(steps, DIR=copy) == 0
 
 
 class Saving(FileTest):
@@ -71,7 +88,7 @@ class Saving(FileTest):
         for steps, level, least, most in [("regular", "", 0, raw / 10), ("regular", "9", 0, raw / 10),
                                           ("regular", "0", raw, raw * 1.03), ("", "9", raw, raw * 1.03)]:
             shutil.rmtree(self.folder, ignore_errors=True)
-            self.computed(f"{steps} large 0 10", COMPRESSION=level)
+            self.save_in_one_file(f"{steps} large 0 10", COMPRESSION=level)
             self.assertTrue(least < self.size() < most, (steps, level, self.size()))
             self.assertEqual(self.computed(f"{steps} large 0 10"), 0)
         self.computed("small 0 1", "MEMOIZE_COMPRESSION=10", COMPRESSION="10")
@@ -88,8 +105,7 @@ class Saving(FileTest):
         self.assertEqual(self.computed("large 0 5 large 100 105"), 0)
 
     def test_the_limit_drops_what_has_long_lain_unused(self) -> None:
-        self.computed("work 3000 large 0 20")
-        os.utime(self.files()[0], (0, 0))
+        os.utime(self.save_in_one_file("work 3000 large 0 20"), (0, 0))
         self.computed("work 1000 large 20 40", DIR_LIMIT="200K")
         self.assertEqual(self.computed("large 20 40"), 0)
 
@@ -109,18 +125,17 @@ class Saving(FileTest):
     def test_parent_and_child_each_save_their_own(self) -> None:
         for program in [PROGRAM, *SANITIZED]:
             shutil.rmtree(self.folder, ignore_errors=True)
-            self.assertEqual(self.finish(self.start("small 0 5 fork small 0 9 small 0 20", program)), ["child 15", "9"])
-            self.assertEqual(self.computed("small 0 20"), 0)
+            self.assertEqual(self.finish(self.start(FORK, program)), ["child 15", "9"])
+            self.assertEqual(self.computed("small 6 30"), 0)
 
     def test_a_fork_does_not_catch_our_thread_in_the_allocator(self) -> None:
-        processes = [self.start("small 0 5 fork small 0 9 small 0 20", SANITIZED[0], DIR=str(self.scratch / str(n)))
-                     for n in range(40)]
+        processes = [self.start(FORK, SANITIZED[0], DIR=str(self.scratch / str(n))) for n in range(40)]
         for process in processes:
             self.assertEqual(self.finish(process), ["child 15", "9"])
 
     def test_checkpoints_go_on_after_a_fork(self) -> None:
         process = self.start("small 0 5 fork small 0 0 small 0 0 wait")
-        self.wait_until(lambda: self.files("*.memo"))
+        self.wait_until(lambda: self.is_saved("small 0 5"))
         process.kill()
         self.assertEqual(self.computed("small 0 5"), 0)
 
@@ -142,7 +157,7 @@ class Faults(FileTest):
     def test_a_killed_job_keeps_its_checkpoints_and_what_it_asked_to_save(self) -> None:
         process = self.start("small 0 50 wait")
         self.reach_wait(process)
-        self.wait_until(lambda: self.files("*.memo"))
+        self.wait_until(lambda: self.is_saved("small 0 50"))
         process.kill()
         self.start("small 50 60 save small 60 70 die", CHECKPOINT="0").wait()
         self.assertEqual(self.computed("small 0 70"), 10)
@@ -163,8 +178,7 @@ class Faults(FileTest):
             self.finish(process)
 
     def damage(self, steps: str, total: int, program: str) -> None:
-        self.computed(steps)
-        file = self.files()[0]
+        file = self.save_in_one_file(steps)
         good = file.read_bytes()
         chance = random.Random(1)
         places = [0, 12, 40, 255, 256, 260, len(good) - 1, *chance.sample(range(12, len(good)), 25)]
@@ -186,15 +200,14 @@ class Faults(FileTest):
         self.damage("large 0 6 regular large 0 6", 12, PROGRAM)
 
     def test_a_file_that_is_cut_while_it_is_open(self) -> None:
-        self.computed("large 0 20")
+        file = self.save_in_one_file("large 0 20")
         process = self.start("large 0 1 wait large 0 20")
         self.reach_wait(process)
-        os.truncate(self.files()[0], 1000)
+        os.truncate(file, 1000)
         self.assertEqual(self.finish(process, "damaged"), ["19"])
 
     def test_a_newer_version_is_left_alone(self) -> None:
-        self.computed("small 0 10")
-        file = self.files()[0]
+        file = self.save_in_one_file("small 0 10")
         newer = file.read_bytes()[:8] + b"\2" + file.read_bytes()[9:]
         file.write_bytes(newer)
         self.assertEqual(self.computed("small 0 10", "newer format", DIR_LIMIT="1M"), 10)
@@ -205,7 +218,7 @@ class Faults(FileTest):
         self.computed("large 0 5")
         before = self.state()
         process = self.start("large 0 50 save", PROGRAM,
-                             lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000)))
+                             lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000)), CHECKPOINT="0")
         self.assertEqual(self.finish(process, "cannot save.*too large"), ["save -1", "45"])
         self.assertEqual(self.state(), before)
 

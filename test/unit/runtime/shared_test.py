@@ -15,7 +15,8 @@ import unittest
 
 from lasting import PROGRAM, SANITIZED, LastingTest
 
-DEAR = "work 3000 "
+# A store is asked only while its answers take less time than the results did, and a busy machine adds time slices.
+DEAR = "work 10000 "
 
 
 class StoreTest(LastingTest):
@@ -35,15 +36,21 @@ class StoreTest(LastingTest):
     def gets(self) -> int:
         raise NotImplementedError
 
+    def reserve_port(self) -> int:
+        """Until the test ends, the system gives it to no one else, and it refuses connections unless we serve on it."""
+        holder = self.enterContext(socket.socket())
+        holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        holder.bind(("127.0.0.1", 0))
+        return int(holder.getsockname()[1])
+
     def serve(self, *options: str, port: int = 0) -> tuple[subprocess.Popen[bytes], int]:
-        with socket.socket() as probe:
-            probe.bind(("127.0.0.1", 0))
-            port = port or probe.getsockname()[1]
+        port = port or self.reserve_port()
         server = subprocess.Popen([*self.command_for(port), *options], stdout=subprocess.DEVNULL, cwd=self.scratch)
         self.addCleanup(server.wait)
         self.addCleanup(server.kill)
 
         def listens() -> bool:
+            self.assertIsNone(server.poll(), "the server has ended")
             with socket.socket() as client:
                 return client.connect_ex(("127.0.0.1", port)) == 0
 
@@ -94,13 +101,13 @@ class StoreTest(LastingTest):
         self.computed(DEAR + "remote 0 300")
         process = self.start("tick " + DEAR + "remote 0 1 wait remote 1 100 wait work 30000 remote 100 300",
                              STORE_TIMEOUT="100")
-        self.reach_wait(process)
+        before = self.reach_wait(process)  # 1 if even a server that runs took too long
         self.server.send_signal(signal.SIGSTOP)
         os.waitpid(self.server.pid, os.WUNTRACED)
         self.go_on(process)
-        self.assertEqual(self.reach_wait(process), 99)
+        self.assertEqual(self.reach_wait(process), before + 99)
         self.server.send_signal(signal.SIGCONT)
-        self.assertLess(int(self.finish(process, "(TIMEOUT|in time)")[-1]), 299)
+        self.assertLess(int(self.finish(process, "(TIMEOUT|in time)")[-1]), before + 299)
 
     def test_a_restarted_server_is_used_again(self) -> None:
         process = self.start(DEAR + "remote 0 1 save wait words 300000 work 50000 large_remote 0 2")
@@ -135,11 +142,13 @@ class StoreTest(LastingTest):
         self.assertEqual((self.scratch / "mine").read_text(), "mine")
 
     def ask(self, request: bytes, ending: bytes, port: int = 0) -> bytes:
-        with socket.create_connection(("127.0.0.1", port or self.port)) as client:
+        with socket.create_connection(("127.0.0.1", port or self.port), timeout=60) as client:
             client.sendall(request)
             reply = b""
             while not reply.endswith(ending):
-                reply += client.recv(1 << 20)
+                more = client.recv(1 << 20)
+                self.assertTrue(more, reply[-200:])
+                reply += more
             return reply
 
 
