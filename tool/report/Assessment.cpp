@@ -3,6 +3,7 @@
 #include <array>
 
 #include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/MathExtras.h"
 #include "support/Units.h"
 
 namespace memoize {
@@ -145,7 +146,7 @@ Assessment totalOf(llvm::ArrayRef<Assessment> all) {
   for (const Assessment& one : all) {
     total.savedSeconds += one.savedSeconds;
     total.isLowerBound |= one.isLowerBound;
-    total.measured.mostBytes += one.measured.mostBytes;
+    total.measured.mostBytes = llvm::SaturatingAdd(total.measured.mostBytes, one.measured.mostBytes);
   }
   return total;
 }

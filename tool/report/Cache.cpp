@@ -194,11 +194,6 @@ llvm::Expected<int> shrink(const CacheOptions& options) {
 llvm::Expected<CacheOptions> parseCacheOptions(llvm::ArrayRef<const char*> arguments) {
   CacheOptions options;
   std::vector<std::string> actions;
-  const Take setLimit = [&](llvm::StringRef value) -> Error {
-    options.limit = runtime::parseSize(value);
-    if (options.limit) return Error::success();
-    return llvm::createStringError("--limit needs a size such as 500M or 2G, not '" + value + "'");
-  };
   llvm::Expected<Reading> reading = readCommandLine(
       {"memoize",
        "memoize cache list | verify | prune | clear [options]",
@@ -211,7 +206,8 @@ llvm::Expected<CacheOptions> parseCacheOptions(llvm::ArrayRef<const char*> argum
          setText(options.directory)},
         {"--function", "NAME", "For list, verify and clear: only this function", setText(options.function)},
         {"--json", nullptr, "For list: print JSON", setTrue(options.json)},
-        {"--limit", "SIZE", "For prune. Default: MEMOIZE_DIR_LIMIT, or else 5G", setLimit},
+        {"--limit", "SIZE", "For prune. Default: MEMOIZE_DIR_LIMIT, or else 5G",
+         setSize("--limit", options.limit, runtime::parseSize)},
         {"--older-than", "DAYS", "For prune: also remove what has not been used for so long",
          setPositive("--older-than", options.olderThanDays)}},
        addText(actions)},

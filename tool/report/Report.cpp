@@ -1,8 +1,7 @@
 #include "report/Report.h"
 
-#include <map>
-
-#include "llvm/Support/Path.h"
+#include "report/Cells.h"
+#include "report/ReportPage.h"
 #include "support/Files.h"
 #include "support/Json.h"
 #include "support/Main.h"
@@ -108,36 +107,6 @@ void printAsText(llvm::ArrayRef<Assessment> all, const EnergyModel& energy) {
 
 }  // namespace
 
-std::string showBreakEven(const Assessment& one) {
-  return one.measured.hits + one.measured.misses == 0 ? "-" : one.breakEven == 1 ? "never" : showPercent(one.breakEven);
-}
-
-std::string showTally(std::uint64_t count) { return showCount(static_cast<double>(count)); }
-
-std::string showSampled(double nanoseconds) { return nanoseconds == 0 ? "-" : showSeconds(nanoseconds / 1e9); }
-
-std::vector<std::string> labelsOf(llvm::ArrayRef<Assessment> all) {
-  const auto placed = [](const Measured& m) {
-    return m.name + " (" + llvm::sys::path::filename(m.file).str() + ":" + std::to_string(m.line) + ")";
-  };
-  std::map<std::string, int> uses;
-  for (const Assessment& one : all) {
-    ++uses[one.measured.name];
-    ++uses[placed(one.measured)];
-  }
-  std::vector<std::string> labels;
-  for (const Assessment& one : all) {
-    const Measured& m = one.measured;
-    // An instantiation's signature ends with its arguments.
-    const std::size_t arguments = m.signature.rfind(" [");
-    labels.push_back(uses[m.name] == 1                ? m.name
-                     : uses[placed(m)] == 1           ? placed(m)
-                     : arguments == std::string::npos ? m.name + ": " + m.signature
-                                                      : m.name + m.signature.substr(arguments));
-  }
-  return labels;
-}
-
 llvm::Expected<ReportOptions> parseReportOptions(llvm::ArrayRef<const char*> arguments) {
   ReportOptions options;
   Manual manual = {"memoize",
@@ -166,7 +135,7 @@ llvm::Expected<int> runReport(const ReportOptions& options) {
   const std::vector<Assessment> all = assess(std::move(statistics->functions));
   if (options.html.empty()) {
     (options.json ? printAsJson : printAsText)(all, options.energy);
-  } else if (llvm::Error error = writeOutput(options.html, reportPage(all, options))) {
+  } else if (llvm::Error error = writeOutput(options.html, reportPage(all, options.files, options.energy))) {
     return error;
   }
   return kDone;

@@ -1,6 +1,8 @@
+#include "report/ReportPage.h"
+
 #include "llvm/Support/FormatVariadic.h"
 #include "llvm/Support/Path.h"
-#include "report/Report.h"
+#include "report/Cells.h"
 #include "support/Html.h"
 #include "support/Units.h"
 
@@ -115,12 +117,11 @@ class Page {
 
 }  // namespace
 
-std::string reportPage(llvm::ArrayRef<Assessment> all, const ReportOptions& options) {
+std::string reportPage(llvm::ArrayRef<Assessment> all, llvm::ArrayRef<std::string> files, const EnergyModel& energy) {
   const Assessment total = totalOf(all);
-  const EnergyModel& energy = options.energy;
   const double joules = energy.joules(total.savedSeconds);
   const auto winners = llvm::count_if(all, [](const Assessment& one) { return one.paysMeasurably; });
-  const std::size_t others = options.files.size() - 1;
+  const std::size_t others = files.size() - 1;
   const Html cards = card(total.showSaved(), "of processor time saved") +
                      card(std::to_string(winners) + " of " + std::to_string(all.size()), "functions pay measurably") +
                      card(showBytes(static_cast<double>(total.measured.mostBytes)), "in tables") +
@@ -130,7 +131,7 @@ std::string reportPage(llvm::ArrayRef<Assessment> all, const ReportOptions& opti
   const Page page(all);
   return Html::page(
       "memoize report",
-      tag("p", "From " + options.files.front() + (others == 0 ? "" : " and " + std::to_string(others) + " more")) +
+      tag("p", "From " + files.front() + (others == 0 ? "" : " and " + std::to_string(others) + " more")) +
           tag("div", "cards", cards) + page.ranking() + page.alphas() + page.times() + page.memory());
 }
 

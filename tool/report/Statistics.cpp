@@ -4,7 +4,6 @@
 #include <map>
 #include <set>
 
-#include "llvm/Support/MathExtras.h"
 #include "profile/sketch.h"
 #include "support/Json.h"
 #include "support/Text.h"
@@ -17,8 +16,10 @@ using runtime::Sketch;
 namespace json = llvm::json;
 
 constexpr int kDeepest = 32;
-constexpr double kLargestCount = 0x1p53;
+constexpr std::size_t kMostFunctions = 1 << 16, kMostValues = 1 << 22, kLongestString = 1 << 20;
+constexpr std::uint64_t kLargestCount = std::uint64_t{1} << 53;
 constexpr double kLongestTime = 1e24;
+constexpr std::size_t kShownOfAName = 60;
 
 /// Takes fields out of one object, and keeps the first thing wrong with them.
 class Fields {
@@ -37,12 +38,12 @@ class Fields {
     const json::Value* value = find(key);
     const double number = value ? value->getAsNumber().value_or(-1) : time;
     !value || (number >= 0 && number <= kLongestTime) ? void(time = number)
-                                                      : complain(key, "is not a time of 0 or more");
+                                                      : complain(key, "is not a time from 0 to 1e24");
   }
   void read(StringRef key, std::uint64_t& count) {
     const json::Value* value = find(key);
     const double number = value ? value->getAsNumber().value_or(-1) : static_cast<double>(count);
-    const bool isCount = number >= 0 && number <= kLargestCount && number == std::floor(number);
+    const bool isCount = number >= 0 && number <= static_cast<double>(kLargestCount) && number == std::floor(number);
     isCount ? void(count = static_cast<std::uint64_t>(number)) : complain(key, "is not a whole number from 0 to 2^53");
   }
 
@@ -112,16 +113,23 @@ Measured readFunction(Fields& fields) {
   return m;
 }
 
-/// What is wrong with the brackets, or nothing. LLVM's parser has no limit on depth.
-std::string problemWithNesting(StringRef text) {
+/// What is wrong with the brackets or the amounts, or nothing. LLVM's parser has no limit on depth, and takes 4 KB for
+/// an object of a few bytes.
+std::string problemWithShape(StringRef text) {
   int depth = 0;
-  bool inString = false;
+  std::size_t objects = 0, values = 0;
   for (std::size_t i = 0; i < text.size(); ++i) {
     const char c = text[i];
-    if (c == '"') inString = !inString;
-    if (inString && c == '\\') ++i;
-    if (!inString) depth += static_cast<int>(c == '{' || c == '[') - static_cast<int>(c == '}' || c == ']');
+    if (c == '"') {
+      const std::size_t start = ++i;
+      for (; i < text.size() && text[i] != '"'; i += text[i] == '\\' ? 2 : 1) {
+        if (i - start >= kLongestString) return "has a string that is longer than the limit of 1 MB";
+      }
+    }
+    depth += static_cast<int>(c == '{' || c == '[') - static_cast<int>(c == '}' || c == ']');
     if (depth > kDeepest) return "nests deeper than the limit of " + std::to_string(kDeepest);
+    if (c == '{' && objects++ > kMostFunctions) return "has more functions, or other objects, than the limit of 65,536";
+    if ((c == ',' || c == '[') && ++values > kMostValues) return "has more values than the limit of 2^22";
   }
   return depth > 0 ? "is cut off: it ends in the middle, after " + std::to_string(text.size()) + " bytes" : "";
 }
@@ -137,6 +145,34 @@ std::string problemWithStart(StringRef text) {
                                : "is not a statistics file: expected the JSON object that MEMOIZE_STATS=FILE writes";
 }
 
+/// `name` is for messages.
+llvm::Expected<std::vector<Measured>> parseStatistics(StringRef name, StringRef text, std::string& run) {
+  const auto fail = [&](const llvm::Twine& problem) { return llvm::createStringError("'" + name + "' " + problem); };
+  for (const auto check : {problemWithStart, problemWithShape}) {
+    if (const std::string problem = check(text); !problem.empty()) return fail(problem);
+  }
+  llvm::Expected<json::Value> parsed = json::parse(text);
+  if (!parsed) return fail("is not valid JSON: " + llvm::toString(parsed.takeError()));
+  const json::Object& top = *parsed->getAsObject();
+  const std::optional<std::int64_t> version = top.getInteger("version");
+  if (!version) return fail("is not a statistics file: it has no 'version'");
+  if (*version != 1) return fail("has version " + llvm::Twine(*version) + ", and this release reads version 1");
+  const json::Array* functions = top.getArray("functions");
+  if (!functions) return fail("is not a statistics file: it has no list of 'functions'");
+  run = top.getString("run").value_or("");
+
+  std::vector<Measured> all;
+  for (const json::Value& value : *functions) {
+    const std::string where = "has a mistake in function " + std::to_string(all.size() + 1);
+    if (!value.getAsObject()) return fail(where + ": it is not an object");
+    Fields fields(*value.getAsObject());
+    const Measured& m = all.emplace_back(readFunction(fields));
+    if (!fields.problem.empty())
+      return fail(where + (m.name.empty() ? "" : " (" + m.name.substr(0, kShownOfAName) + ")") + ": " + fields.problem);
+  }
+  return all;
+}
+
 void blend(double& mean, std::uint64_t count, double other, std::uint64_t otherCount) {
   // A time of 0 means that there was no sample.
   const double weight = mean == 0 ? 0 : static_cast<double>(count),
@@ -145,13 +181,15 @@ void blend(double& mean, std::uint64_t count, double other, std::uint64_t otherC
                                    : (mean * weight + other * otherWeight) / (weight + otherWeight);
 }
 
-void merge(Measured& sum, const Measured& m, bool isSameProcess) {
+/// Returns whether the counts are still in their range.
+bool merge(Measured& sum, const Measured& m, bool isSameProcess) {
   using M = Measured;
   blend(sum.tHit, sum.hits, m.tHit, m.hits);
   for (const auto time : {&M::tMiss, &M::tStore, &M::tCompute}) blend(sum.*time, sum.misses, m.*time, m.misses);
   for (const auto count :
-       {&M::calls, &M::hits, &M::misses, &M::bypassed, &M::entries, &M::bytes, &M::evictions, &M::restored})
-    sum.*count = llvm::SaturatingAdd(sum.*count, m.*count);
+       {&M::calls, &M::hits, &M::misses, &M::bypassed, &M::entries, &M::bytes, &M::evictions, &M::restored}) {
+    if ((sum.*count += m.*count) > kLargestCount) return false;
+  }
   for (const auto total : {&M::own, &M::avoided, &M::inHits, &M::inMisses, &M::inBypasses, &M::keysApart})
     sum.*total += m.*total;
   sum.off &= m.off;
@@ -162,6 +200,7 @@ void merge(Measured& sum, const Measured& m, bool isSameProcess) {
   sum.mostBytes = std::max(sum.mostBytes, m.mostBytes);
   if (m.keys.empty()) sum.keys.clear();
   for (std::size_t i = 0; i < sum.keys.size(); ++i) sum.keys[i] = std::max(sum.keys[i], m.keys[i]);
+  return true;
 }
 
 }  // namespace
@@ -176,33 +215,6 @@ double distinctKeys(StringRef sketch) {
   return estimate < 2.5 * registers && empty != 0 ? registers * std::log(registers / empty) : estimate;
 }
 
-llvm::Expected<std::vector<Measured>> parseStatistics(StringRef name, StringRef text, std::string* run) {
-  const auto fail = [&](const llvm::Twine& problem) { return llvm::createStringError("'" + name + "' " + problem); };
-  for (const auto check : {problemWithStart, problemWithNesting}) {
-    if (const std::string problem = check(text); !problem.empty()) return fail(problem);
-  }
-  llvm::Expected<json::Value> parsed = json::parse(text);
-  if (!parsed) return fail("is not valid JSON: " + llvm::toString(parsed.takeError()));
-  const json::Object& top = *parsed->getAsObject();
-  const std::optional<std::int64_t> version = top.getInteger("version");
-  if (!version) return fail("is not a statistics file: it has no 'version'");
-  if (*version != 1) return fail("has version " + llvm::Twine(*version) + ", and this release reads version 1");
-  const json::Array* functions = top.getArray("functions");
-  if (!functions) return fail("is not a statistics file: it has no list of 'functions'");
-  if (run) *run = top.getString("run").value_or("");
-
-  std::vector<Measured> all;
-  for (const json::Value& value : *functions) {
-    const std::string where = "has a mistake in function " + std::to_string(all.size() + 1);
-    if (!value.getAsObject()) return fail(where + ": it is not an object");
-    Fields fields(*value.getAsObject());
-    const Measured& m = all.emplace_back(readFunction(fields));
-    if (!fields.problem.empty())
-      return fail(where + (m.name.empty() ? "" : " (" + m.name.substr(0, 60) + ")") + ": " + fields.problem);
-  }
-  return all;
-}
-
 llvm::Expected<Statistics> readStatistics(llvm::ArrayRef<std::string> paths) {
   struct Place {
     std::size_t index;
@@ -215,7 +227,7 @@ llvm::Expected<Statistics> readStatistics(llvm::ArrayRef<std::string> paths) {
     llvm::Expected<std::string> text = readText(path);
     if (!text) return text.takeError();
     std::string run;
-    llvm::Expected<std::vector<Measured>> functions = parseStatistics(path, *text, &run);
+    llvm::Expected<std::vector<Measured>> functions = parseStatistics(path, *text, run);
     if (!functions) return functions.takeError();
     if (!run.empty() && !runs.insert(run).second)
       statistics.warnings.push_back("'" + path + "' is of the same run as an earlier file, which so counts twice");
@@ -224,8 +236,10 @@ llvm::Expected<Statistics> readStatistics(llvm::ArrayRef<std::string> paths) {
           places.try_emplace({m.name, m.signature, m.file, m.line}, statistics.functions.size(), &path);
       if (added) {
         statistics.functions.push_back(std::move(m));
-      } else {
-        merge(statistics.functions[place->second.index], m, std::exchange(place->second.lastPath, &path) == &path);
+      } else if (!merge(statistics.functions[place->second.index], m,
+                        std::exchange(place->second.lastPath, &path) == &path)) {
+        return llvm::createStringError("'" + path + "' takes a count of '" + m.name.substr(0, kShownOfAName) +
+                                       "' past the limit of 2^53");
       }
     }
   }

@@ -35,10 +35,6 @@ struct Statistics {
   std::vector<std::string> warnings;
 };
 
-/// `name` is for messages.
-llvm::Expected<std::vector<Measured>> parseStatistics(llvm::StringRef name, llvm::StringRef text,
-                                                      std::string* run = nullptr);
-
 llvm::Expected<Statistics> readStatistics(llvm::ArrayRef<std::string> paths);
 
 /// From Measured::keys.

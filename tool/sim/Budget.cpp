@@ -1,11 +1,35 @@
 #include "sim/Budget.h"
 
+#include <cmath>
 #include <numeric>
 
 #include "llvm/ADT/STLExtras.h"
 #include "sim/Knapsack.h"
 
 namespace memoize {
+namespace {
+
+constexpr double kHitPrice = 200e-9;      // about what a table with a capacity takes for each call
+constexpr std::size_t kMostParts = 4096;  // the knapsack's memory grows with their square
+
+/// The choices for one table.
+struct Part {
+  std::size_t table;
+  double entryBytes;
+  std::vector<double> losses = {0};  ///< By capacity: the least of any up to it, in seconds more than without a table.
+
+  /// The least that does as well as all that fit.
+  [[nodiscard]] std::size_t capacityIn(double bytes) const {
+    const auto fitting = static_cast<std::size_t>(std::min(bytes / entryBytes, static_cast<double>(losses.size() - 1)));
+    return static_cast<std::size_t>(llvm::lower_bound(losses, losses[fitting], std::greater()) - losses.begin());
+  }
+};
+
+}  // namespace
+
+double BudgetAdvisor::Table::secondsComputing(std::size_t capacity) const {
+  return std::accumulate(costs.begin() + 1 + static_cast<std::ptrdiff_t>(capacity), costs.end(), costs[LruStack::kNew]);
+}
 
 void BudgetAdvisor::add(llvm::ArrayRef<Request> requests) {
   for (const Request& request : requests) {
@@ -17,33 +41,24 @@ void BudgetAdvisor::add(llvm::ArrayRef<Request> requests) {
   }
 }
 
-std::vector<Share> BudgetAdvisor::advise(std::uint64_t budget) const {
-  constexpr double kWorthATable = 200e-9;  // for each call; a table with a capacity takes about as long
-  struct Part {
-    std::size_t table;
-    double entryBytes;
-    std::vector<double> seconds;  ///< By capacity.
-
-    /// The least that does as well as all that fit.
-    [[nodiscard]] std::size_t capacityIn(double bytes) const {
-      const auto fitting =
-          static_cast<std::size_t>(std::min(bytes / entryBytes, static_cast<double>(seconds.size() - 1)));
-      return static_cast<std::size_t>(llvm::lower_bound(seconds, seconds[fitting], std::greater()) - seconds.begin());
-    }
-  };
+llvm::Expected<std::vector<Share>> BudgetAdvisor::advise(std::uint64_t budget) const {
   std::vector<Part> parts;
   double needed = 0;
   for (const auto& [index, table] : llvm::enumerate(tables_)) {
     if (table.stack.size() == 0) continue;
-    Part& part = parts.emplace_back(index, table.bytes / static_cast<double>(table.stack.size()),
-                                    std::vector(table.costs.size(), table.costs[0]));
-    for (std::size_t capacity = part.seconds.size() - 1; capacity-- != 0;)
-      part.seconds[capacity] = part.seconds[capacity + 1] + table.costs[capacity + 1];
-    const auto requests = static_cast<double>(std::reduce(table.hits.counts.begin(), table.hits.counts.end()));
-    if (part.seconds.front() < requests * kWorthATable) part.seconds.resize(1);
-    needed += part.entryBytes * static_cast<double>(part.seconds.size() - 1);
+    Part part = {index, table.bytes / static_cast<double>(table.stack.size())};
+    double loss = 0;
+    for (std::size_t distance = 1; distance < table.costs.size(); ++distance) {
+      loss += kHitPrice * static_cast<double>(table.hits.counts[distance]) - table.costs[distance];
+      part.losses.push_back(std::min(loss, part.losses.back()));
+    }
+    needed += part.entryBytes * static_cast<double>(part.capacityIn(HUGE_VAL));
+    parts.push_back(std::move(part));
   }
-  if (parts.empty()) return {};
+  if (parts.empty()) return std::vector<Share>();
+  if (parts.size() > kMostParts)
+    return llvm::createStringError("the trace has " + llvm::Twine(parts.size()) +
+                                   " functions, and the limit for --budget is 4096: choose some with --function");
 
   // A whole number for each function, so that an equal split is among the choices.
   constexpr std::size_t kUnits = 2048;
@@ -55,18 +70,20 @@ std::vector<Share> BudgetAdvisor::advise(std::uint64_t budget) const {
   std::vector<std::vector<double>> losses;
   for (const Part& part : parts) {
     std::vector<double>& loss = losses.emplace_back();
-    for (std::size_t count = 0; count <= units && (loss.empty() || loss.back() != part.seconds.back()); ++count)
-      loss.push_back(part.seconds[part.capacityIn(bytesIn(count))]);
+    for (std::size_t count = 0; count <= units && (loss.empty() || loss.back() != part.losses.back()); ++count)
+      loss.push_back(part.losses[part.capacityIn(bytesIn(count))]);
   }
   const std::vector<std::size_t> counts = divide(losses, units);
 
   std::vector<Share> shares;
   for (const auto& [part, count] : llvm::zip(parts, counts)) {
     const std::size_t capacity = part.capacityIn(needed <= all ? all : bytesIn(count));
-    const std::vector<std::uint64_t>& hits = tables_[part.table].hits.counts;
+    const Table& table = tables_[part.table];
+    const std::vector<std::uint64_t>& hits = table.hits.counts;
     shares.push_back({part.table, capacity, static_cast<std::uint64_t>(part.entryBytes * static_cast<double>(capacity)),
                       std::reduce(hits.begin() + 1, hits.begin() + 1 + static_cast<std::ptrdiff_t>(capacity)),
-                      part.seconds[capacity], part.seconds[part.capacityIn(all / static_cast<double>(parts.size()))]});
+                      table.secondsComputing(capacity),
+                      table.secondsComputing(part.capacityIn(all / static_cast<double>(parts.size())))});
   }
   return shares;
 }

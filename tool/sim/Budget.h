@@ -1,4 +1,4 @@
-// Divides memory among the functions of a trace, for the least time spent computing.
+// Divides memory among the functions of a trace, for the least time spent on computing and on hits.
 #pragma once
 
 #include "sim/Curve.h"
@@ -17,8 +17,8 @@ class BudgetAdvisor {
   /// A size of 0 counts as 1.
   void add(llvm::ArrayRef<Request> requests);
 
-  /// For each table that has requests.
-  [[nodiscard]] std::vector<Share> advise(std::uint64_t budget) const;
+  /// For each table that has requests. It refuses more than 4,096 of them.
+  [[nodiscard]] llvm::Expected<std::vector<Share>> advise(std::uint64_t budget) const;
 
  private:
   struct Table {
@@ -26,6 +26,8 @@ class BudgetAdvisor {
     Distances hits;
     std::vector<double> costs;  ///< By distance.
     double bytes = 0;           ///< Of its distinct results.
+
+    [[nodiscard]] double secondsComputing(std::size_t capacity) const;
   };
   std::vector<Table> tables_;
 };

@@ -4,6 +4,7 @@
 #include "llvm/Support/Threading.h"
 #include "process/settings.h"
 #include "support/Files.h"
+#include "support/Units.h"
 
 namespace memoize {
 namespace {
@@ -29,11 +30,6 @@ Take addCapacity(std::vector<Capacity>& capacities) {
 }
 
 Manual manualOf(SimOptions& options, std::vector<std::string>& operands) {
-  const Take setBudget = [&options](StringRef text) -> Error {
-    options.budget = runtime::parseSize(text);
-    if (options.budget) return Error::success();
-    return llvm::createStringError("--budget needs a size such as 64M, not '" + text + "'");
-  };
   Manual manual = {
       "memoize",
       "memoize sim TRACE [options]",
@@ -50,7 +46,8 @@ Manual manualOf(SimOptions& options, std::vector<std::string>& operands) {
        {"--capacity", "N,M", "Entries for each function, or with a unit, bytes for all",
         addCapacity(options.capacities)},
        {"--curve", nullptr, "The exact hits of LRU at every capacity", setTrue(options.curve)},
-       {"--budget", "SIZE", "Divide this memory among the functions, and print clauses", setBudget},
+       {"--budget", "SIZE", "Divide this memory among the functions, and print clauses",
+        setSize("--budget", options.budget, runtime::parseSize)},
        {"--function", "NAME", "Only this function's lookups; may be repeated", addText(options.functions)},
        {"--cost", "SECONDS", "What a miss costs if the trace does not say (default: 0.001)",
         setPositive("--cost", options.missCost)},
@@ -76,8 +73,10 @@ Error checkPolicies(SimOptions& options) {
       return llvm::createStringError("the policy '" + policy + "' needs --energy disk");
     return llvm::createStringError("unknown policy '" + policy + "'; the policies are " + llvm::join(known, ", "));
   }
-  if (std::max(options.policies.size(), known.size()) * options.capacities.size() <= kMostReplays)
-    return Error::success();
+  const std::size_t replays = (options.policies.empty() ? known.size() : options.policies.size()) *
+                              std::max<std::size_t>(options.capacities.size(), 1) *
+                              std::max<std::size_t>(options.disk.writings.size(), 1);
+  if (replays <= kMostReplays) return Error::success();
   return llvm::createStringError("that is more than the limit of 4096 replays: --curve gives LRU at every capacity");
 }
 

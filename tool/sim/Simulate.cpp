@@ -6,6 +6,7 @@
 #include "llvm/Support/Path.h"
 #include "llvm/Support/ThreadPool.h"
 #include "sim/Budget.h"
+#include "sim/Findings.h"
 #include "sim/disk/Simulate.h"
 #include "sim/disk/Workload.h"
 #include "support/Files.h"
@@ -76,7 +77,7 @@ class Simulation {
     } else if (replays_) {
       finishReplays();
     }
-    if (options_.budget) advise(*options_.budget);
+    if (Error error = options_.budget ? advise(*options_.budget) : Error::success()) return error;
     return std::move(findings_);
   }
 
@@ -182,13 +183,15 @@ class Simulation {
     findings_.sections.push_back(std::move(section));
   }
 
-  void advise(std::uint64_t budget) {
+  Error advise(std::uint64_t budget) {
+    llvm::Expected<std::vector<Share>> shares = advisor_.advise(budget);
+    if (!shares) return shares.takeError();
     Section section = {"Dividing " + showCapacity({budget, facts_.hasSizes}) + (facts_.hasSizes ? "" : " entries"),
                        "",
                        {"<function", "<where", "memory", "hits", "computing", "<clauses to paste"}};
     llvm::json::Array functions;
     double seconds = 0, equalSeconds = 0;
-    for (const Share& share : advisor_.advise(budget)) {
+    for (const Share& share : *shares) {
       const TracedTable& table = facts_.tables[share.table];
       const std::string clauses =
           share.capacity == 0 ? "" : "capacity(" + std::to_string(share.capacity) + ") policy(lru)";
@@ -215,6 +218,7 @@ class Simulation {
                                                   {"miss_seconds", seconds},
                                                   {"equal_split_miss_seconds", equalSeconds}};
     findings_.sections.push_back(std::move(section));
+    return Error::success();
   }
 
   Trace& trace_;
@@ -236,8 +240,6 @@ class Simulation {
 
 }  // namespace
 
-llvm::Expected<Findings> simulate(Trace& trace, const SimOptions& options) { return Simulation(trace, options).run(); }
-
 llvm::Expected<int> runSim(const SimOptions& options) {
   if (options.disk.workload) {
     printWorkload(*options.disk.workload, options.disk.shape, llvm::outs());
@@ -245,7 +247,7 @@ llvm::Expected<int> runSim(const SimOptions& options) {
   }
   llvm::Expected<std::unique_ptr<Trace>> trace = openTrace(options.trace, options.format);
   if (!trace) return trace.takeError();
-  llvm::Expected<Findings> findings = simulate(**trace, options);
+  llvm::Expected<Findings> findings = Simulation(**trace, options).run();
   if (!findings) return findings.takeError();
   for (const std::string& warning : (*trace)->facts.warnings)
     warningStream("memoize sim") << printable(warning) << '\n';

@@ -1,12 +1,9 @@
 // Runs the simulations that the options ask for, in one pass over the trace.
 #pragma once
 
-#include "sim/Findings.h"
 #include "sim/Options.h"
 
 namespace memoize {
-
-llvm::Expected<Findings> simulate(Trace& trace, const SimOptions& options);
 
 llvm::Expected<int> runSim(const SimOptions& options);
 

@@ -43,4 +43,13 @@ std::string showGrams(double grams) {
 
 std::string showPercent(double fraction) { return llvm::formatv("{0:f2}%", 100 * fraction); }
 
+Take setSize(llvm::StringLiteral option, std::optional<std::uint64_t>& bytes,
+             std::optional<std::size_t> (*parse)(std::string_view)) {
+  return [option, &bytes, parse](llvm::StringRef value) -> llvm::Error {
+    bytes = parse(value);
+    if (bytes) return llvm::Error::success();
+    return llvm::createStringError(option + " needs a size such as 500M or 2G, not '" + value + "'");
+  };
+}
+
 }  // namespace memoize

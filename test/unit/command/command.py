@@ -2,6 +2,7 @@
 
 import json
 import os
+import resource
 import shutil
 import subprocess
 import sys
@@ -14,9 +15,16 @@ from typing import Any
 MEMOIZE = os.path.abspath(sys.argv.pop(1))
 
 
+def processor_seconds() -> float:
+    """Of the commands that have ended. Unlike the time of day, it does not grow with the machine's load."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 class CommandTest(unittest.TestCase):
     def setUp(self) -> None:
-        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        # Chromium's helpers may still write to its profile after it has exited.
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)))
 
     def write(self, name: str, content: str | bytes) -> str:
         (self.folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
@@ -26,8 +34,11 @@ class CommandTest(unittest.TestCase):
         return self.write(name, "".join(f"{line}\n" for line in lines))
 
     def launch(self, *arguments: object) -> subprocess.CompletedProcess[str]:
-        return subprocess.run([MEMOIZE, *map(str, arguments)], cwd=self.folder, capture_output=True, text=True,
+        before = processor_seconds()
+        done = subprocess.run([MEMOIZE, *map(str, arguments)], cwd=self.folder, capture_output=True, text=True,
                               timeout=120)
+        self.assertLess(processor_seconds() - before, 20, "no input here should take long")
+        return done
 
     def text(self, *arguments: object) -> str:
         done = self.launch(*arguments)
@@ -47,5 +58,6 @@ class CommandTest(unittest.TestCase):
         browser = shutil.which("chromium") or self.skipTest("chromium is missing")
         return subprocess.check_output(
             [str(browser), "--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking",
-             "--host-resolver-rules=MAP * ~NOTFOUND", f"--user-data-dir={self.folder / 'browser'}", "--dump-dom",
-             (self.folder / page).as_uri()], stderr=subprocess.DEVNULL, text=True, timeout=300)
+             "--disable-dev-shm-usage", "--host-resolver-rules=MAP * ~NOTFOUND",
+             f"--user-data-dir={self.folder / 'browser'}", "--dump-dom", (self.folder / page).as_uri()],
+            stderr=subprocess.DEVNULL, text=True, timeout=300)

@@ -150,8 +150,15 @@ class Disks(CommandTest):
         self.refuses("sort the trace", "sim", self.write("t.csv", "key,time\na,2\nb,1\n"), *disk)
         self.write("t.csv", "key,time\na,1\n")
         for cause, content in (("d:2: expected", "\nwatts = 1"), ("d:1: idle_watts needs", "idle_watts = nan"),
-                               ("must be below", "standby_watts = 11"), ("limit of 32", "rpm_step = 1")):
+                               ("must be below", "standby_watts = 11"), ("limit of 32", "rpm_step = 1"),
+                               ("at least 1", "min_rpm = 15000\nrpm_step = 1e-300"), ("limit of 64 KB", "\n" * 10**6),
+                               ("limit of 64 characters", "idle_watts = 9." + "1" * 60000)):
             self.refuses(cause, "sim", "t.csv", *disk, "--disk", self.write("d", content))
+
+    def test_speeds_may_round_to_the_same_power(self) -> None:
+        self.write("flat", "idle_watts = 5e-324\nstandby_watts = 0\nspin_up_joules = 0\nspin_down_joules = 0")
+        [row] = self.simulate(reads("ab", 0, 100), "--policy lru --disk flat")
+        self.assertAlmostEqual(row["joules"], 2 * SERVICE)
 
 
 if __name__ == "__main__":

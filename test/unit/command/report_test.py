@@ -1,5 +1,6 @@
 """memoize report, on statistics whose answers are known."""
 
+import contextlib
 import json
 import os
 import pty
@@ -72,9 +73,15 @@ class Report(CommandTest):
             ours, theirs = pty.openpty()
             subprocess.run([MEMOIZE, "report", self.statistics(function())], cwd=self.folder, stdout=theirs,
                            env=settings, check=True)
-            self.assertEqual(b"\x1b[" in os.read(ours, 4096), is_coloured)
-            os.close(ours)
             os.close(theirs)
+            shown = b""
+            # A terminal hands its output over in pieces, and Linux ends it with an error.
+            with contextlib.suppress(OSError):
+                while piece := os.read(ours, 4096):
+                    shown += piece
+            os.close(ours)
+            self.assertIn(b"Estimates", shown)
+            self.assertEqual(b"\x1b[" in shown, is_coloured)
 
     def test_page_ranks_functions_and_keeps_names_as_text(self) -> None:
         self.text("report", self.statistics(function(HOSTILE, hits=10), function("winner")), "--html", "page.html")
@@ -90,9 +97,26 @@ class Report(CommandTest):
                                ("has version 2", whole.replace('"version": 1', '"version": 2')),
                                ("'hits' is not a whole number", whole.replace("900", "-1")),
                                ("'misses' is missing", whole.replace("misses", "x")),
-                               ("limit of 32", '{"a":' + "[" * 10**6), ("not valid JSON", whole + "x")):
+                               ("not valid JSON", whole + "x")):
             self.refuses(cause, "report", self.write("bad.json", content))
         self.refuses("absent.json", "report", "absent.json")
+
+    def test_huge_files_are_refused_with_their_limit(self) -> None:
+        start = '{"version":1,"functions":['
+        for cause, content in (("limit of 32", start + "[" * 10**6), ("limit of 32", '{"a":' * 10**6),
+                               ("limit of 32", start + '["]\\"]",' * 10**5),
+                               ("limit of 65,536", start + '{"a":1},' * 10**6 + "{}]}"),
+                               ("limit of 2^22", start + "0," * 2**23 + "0]}"),
+                               ("limit of 1 MB", start + json.dumps(function("n" * (2**20 + 1))) + "]}")):
+            self.refuses(cause, "report", self.write("huge.json", content))
+        os.truncate(self.folder / "huge.json", 2**32)
+        self.refuses("limit of 256 MB", "report", "huge.json")
+        self.refuses("limit of 2^53", "report", self.statistics(*[function(hits=2**52)] * 4096))
+
+    def test_files_at_the_limits_are_read(self) -> None:
+        self.assertEqual(len(self.assess(name="n" * 2**20)["name"]), 2**20)
+        [merged] = self.result("report", self.statistics(*[function()] * 2**16))["functions"]
+        self.assertEqual(merged["calls"], 1000 * 2**16)
 
     def test_page_never_replaces_an_input(self) -> None:
         self.refuses("s.json", "report", self.statistics(function()), "--html", "./s.json", status=2)

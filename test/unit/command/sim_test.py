@@ -32,6 +32,12 @@ def random_keys(seed: int) -> list[int]:
     return chance.choices(range(count), [1 / (1 + key) ** (seed % 3) for key in range(count)], k=300)
 
 
+def recorded(*blocks: tuple[int, bytes]) -> bytes:
+    """A trace as MEMOIZE_TRACE writes one, but for its checksums."""
+    return b"\x89MEMTRAC" + struct.pack("<II", 1, 0) + b"".join(
+        struct.pack("<IIQ", kind, len(content), 0) + content for kind, content in blocks)
+
+
 class Policies(CommandTest):
     def test_trace_of_the_thesis(self) -> None:
         found = self.result("sim", self.lines("t", "abbcbadcaa"), "--curve")
@@ -77,6 +83,17 @@ class Policies(CommandTest):
         advice = self.result("sim", self.lines("t.csv", rows), "--budget", 9)["budget"]["functions"]
         self.assertEqual([function["clauses"] for function in advice], ["", "capacity(1) policy(lru)"])
 
+    def test_budget_takes_the_price_of_a_hit_off_each_saving(self) -> None:
+        # The first spares twice as much computing, and spends most of that on its hits.
+        rows = ["function,key,cost", *["often,1,2.5e-7"] * 81, *["seldom,1,1e-5"] * 2]
+        advice = self.result("sim", self.lines("t.csv", rows), "--budget", 1)["budget"]["functions"]
+        self.assertEqual([function["capacity"] for function in advice], [0, 1])
+
+    def test_budget_keeps_no_room_for_results_that_are_cheaper_than_a_hit(self) -> None:
+        rows = ["key,cost", *["dear,1e-3"] * 2, *[f"{key},1e-8" for key in range(5)] * 3]
+        [advice] = self.result("sim", self.lines("t.csv", rows), "--budget", 9)["budget"]["functions"]
+        self.assertEqual((advice["capacity"], advice["hits"]), (1, 1))
+
     def test_page_plots_curves_and_keeps_names_as_text(self) -> None:
         rows = [f"{name},{key}" for name in ("operator<", "<b id=x>") for key in random_keys(1)]
         self.text("sim", self.lines("t.csv", ["function,key", *rows]), "--budget", 9, "--html", "page.html")
@@ -87,7 +104,9 @@ class Policies(CommandTest):
 
     def test_wrong_usage(self) -> None:
         for cause, options in (("unknown policy 'mru'", "--policy mru"), ("needs --energy disk", "--policy opg"),
-                               ("not '-1'", "--capacity -1"), ("goes with --energy disk", "--dpm oracle")):
+                               ("not '-1'", "--capacity -1"), ("goes with --energy disk", "--dpm oracle"),
+                               ("--budget needs a size", "--budget much"),
+                               ("limit of 4096", "--energy disk --write-policy wbeu" + ",wtdu" * 4096)):
             self.refuses(cause, "sim", "t", *options.split(), status=2)
 
 
@@ -110,9 +129,14 @@ class Readers(CommandTest):
         for cause, content in (("t.csv:1: expected a header", "a,b\n1,2\n"), ("t.csv:1: two columns", "key,Key\n"),
                                ("t.csv:3: the size 'x'", "key,size\na,1\nb,x\n"), (":2: the key is", "key,time\n,1\n"),
                                (":2: there are more fields", "key,time\na,1,5\n"), (":2: a quote", 'key\n"a\nb\n'),
-                               (":2: the op 'seek'", "key,op\na,seek\n"), ("for thousands", "key;size\na;1.024\n"),
-                               ("limit of 64 KB", "key\n" + "a" * 10**6)):
+                               (":2: the op 'seek'", "key,op\na,seek\n"), ("for thousands", "key;size\na;1.024\n")):
             self.refuses(cause, "sim", self.write("t.csv", content))
+
+    def test_doubled_quote_may_end_a_buffer(self) -> None:
+        row = '"a""b"\n'
+        for blanks in range(len(row)):
+            found = self.result("sim", self.write("t.csv", "key\n" + "\n" * blanks + row * 50000), "--curve")
+            self.assertEqual((found["requests"], found["distinct"]), (50000, 1))
 
     def test_formats_agree(self) -> None:
         keys = random_keys(1)
@@ -145,6 +169,43 @@ class Readers(CommandTest):
         for cause, content in (("holds statistics", b'{"version":1}'), ("zstd", b"\x28\xb5\x2f\xfd"),
                                ("has version 2", b"\x89MEMTRAC" + struct.pack("<II", 2, 0))):
             self.refuses(cause, "sim", self.write("t", content))
+
+
+class Limits(CommandTest):
+    def test_long_lines_and_many_columns(self) -> None:
+        for name, content in (("t", "a\n" + "b" * 10**6), ("t.csv", "key\n" + "a" * 10**6), ("t.csv", "a" * 10**6),
+                              ("t.csv", "key" + ",a" * 10**6 + "\n1\n"), ("t.csv", "key\na" + "," * 10**6),
+                              ("t.csv", 'key\n"' + "a\n" * 10**6)):
+            self.refuses("limit of 64 KB", "sim", self.write(name, content))
+
+    def test_quotes_after_many_blanks_take_no_longer_than_others(self) -> None:
+        rows = ["key", *[" " * 30000 + "a" + '"' * 30000] * 100]
+        self.assertEqual(self.result("sim", self.lines("t.csv", rows), "--curve")["requests"], 100)
+
+    def test_many_functions_and_devices(self) -> None:
+        def names(column: str, count: int) -> str:
+            return self.lines("t.csv", [f"key,time,{column}", *(f"a,0,{name}" for name in range(count))])
+
+        for column in ("function", "device"):
+            self.refuses("limit of 65,535", "sim", names(column, 65536), "--curve")
+        self.refuses("limit is 256", "sim", names("device", 257), "--energy", "disk")
+        self.refuses("limit for --budget is 4096", "sim", names("function", 65535), "--budget", "1G")
+        advice = self.result("sim", names("function", 4096), "--budget", "1G")["budget"]
+        self.assertEqual(len(advice["functions"]), 4096)
+
+    def test_long_names(self) -> None:
+        rows = ["key,function", *(f"a,{name}{'n' * 60000}" for name in range(1200))]
+        self.refuses("limit of 64 MB", "sim", self.lines("t.csv", rows), "--curve")
+
+    def test_gzip_bombs(self) -> None:
+        for start, unit in ((b"", b"\0"), (b"a", b"\n"), (b"key\n", b"a" * 15 + b"\n"), (b"\xff\xfe", b"a\0")):
+            bomb = gzip.compress(start) + gzip.compress(unit * (2**20 // len(unit))) * 4096
+            self.refuses("limit of 256 times its size", "sim", self.write("t", bomb))
+
+    def test_block_that_claims_too_much_is_damage(self) -> None:
+        for kind, limit in ((1, 2**20), (2, 8 + 4096 * 16)):
+            done = self.launch("sim", self.write("t", recorded((kind, bytes(limit + 1)))), "--curve")
+            self.assertIn(f"damaged at byte 16, where a block is longer than the limit of {limit} bytes", done.stderr)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringExtras.h"
 
 namespace memoize {
@@ -27,6 +28,7 @@ constexpr int kMostSpeeds = 32;
 const char* problemWith(const P& p) {
   if (p.standbyWatts >= p.idleWatts) return "standby_watts must be below idle_watts";
   if (p.maxRpm == 0 || p.minRpm > p.maxRpm) return "max_rpm must be positive, and no less than min_rpm";
+  if (p.rpmStep != 0 && p.rpmStep < 1) return "rpm_step must be 0, or at least 1";
   if (p.rpmStep != 0 && (p.maxRpm - p.minRpm) / p.rpmStep > kMostSpeeds)
     return "there are more speeds than the limit of 32";
   return p.blockBytes < 1 ? "block_bytes must be at least 1" : nullptr;
@@ -36,6 +38,10 @@ const char* problemWith(const P& p) {
 
 llvm::Expected<DiskParameters> parseDiskParameters(llvm::StringRef name, llvm::StringRef text) {
   constexpr double kLargest = 1e12;
+  constexpr std::size_t kLargestFile = 64 << 10;
+  constexpr std::size_t kLongestNumber = 64;  // LLVM's parser overruns a buffer on thousands of digits
+  if (text.size() > kLargestFile)
+    return llvm::createStringError("'" + name + "' is larger than the limit of 64 KB for a disk's parameters");
   DiskParameters parameters;
   std::size_t number = 0;
   for (const llvm::StringRef whole : llvm::split(text, text.contains('\n') ? '\n' : '\r')) {
@@ -49,9 +55,11 @@ llvm::Expected<DiskParameters> parseDiskParameters(llvm::StringRef name, llvm::S
         kParameters, [&, &wanted = key](const auto& one) { return one.first.equals_insensitive(wanted.trim()); });
     if (known == std::end(kParameters))
       return fail("expected 'name = number', with one of " + llvm::join(llvm::make_first_range(kParameters), ", "));
+    if (value.trim().size() > kLongestNumber)
+      return fail(known->first + " has a value that is longer than the limit of 64 characters");
     double& parameter = parameters.*known->second;
     if (value.trim().empty() || value.trim().getAsDouble(parameter) || !(parameter >= 0 && parameter <= kLargest))
-      return fail(known->first + " needs a plain number of 0 or more, not '" + value.trim().take_front(40) + "'");
+      return fail(known->first + " needs a plain number from 0 to 1e12, not '" + value.trim().take_front(40) + "'");
   }
   if (const char* problem = problemWith(parameters)) return llvm::createStringError(name + ": " + problem);
   return parameters;
@@ -77,7 +85,7 @@ DiskModel::DiskModel(const DiskParameters& p, Management its) : parameters(p), m
   modes[0].threshold = 0;
   const auto atZero = [](const Mode& mode) { return mode.joules - mode.watts * mode.seconds; };
   for (std::size_t from = 0; from + 1 < modes.size();) {
-    std::size_t next = from;
+    std::size_t next = from + 1;  // Lines that round to the same have no crossing.
     double earliest = HUGE_VAL;
     for (std::size_t to = from + 1; to < modes.size(); ++to) {
       const double crossing = std::max(

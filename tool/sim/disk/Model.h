@@ -1,9 +1,15 @@
 // The multi-speed disk of Zhu and Zhou, and what it makes of an idle period. docs/disks.md has the formulas.
 #pragma once
 
-#include "sim/disk/Options.h"
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "llvm/Support/Error.h"
 
 namespace memoize {
+
+enum class Management : std::uint8_t { Threshold, Oracle };
 
 /// The defaults are the paper's Table 1, for the IBM Ultrastar 36Z15.
 struct DiskParameters {

@@ -3,23 +3,14 @@
 
 #include <optional>
 
+#include "sim/disk/Policies.h"
+#include "sim/disk/Workload.h"
 #include "support/CommandLine.h"
 
 namespace memoize {
 
-enum class Management : std::uint8_t { Threshold, Oracle };
-enum class Writing : std::uint8_t { Through, Back, Eager, Deferred };
-enum class Arrivals : std::uint8_t { Exponential, Pareto };
-
 inline constexpr const char* kDiskPolicies[] = {"pa-lru", "pb-lru", "opg", "infinite", "optimal"};
 inline constexpr const char* kWritingNames[] = {"write-through", "write-back", "wbeu", "wtdu"};
-
-struct WorkloadShape {
-  std::uint64_t seed = 1;
-  unsigned requests = 1'000'000;
-  double writeRatio = 0.2;
-  double meanGap = 0.1;  ///< In seconds.
-};
 
 struct DiskOptions {
   std::string modelFile;

@@ -6,6 +6,8 @@
 
 namespace memoize {
 
+enum class Writing : std::uint8_t { Through, Back, Eager, Deferred };
+
 /// A cache in front of disks. What it refers to must outlive the orders that are made for it.
 struct Storage {
   llvm::ArrayRef<Request> requests;  ///< Numbered, in the order of their times, and not empty.

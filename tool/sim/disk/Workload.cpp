@@ -1,8 +1,10 @@
 #include "sim/disk/Workload.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <random>
+#include <vector>
 
 #include "llvm/Support/Format.h"
 

@@ -181,6 +181,8 @@ class CsvTrace final : public Trace {
     if (numbers.size() > UINT16_MAX) return reject(column, "is one more than the limit of 65,535");
     number = entry->second;
     if (!added) return Error::success();
+    nameBytes_ += field(column).size();
+    if (nameBytes_ > kMostNameBytes) return input_.fail(kTooManyNames);
     all.resize(numbers.size());
     if constexpr (std::is_same_v<Named, std::string>) {
       all.back() = field(column);
@@ -201,6 +203,7 @@ class CsvTrace final : public Trace {
   std::string total_;  ///< The last key, if it looks like the label of a sum.
   char decimalMark_ = '\0';
   llvm::StringMap<std::uint16_t> devices_, functions_;
+  std::size_t nameBytes_ = 0;
 };
 
 }  // namespace
@@ -218,7 +221,10 @@ llvm::Expected<std::unique_ptr<Trace>> readCsvTrace(TraceInput input) {
   if (!header)
     return llvm::createStringError(input.name() +
                                    ":1: expected a header that names a column 'key', here or in the next " +
-                                   llvm::Twine(kMostTitleLines) + " lines");
+                                   llvm::Twine(kMostTitleLines) + " lines, within the limit of 64 KB");
+  if (start->size() == kLongestLine && header->end > start->size())
+    return llvm::createStringError(input.name() + ":" + llvm::Twine(header->lines) +
+                                   ": the header, with what stands above it, is longer than the limit of 64 KB");
   auto trace = std::make_unique<CsvTrace>(std::move(input), *header);
   if (Error error = trace->start()) return error;
   return trace;

@@ -7,6 +7,9 @@
 namespace memoize {
 
 inline constexpr std::size_t kLongestLine = 64 << 10;
+/// Names are the only text of a trace that stays in memory.
+inline constexpr std::size_t kMostNameBytes = 64 << 20;
+inline constexpr const char* kTooManyNames = "has names that together take more than the limit of 64 MB";
 inline constexpr const char* kCutOff = "is cut off, and has been read up to the cut";
 
 llvm::Expected<std::unique_ptr<Trace>> readMemoizeTrace(TraceInput input);

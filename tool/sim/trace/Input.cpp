@@ -8,6 +8,19 @@
 #include "support/Text.h"
 
 namespace memoize {
+namespace {
+
+/// gzip packs dull bytes 1,000 times, so without a limit a small file could take minutes and gigabytes.
+/// A pipe does not tell how much it has given, and so has no such limit.
+bool isBomb(gzFile file) {
+  constexpr z_off_t kAlwaysTaken = 32 << 20, kHighestRatio = 256;
+  const z_off_t unpacked = gztell(file);
+  if (unpacked <= kAlwaysTaken || gzdirect(file) != 0) return false;
+  const z_off_t packed = gzoffset(file);
+  return packed >= 0 && unpacked / kHighestRatio > packed;
+}
+
+}  // namespace
 
 void TraceInput::Close::operator()(gzFile_s* file) const { gzclose(file); }
 
@@ -33,6 +46,8 @@ llvm::Error TraceInput::read(std::size_t count, llvm::SmallVectorImpl<char>& byt
   int status = Z_OK;
   gzerror(file_.get(), &status);
   if (status == Z_ERRNO) return fileError("read", name_, {errno, std::generic_category()});
+  if (isBomb(file_.get()))
+    return fail("unpacks to more than the limit of 256 times its size: if that is meant, unpack it first");
   isCutOff_ |= status == Z_BUF_ERROR;
   return status == Z_OK || status == Z_BUF_ERROR ? llvm::Error::success() : fail("is gzipped, and damaged");
 }

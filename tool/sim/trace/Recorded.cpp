@@ -16,6 +16,7 @@ using runtime::TracedLookup;
 
 /// A thread that lies idle may write a block later than this many others. Its lookups then come late.
 constexpr std::size_t kBlocksInView = 128;
+constexpr std::size_t kLargestLookups = sizeof(std::uint64_t) + TracedLookup::kMostInABlock * sizeof(TracedLookup);
 
 template <class T>
 T take(StringRef& bytes) {
@@ -88,27 +89,39 @@ class RecordedTrace final : public Trace {
     return Error::success();
   }
 
+  Error stopAtDamage(const llvm::Twine& sign) {
+    return stop("is damaged at byte " + llvm::Twine(offset_) + ", where " + sign + ", and has been read up to there");
+  }
+
+  Error end() {
+    isAll_ = true;
+    llvm::Expected<StringRef> more = input_.peek(1);
+    if (!more) return more.takeError();
+    return more->empty() ? Error::success() : stop("goes on after the end of a trace, and has been read up to there");
+  }
+
   Error readBlock() {
     bytes_.clear();
     if (Error error = input_.read(sizeof(TraceBlock), bytes_)) return error;
     StringRef bytes(bytes_.data(), bytes_.size());
     if (bytes.size() < sizeof(TraceBlock)) return stop(kCutOff);
     const auto block = take<TraceBlock>(bytes);
-    const std::string damaged = "is damaged at byte " + std::to_string(offset_) + ", and has been read up to there";
-    if (block.size > TraceBlock::kLargest) return stop(damaged);
+    const std::size_t largest = block.kind == TraceBlock::Lookups ? kLargestLookups : TraceBlock::kLargest;
+    if (block.size > largest)
+      return stopAtDamage("a block is longer than the limit of " + llvm::Twine(largest) + " bytes");
     bytes_.clear();
     if (Error error = input_.read(block.size, bytes_)) return error;
     bytes = {bytes_.data(), bytes_.size()};
     // What a crash left of the last block has no checksum to pass, but its lookups are whole.
     const bool isCut = bytes.size() < block.size;
-    if (!isCut && block.checksum != runtime::hashBytes(bytes.data(), bytes.size(), block.kind)) return stop(damaged);
+    if (!isCut && block.checksum != runtime::hashBytes(bytes.data(), bytes.size(), block.kind))
+      return stopAtDamage("a checksum is wrong");
     offset_ += sizeof block + block.size;
     if (block.kind == TraceBlock::Function && !isCut) addFunction(bytes);
-    if (block.kind == TraceBlock::Lookups &&
-        (!isCut || block.size <= sizeof(std::uint64_t) + TracedLookup::kMostInABlock * sizeof(TracedLookup)))
-      addLookups(bytes);
-    isAll_ = block.kind == TraceBlock::End;
-    return isCut ? stop(kCutOff) : Error::success();
+    if (nameBytes_ > kMostNameBytes) return input_.fail(kTooManyNames);
+    if (block.kind == TraceBlock::Lookups) addLookups(bytes);
+    if (isCut) return stop(kCutOff);
+    return block.kind == TraceBlock::End ? end() : Error::success();
   }
 
   void addFunction(StringRef bytes) {
@@ -117,7 +130,9 @@ class RecordedTrace final : public Trace {
     if (function.number >= TracedLookup::kMostFunctions) return;
     if (function.number >= facts.tables.size()) facts.tables.resize(function.number + 1);
     const auto [name, rest] = bytes.split('\0');
-    facts.tables[function.number] = {name.str(), rest.split('\0').second.split('\0').first.str(), function.line};
+    const StringRef file = rest.split('\0').second.split('\0').first;
+    nameBytes_ += name.size() + file.size();
+    facts.tables[function.number] = {name.str(), file.str(), function.line};
   }
 
   void addLookups(StringRef bytes) {
@@ -133,6 +148,7 @@ class RecordedTrace final : public Trace {
   TraceInput input_;
   llvm::SmallVector<char, 0> bytes_;
   std::uint64_t offset_ = sizeof(runtime::TraceHeader);
+  std::size_t nameBytes_ = 0;
   bool isAll_ = false;
   std::vector<Block> blocks_;  ///< A heap, with the earliest on top.
   std::optional<std::uint64_t> start_;

@@ -1,6 +1,7 @@
 #include "sim/trace/Rows.h"
 
 #include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/StringExtras.h"
 
 namespace memoize {
 namespace {
@@ -21,7 +22,7 @@ std::size_t splitRow(llvm::StringRef text, char separator, bool isAll, Row& row)
   row.lines = 1;
   bool& inQuotes = row.hasOpenQuote = false;
   std::size_t at = 0;
-  bool isEnded = false;
+  bool isEnded = false, isFieldBlank = true;
   while (at < text.size() && !isEnded) {
     const char c = text[at++];
     if (at == text.size() && !isAll) return 0;
@@ -29,20 +30,26 @@ std::size_t splitRow(llvm::StringRef text, char separator, bool isAll, Row& row)
     std::string& field = row.fields.back();
     if (c == '\r' && next == '\n') continue;
     const bool isBreak = c == '\n' || c == '\r';
+    const auto keep = [&] {
+      field += c;
+      isFieldBlank &= llvm::isSpace(c);
+    };
     if (inQuotes) {
       row.lines += isBreak ? 1 : 0;
-      if (c != '"' || next == '"') field += c;
+      if (c != '"' || next == '"') keep();
       if (c == '"') next == '"' ? void(++at) : void(inQuotes = false);
-    } else if (c == '"' && llvm::StringRef(field).trim().empty()) {
+    } else if (c == '"' && isFieldBlank) {
       inQuotes = true;
     } else if (c == separator) {
       row.fields.emplace_back();
+      isFieldBlank = true;
     } else if (isBreak) {
       isEnded = true;
     } else {
-      field += c;
+      keep();
     }
   }
+  if (!isEnded && !isAll) return 0;
   llvm::for_each(row.fields, trim);
   return at;
 }
