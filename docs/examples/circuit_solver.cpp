@@ -66,7 +66,7 @@ static Step solve(size_t step, size_t position, size_t nodes) {
 
 int main(int argc, char** argv) {
   const auto argument = [&](int index, size_t otherwise) {
-    const long given = index < argc ? std::atol(argv[index]) : 0;
+    const long given = index < argc ? std::strtol(argv[index], nullptr, 10) : 0;
     return given > 0 ? size_t(given) : otherwise;
   };
   std::vector<Step> steps(argument(1, 16));

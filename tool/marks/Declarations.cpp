@@ -108,10 +108,11 @@ const FunctionDecl* lambdaOf(const VarDecl& variable) {
 
 const FunctionDecl& patternOf(const FunctionDecl& function) {
   const FunctionDecl* pattern = function.getTemplateInstantiationPattern();
-  // NOLINTNEXTLINE(bugprone-return-const-ref-from-parameter): declarations are never temporaries.
+  // NOLINTBEGIN(bugprone-return-const-ref-from-parameter): declarations are never temporaries.
   if (!pattern || pattern == &function) return function;
   const FunctionDecl* definition = pattern->getDefinition();
   return definition == &function ? function : patternOf(definition ? *definition : *pattern);
+  // NOLINTEND(bugprone-return-const-ref-from-parameter)
 }
 
 }  // namespace memoize
