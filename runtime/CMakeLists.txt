@@ -24,7 +24,7 @@ function(memoize_add_runtime target)
   set(root ${CMAKE_CURRENT_FUNCTION_LIST_DIR})
   set(sources
     call/call_stack.cpp call/computing.cpp call/engine.cpp call/flight.cpp call/overlap.cpp call/parts.cpp
-    call/small.cpp call/snapshot.cpp
+    call/readable.cpp call/small.cpp call/snapshot.cpp
     process/control.cpp process/memory_limit.cpp process/registry.cpp process/settings.cpp
     profile/json.cpp profile/profile.cpp profile/report.cpp profile/trace.cpp
     store/archive.cpp store/block.cpp store/compression.cpp store/directory.cpp store/draft.cpp store/ending.cpp

@@ -70,6 +70,14 @@ struct Part {
   bool operator==(const Part&) const = default;
 };
 
+/// A pointer in a field, which a key follows. The call itself may not, and then it need never have been set.
+struct Link {
+  std::string pointer;
+  std::vector<std::string> guards;  ///< Pointers that must not be null to read it.
+
+  bool operator==(const Link&) const = default;
+};
+
 struct Result {
   enum Kind : std::uint8_t { None, Value, Address, New, Malloc, MallocString };
   Kind kind = None;
@@ -138,6 +146,7 @@ struct Plan {
   std::string name;
   std::string signature;  ///< Empty in a template: the compiler knows each instantiation's.
   std::vector<Part> parts;
+  std::vector<Link> links;  ///< Each comes after those on the way to it.
   Result result;
   std::vector<Record> records;       ///< In C, each comes after those it contains.
   std::vector<std::string> externs;  ///< Declarations of globals in the key that the function cannot see.

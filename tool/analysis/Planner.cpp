@@ -32,9 +32,9 @@ bool canShare(const Place& place, const FunctionDecl& function, const Shapes& sh
   if (place.part.role != Part::In) return false;
   if (place.part.isPack || (root && root->hasGlobalStorage())) return true;
   if (root && isa<ParmVarDecl>(root) && place.path.steps.empty() && place.part.form != Part::Address) {
-    const auto* same = llvm::find_if(function.parameters(), [&](auto* p) { return p->getName() == root->getName(); });
-    if (same == function.param_end()) return false;
-    const QualType type = (*same)->getType().getNonReferenceType();
+    const ParmVarDecl* same = parameterNamed(function, root->getName());
+    if (!same) return false;
+    const QualType type = same->getType().getNonReferenceType();
     if (place.part.form == Part::Closure) return type->isRecordType() && dataSize(function.getASTContext(), type) == 0;
     return place.part.form == Part::Nullness ? type->isPointerType() : type->isArithmeticType();
   }
@@ -169,6 +169,9 @@ class Planner::State {
       const auto byValue = [](Result::Kind kind) { return kind == Result::None ? Result::Value : kind; };
       if (byValue(instance.result.kind) != byValue(plan.result.kind)) return differ("the kind of their result");
       for (const Place& place : instance.places) {
+        for (const Link& link : place.links) {
+          if (!llvm::is_contained(plan.links, link)) plan.links.push_back(link);
+        }
         const auto known = llvm::find_if(plan.parts, [&](const Part& part) { return sameObject(part, place.part); });
         if (known == plan.parts.end()) {
           plan.parts.push_back(place.part);

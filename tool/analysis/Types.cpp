@@ -60,6 +60,10 @@ std::int64_t offsetOf(const ValueDecl& field) {
   return static_cast<std::int64_t>(unit.getFieldOffset(&field) / unit.getCharWidth());
 }
 
+std::int64_t widthOf(const FieldDecl& field) {
+  return field.isBitField() ? field.getBitWidth()->EvaluateKnownConstInt(field.getASTContext()).getExtValue() : 0;
+}
+
 std::int64_t offsetOfBase(const CXXRecordDecl& derived, const CXXRecordDecl& base) {
   return derived.getASTContext().getASTRecordLayout(&derived).getBaseClassOffset(&base).getQuantity();
 }

@@ -17,12 +17,17 @@ inline bool holdsAddress(clang::QualType type) {
   return type->isPointerType() || type->isReferenceType() || type->isMemberFunctionPointerType();
 }
 
+inline clang::QualType typeOf(const clang::TypeDecl& record) { return record.getASTContext().getTypeDeclType(&record); }
+
 /// The bytes that copying it touches: none of an empty class, and no tail padding that a neighbour may reuse.
 /// One element's worth if the size is not a constant.
 std::int64_t dataSize(const clang::ASTContext& unit, clang::QualType type);
 
 /// In bytes, rounded down for a bit-field. `field` is a FieldDecl or an IndirectFieldDecl.
 std::int64_t offsetOf(const clang::ValueDecl& field);
+
+/// In bits. 0 unless it is a bit-field.
+std::int64_t widthOf(const clang::FieldDecl& field);
 
 /// `base` is a direct base that is not virtual.
 std::int64_t offsetOfBase(const clang::CXXRecordDecl& derived, const clang::CXXRecordDecl& base);

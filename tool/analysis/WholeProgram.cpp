@@ -4,6 +4,7 @@
 #include "analysis/lower/Lower.h"
 #include "clang/AST/CXXInheritance.h"
 #include "clang/AST/ExprCXX.h"
+#include "support/Names.h"
 
 namespace memoize {
 
@@ -297,16 +298,6 @@ bool WholeProgram::isTrusted(FunctionId function, const std::vector<std::string>
     return nameCovers(trusted, name) ||
            (declaration.isExternC() && isLibrary(declaration) && nameCovers(trusted, "std::" + standard.str()));
   });
-}
-
-bool nameCovers(StringRef name, StringRef qualified) {
-  const bool isAnchored = name.consume_front("::");
-  const bool isScope = name.ends_with("::*") && name.consume_back("*");
-  for (; !qualified.empty(); qualified = qualified.split("::").second) {
-    if (isScope ? qualified.starts_with(name) : qualified == name) return true;
-    if (isAnchored) break;
-  }
-  return false;
 }
 
 bool isImmutable(const VarDecl& variable) {

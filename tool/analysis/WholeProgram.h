@@ -91,9 +91,6 @@ class WholeProgram final : public BodySource {
   bool sawAssumption_ = false;
 };
 
-/// Whether `name`, as a clause gives it, covers `qualified`: all of it, its end, or with "::*" a scope around it.
-bool nameCovers(llvm::StringRef name, llvm::StringRef qualified);
-
 /// Nothing can change the variable once it is initialised.
 bool isImmutable(const clang::VarDecl& variable);
 

@@ -1,20 +1,28 @@
-# Defines the targets memoize_llvm and memoize_clang, and MEMOIZE_LLVM_BINDIR and MEMOIZE_CLANG_RESOURCE_DIR.
+# Defines the targets memoize_llvm and memoize_clang, MEMOIZE_LLVM_BINDIR, _LIBRARY and _MAJOR, and
+# MEMOIZE_CLANG_RESOURCE_DIR.
 #
 # llvm-config is asked because Clang's own CMake package fails unless every tool it lists is installed.
 
-set(MEMOIZE_LLVM_MAJOR 19)
 set(advice "Run tool/dev to install them, set MEMOIZE_LLVM_CONFIG, or pass -DMEMOIZE_TOOL=OFF for the runtime alone.")
 
+function(memoize_llvm_major result program)
+  execute_process(COMMAND ${program} --version OUTPUT_VARIABLE version)
+  string(REGEX MATCH "^(19|22)\\." major "${version}")
+  set(${result} "${CMAKE_MATCH_1}" PARENT_SCOPE)
+endfunction()
+
 function(memoize_is_wanted_llvm result candidate)
-  execute_process(COMMAND ${candidate} --version OUTPUT_VARIABLE version)
-  if(NOT version MATCHES "^${MEMOIZE_LLVM_MAJOR}\\.")
+  memoize_llvm_major(major ${candidate})
+  if(NOT major)
     set(${result} FALSE PARENT_SCOPE)
   endif()
 endfunction()
 
-find_program(MEMOIZE_LLVM_CONFIG NAMES llvm-config-${MEMOIZE_LLVM_MAJOR} llvm-config VALIDATOR memoize_is_wanted_llvm)
-if(NOT MEMOIZE_LLVM_CONFIG)
-  message(FATAL_ERROR "The commands need LLVM and Clang ${MEMOIZE_LLVM_MAJOR}. ${advice}")
+find_program(MEMOIZE_LLVM_CONFIG NAMES llvm-config-19 llvm-config-22 llvm-config VALIDATOR memoize_is_wanted_llvm
+             DOC "The llvm-config of LLVM 19 or 22.")
+memoize_llvm_major(MEMOIZE_LLVM_MAJOR ${MEMOIZE_LLVM_CONFIG})
+if(NOT MEMOIZE_LLVM_MAJOR)
+  message(FATAL_ERROR "The commands need LLVM and Clang 19 or 22. ${advice}")
 endif()
 
 foreach(name BINDIR INCLUDEDIR LIBDIR)
@@ -24,8 +32,9 @@ foreach(name BINDIR INCLUDEDIR LIBDIR)
 endforeach()
 set(MEMOIZE_CLANG_RESOURCE_DIR ${MEMOIZE_LLVM_LIBDIR}/clang/${MEMOIZE_LLVM_MAJOR})
 
-find_library(MEMOIZE_LLVM_LIBRARY LLVM PATHS ${MEMOIZE_LLVM_LIBDIR} NO_DEFAULT_PATH)
-find_library(MEMOIZE_CLANG_LIBRARY clang-cpp PATHS ${MEMOIZE_LLVM_LIBDIR} NO_DEFAULT_PATH)
+unset(MEMOIZE_LLVM_LIBRARY CACHE)
+find_library(MEMOIZE_LLVM_LIBRARY LLVM PATHS ${MEMOIZE_LLVM_LIBDIR} NO_DEFAULT_PATH NO_CACHE)
+find_library(MEMOIZE_CLANG_LIBRARY clang-cpp PATHS ${MEMOIZE_LLVM_LIBDIR} NO_DEFAULT_PATH NO_CACHE)
 if(NOT MEMOIZE_LLVM_LIBRARY OR NOT MEMOIZE_CLANG_LIBRARY OR NOT EXISTS ${MEMOIZE_LLVM_INCLUDEDIR}/clang/AST)
   message(FATAL_ERROR "The commands need the headers and shared libraries of LLVM and Clang ${MEMOIZE_LLVM_MAJOR}. "
                       "${advice}")
@@ -39,4 +48,6 @@ target_compile_options(memoize_llvm INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wno-nonn
 
 add_library(memoize_clang INTERFACE)
 target_link_libraries(memoize_clang INTERFACE ${MEMOIZE_CLANG_LIBRARY} memoize_llvm)
-set(MEMOIZE_LLVM_BINDIR ${MEMOIZE_LLVM_BINDIR} CACHE INTERNAL "")
+foreach(name BINDIR LIBRARY MAJOR)
+  set(MEMOIZE_LLVM_${name} ${MEMOIZE_LLVM_${name}} CACHE INTERNAL "")
+endforeach()

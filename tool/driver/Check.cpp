@@ -10,6 +10,7 @@
 #include "llvm/ADT/MapVector.h"
 #include "llvm/Support/Path.h"
 #include "rewrite/Rewrite.h"
+#include "support/Names.h"
 
 namespace memoize {
 namespace {

@@ -3,19 +3,20 @@
 #include <array>
 #include <memory>
 
-#include "clang/Driver/Options.h"
 #include "llvm/ADT/SmallString.h"
-#include "llvm/ADT/StringSwitch.h"
 #include "llvm/Option/ArgList.h"
 #include "llvm/Support/Allocator.h"
 #include "llvm/Support/CommandLine.h"
 #include "llvm/Support/Path.h"
+#include "support/Compat.h"
 #include "support/Files.h"
+
+#include MEMOIZE_DRIVER_OPTIONS_HEADER
 
 namespace memoize {
 namespace {
 
-namespace ids = clang::driver::options;
+namespace ids = compat::driver::options;
 namespace path = llvm::sys::path;
 using Goal = CompilerCommand::Goal;
 using llvm::StringRef;
@@ -122,7 +123,7 @@ bool forEachArgument(Words words, llvm::function_ref<void(const Arg*, Words)> vi
     if (llvm::is_contained(kGccOptionsWithValue, StringRef(words[index]))) {
       index += 2;
     } else {
-      arg = clang::driver::getDriverOptTable().ParseOneArg(list, index, llvm::opt::Visibility(ids::ClangOption));
+      arg = compat::driver::getDriverOptTable().ParseOneArg(list, index, llvm::opt::Visibility(ids::ClangOption));
     }
     if (index > words.size()) return false;
     visit(arg.get(), words.slice(start, index - start));
@@ -231,12 +232,12 @@ class Parser {
 
   [[nodiscard]] StringRef languageOf(StringRef file) const {
     const bool cxxDriver = path::filename(command_.compiler).contains("++");
-    return llvm::StringSwitch<StringRef>(path::extension(file))
-        .Case(".c", cxxDriver ? "c++" : "c")
-        .Case(".h", cxxDriver ? "c++-header" : "c-header")
-        .Cases(".cc", ".cp", ".cpp", ".cxx", ".c++", ".C", ".CPP", "c++")
-        .Cases(".hh", ".hp", ".hpp", ".hxx", ".h++", ".H", ".HPP", ".tcc", "c++-header")
-        .Default("");
+    const StringRef extension = path::extension(file);
+    if (extension == ".c") return cxxDriver ? "c++" : "c";
+    if (extension == ".h") return cxxDriver ? "c++-header" : "c-header";
+    if (llvm::is_contained({".cc", ".cp", ".cpp", ".cxx", ".c++", ".C", ".CPP"}, extension)) return "c++";
+    return llvm::is_contained({".hh", ".hp", ".hpp", ".hxx", ".h++", ".H", ".HPP", ".tcc"}, extension) ? "c++-header"
+                                                                                                       : "";
   }
 
   CompilerCommand& command_;

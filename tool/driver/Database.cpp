@@ -5,10 +5,10 @@
 #include "llvm/Support/CommandLine.h"
 #include "llvm/Support/ConvertUTF.h"
 #include "llvm/Support/FileSystem.h"
-#include "llvm/Support/JSON.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/StringSaver.h"
 #include "support/Files.h"
+#include "support/Json.h"
 
 namespace memoize {
 namespace {
@@ -49,6 +49,8 @@ llvm::Expected<std::vector<Entry>> parseEntries(llvm::StringRef path, const std:
   text.consume_front("\xEF\xBB\xBF");
   if (llvm::Error error = checkEncoding(path, isUtf16 && text.contains('\0') ? contents : text)) return error;
 
+  if (const std::string problem = JsonShape(text).problem(); !problem.empty())
+    return llvm::createStringError("'" + path + "' " + problem);
   auto entries = json::parse<std::vector<Entry>>(text, "entries");
   if (entries) return entries;
   return llvm::createStringError("'" + path + "' is not a compilation database: " + toString(entries.takeError()));

@@ -2,22 +2,40 @@
 
 #include "clang/AST/ASTContext.h"
 #include "clang/Frontend/TextDiagnostic.h"
+#include "clang/Frontend/TextDiagnosticPrinter.h"
+#include "support/Compat.h"
 
 namespace memoize {
+namespace {
+
+struct Style {
+  explicit Style(bool color) { options->ShowColors = color; }
+
+  const compat::DiagnosticOptionsOwner<clang::DiagnosticOptions> options{new clang::DiagnosticOptions};
+};
+
+struct Printer final : Style, clang::TextDiagnosticPrinter {
+  Printer(llvm::raw_ostream& out, bool color) : Style(color), TextDiagnosticPrinter(out, compat::passed(options)) {}
+};
+
+}  // namespace
+
+std::unique_ptr<clang::DiagnosticConsumer> printerTo(llvm::raw_ostream& out, bool color) {
+  return std::make_unique<Printer>(out, color);
+}
 
 std::string format(const Problem& problem, const ClauseSlot& slot, bool color) {
   std::string text;
   llvm::raw_string_ostream out(text);
   out.enable_colors(color);
-  const auto options = llvm::makeIntrusiveRefCnt<clang::DiagnosticOptions>();
-  options->ShowColors = color;
-  options->ShowNoteIncludeStack = false;
+  const Style style(color);
+  style.options->ShowNoteIncludeStack = false;
   const auto emit = [&](Site site, clang::DiagnosticsEngine::Level level, const std::string& message,
                         llvm::ArrayRef<clang::FixItHint> hints) {
     if (site.location == 0) site = problem.site;
     const clang::FullSourceLoc location(clang::SourceLocation::getFromRawEncoding(site.location),
                                         site.unit->getSourceManager());
-    clang::TextDiagnostic(out, site.unit->getLangOpts(), options.get())
+    clang::TextDiagnostic(out, site.unit->getLangOpts(), compat::passed(style.options))
         .emitDiagnostic(location, level, message, {}, hints);
   };
 

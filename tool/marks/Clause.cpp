@@ -24,6 +24,8 @@ llvm::Expected<std::size_t> groupLength(Words words) {
   for (std::size_t i = 0; i < words.size(); ++i) {
     const std::string& text = words[i].text;
     if (text == "(" || text == "[") closers += text == "(" ? ')' : ']';
+    if (closers.size() > kDeepestBrackets)
+      return errorAt(words[i], "a mark may nest brackets at most " + std::to_string(kDeepestBrackets) + " deep");
     if (text != ")" && text != "]") continue;
     if (text[0] != closers.back()) return errorAt(words[i], "expected " + quoted({&closers.back(), 1}));
     closers.pop_back();
@@ -33,7 +35,7 @@ llvm::Expected<std::size_t> groupLength(Words words) {
 }
 
 llvm::Error unknownClause(const Word& word) {
-  const auto distance = [&](llvm::StringRef name) { return name.edit_distance_insensitive(word.text); };
+  const auto distance = [&](llvm::StringRef name) { return name.edit_distance_insensitive(word.text.substr(0, 64)); };
   const llvm::StringRef nearest = *std::ranges::min_element(kClauseNames, {}, distance);
   const std::string message = "unknown memoize clause " + quoted(word.text);
   if (distance(nearest) <= (nearest.size() + 3) / 3 && distance(nearest) < word.text.size()) {
@@ -141,6 +143,8 @@ llvm::Error parseArguments(Clause::Kind kind, const Word& name, Words group, std
 llvm::StringRef Clause::name() const { return kClauseNames[kind]; }
 
 llvm::Expected<std::vector<Clause>> parseClauses(Words words) {
+  if (words.size() > kMostWords)
+    return errorAt(words.front(), "a mark may have at most " + std::to_string(kMostWords) + " tokens");
   std::vector<Clause> clauses;
   while (!words.empty()) {
     const Word& name = words.front();

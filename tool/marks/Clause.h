@@ -51,6 +51,9 @@ inline llvm::Error errorAt(const Word& word, std::string message) {
   return refuse(Problem{word.site, std::move(message)});
 }
 
+inline constexpr std::size_t kMostWords = 4096;  ///< In one mark, after macro expansion.
+inline constexpr std::size_t kDeepestBrackets = 64;
+
 /// Parses clauses separated by commas or by nothing.
 llvm::Expected<std::vector<Clause>> parseClauses(llvm::ArrayRef<Word> words);
 

@@ -14,7 +14,9 @@ constexpr double kMeasurableShare = 0.1;  // of the function's plain time
 constexpr double kTimingError = 40;       // of one call, which cannot overlap with its neighbours while it is timed
 constexpr double kWorthADisk = 2e4;       // for one result
 constexpr double kWorthAHint = 1e9;       // of computing in each process, without a sign that other runs repeat it
+constexpr double kColdStart = 1e5;        // what making the table may add to the first steps of a recursion
 constexpr double kSketchError = 0.15;     // three standard errors
+constexpr std::uint64_t kFewMisses = 16;
 
 std::string showTime(double nanoseconds) { return showSeconds(nanoseconds / 1e9); }
 
@@ -35,10 +37,15 @@ class Assessor {
     if (gain > 0) result_.breakEven = loss / (loss + gain);
 
     // The steps of such a chain are too quick to time in a row, so a hit is credited with only one.
-    const bool isBlurred = m_.recursion == Measured::Chain && stepCost_ < 2 * missPrice_;
+    const double warmStep = std::max(0.0, stepCost_ - kColdStart / std::max(misses_, 1.0));
+    // A few misses that made the tables of their callees are never timed again.
+    const bool wasOnlyCold = m_.hitsInside && warmStep == 0 && m_.misses <= kFewMisses;
+    isBlurred_ = m_.misses != 0 && (wasOnlyCold || (m_.recursion == Measured::Chain && warmStep < 2 * missPrice_));
     saved_ =
-        (isBlurred ? std::min(m_.avoided, hits_ * stepCost_) : m_.avoided) - m_.inHits - m_.inMisses - m_.inBypasses;
-    result_.savedSeconds = saved_ / 1e9;
+        (isBlurred_ ? std::min(m_.avoided, hits_ * warmStep) : m_.avoided) - m_.inHits - m_.inMisses - m_.inBypasses;
+    result_.savedSeconds = (saved_ > timingError() ? saved_ : std::min(saved_, 0.0)) / 1e9;
+    // The few hits that are timed take the slow way. The totals have the price of the others.
+    if (gain <= 0 && saved_ > 0) result_.breakEven = loss / (loss + (m_.avoided - m_.inHits) / hits_);
     result_.isLowerBound = m_.hits != 0 && (m_.recursion != Measured::None || m_.hitsInside);
     // A hit in a tree spares calls beyond counting.
     const bool prunesTree = m_.recursion == Measured::Tree && !m_.off && 8 * hits_ >= misses_;
@@ -102,7 +109,7 @@ class Assessor {
                                                       : "it saves a little, though too little to notice in this run");
     } else if (m_.lasting && !m_.off) {
       advise(Assessment::Keep, "its results are kept, and pay in the runs that repeat them");
-    } else if (result_.isLowerBound && m_.recursion != Measured::None && !m_.off) {
+    } else if (result_.isLowerBound && (m_.recursion != Measured::None || isBlurred_) && !m_.off) {
       advise(Assessment::TimeIt, "its steps are too quick to judge: compare a run with MEMOIZE_DISABLE=1");
     } else {
       advise(Assessment::Remove, (m_.off ? "it turned itself off: " : "") + whyItLoses());
@@ -122,6 +129,7 @@ class Assessor {
   const Measured& m_;
   const double hits_, misses_, stepCost_, missPrice_;
   double saved_ = 0;
+  bool isBlurred_ = false;
 };
 
 }  // namespace

@@ -12,6 +12,7 @@
 #include "support/Files.h"
 #include "support/Json.h"
 #include "support/Main.h"
+#include "support/Names.h"
 #include "support/TextTable.h"
 #include "support/Units.h"
 
@@ -55,7 +56,7 @@ llvm::Expected<std::vector<SavedFile>> filesIn(const CacheOptions& options, bool
       if (file.fault == Fault::None && readsAll) file.fault = segment.check();
       file.problem = describe(file.fault);
     }
-    if (file.fault != Fault::Missing && (options.function.empty() || options.function == file.header.name))
+    if (file.fault != Fault::Missing && (options.function.empty() || nameCovers(options.function, file.header.name)))
       files.push_back(std::move(file));
   }
   std::ranges::sort(files, {}, &SavedFile::path);
@@ -126,8 +127,9 @@ llvm::Expected<int> list(const CacheOptions& options) {
                std::to_string(group.files), showAge(group.lastUse)});
   }
   if (!groups.empty()) table.print(llvm::outs());
-  printWrapped(llvm::outs(), (groups.empty() ? "No saved results" : showBytes(static_cast<double>(bytesOf(*files)))) +
-                                 " in " + options.directory);
+  const std::string none = "No saved results" + (options.function.empty() ? "" : " of '" + options.function + "'");
+  printWrapped(llvm::outs(),
+               (groups.empty() ? none : showBytes(static_cast<double>(bytesOf(*files)))) + " in " + options.directory);
   return kDone;
 }
 

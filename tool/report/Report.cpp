@@ -98,7 +98,7 @@ void printAsText(llvm::ArrayRef<Assessment> all, const EnergyModel& energy) {
   }
   const Assessment total = totalOf(all);
   const double joules = energy.joules(total.savedSeconds);
-  printWrapped(out, "Saved in all: " + total.showSaved() + " of processor time." +
+  printWrapped(out, "Saved in all: " + total.showSaved() + ", summed over threads." +
                         (total.isLowerBound ? " A >= marks hits that spared other hits too." : ""));
   printWrapped(out, llvm::formatv("Estimates: {0} at {1:f2} W, and {2} of CO2 at {3:f0} g/kWh.", showJoules(joules),
                                   energy.watts, showGrams(energy.grams(joules)), energy.gramsPerKwh)

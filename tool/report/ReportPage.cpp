@@ -122,7 +122,7 @@ std::string reportPage(llvm::ArrayRef<Assessment> all, llvm::ArrayRef<std::strin
   const double joules = energy.joules(total.savedSeconds);
   const auto winners = llvm::count_if(all, [](const Assessment& one) { return one.paysMeasurably; });
   const std::size_t others = files.size() - 1;
-  const Html cards = card(total.showSaved(), "of processor time saved") +
+  const Html cards = card(total.showSaved(), "saved, over all threads") +
                      card(std::to_string(winners) + " of " + std::to_string(all.size()), "functions pay measurably") +
                      card(showBytes(static_cast<double>(total.measured.mostBytes)), "in tables") +
                      card(showJoules(joules), llvm::formatv("estimate, at {0:f2} W", energy.watts).str()) +

@@ -15,7 +15,6 @@ using llvm::StringRef;
 using runtime::Sketch;
 namespace json = llvm::json;
 
-constexpr int kDeepest = 32;
 constexpr std::size_t kMostFunctions = 1 << 16, kMostValues = 1 << 22, kLongestString = 1 << 20;
 constexpr std::uint64_t kLargestCount = std::uint64_t{1} << 53;
 constexpr double kLongestTime = 1e24;
@@ -113,25 +112,14 @@ Measured readFunction(Fields& fields) {
   return m;
 }
 
-/// What is wrong with the brackets or the amounts, or nothing. LLVM's parser has no limit on depth, and takes 4 KB for
-/// an object of a few bytes.
+/// What is wrong with the brackets or the amounts, or nothing.
 std::string problemWithShape(StringRef text) {
-  int depth = 0;
-  std::size_t objects = 0, values = 0;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const char c = text[i];
-    if (c == '"') {
-      const std::size_t start = ++i;
-      for (; i < text.size() && text[i] != '"'; i += text[i] == '\\' ? 2 : 1) {
-        if (i - start >= kLongestString) return "has a string that is longer than the limit of 1 MB";
-      }
-    }
-    depth += static_cast<int>(c == '{' || c == '[') - static_cast<int>(c == '}' || c == ']');
-    if (depth > kDeepest) return "nests deeper than the limit of " + std::to_string(kDeepest);
-    if (c == '{' && objects++ > kMostFunctions) return "has more functions, or other objects, than the limit of 65,536";
-    if ((c == ',' || c == '[') && ++values > kMostValues) return "has more values than the limit of 2^22";
-  }
-  return depth > 0 ? "is cut off: it ends in the middle, after " + std::to_string(text.size()) + " bytes" : "";
+  const JsonShape shape(text);
+  if (!shape.problem().empty()) return shape.problem();
+  if (shape.longestString > kLongestString) return "has a string that is longer than the limit of 1 MB";
+  if (shape.objects > kMostFunctions + 1) return "has more functions, or other objects, than the limit of 65,536";
+  if (shape.values > kMostValues) return "has more values than the limit of 2^22";
+  return shape.unclosed > 0 ? "is cut off: it ends in the middle, after " + std::to_string(text.size()) + " bytes" : "";
 }
 
 std::string problemWithStart(StringRef text) {
@@ -188,7 +176,8 @@ bool merge(Measured& sum, const Measured& m, bool isSameProcess) {
   for (const auto time : {&M::tMiss, &M::tStore, &M::tCompute}) blend(sum.*time, sum.misses, m.*time, m.misses);
   for (const auto count :
        {&M::calls, &M::hits, &M::misses, &M::bypassed, &M::entries, &M::bytes, &M::evictions, &M::restored}) {
-    if ((sum.*count += m.*count) > kLargestCount) return false;
+    sum.*count += m.*count;
+    if (sum.*count > kLargestCount) return false;
   }
   for (const auto total : {&M::own, &M::avoided, &M::inHits, &M::inMisses, &M::inBypasses, &M::keysApart})
     sum.*total += m.*total;

@@ -22,7 +22,7 @@ class Writer {
 
   Lines run() {
     llvm::append_range(lines_, tableDeclaration(plan_, cacheName_));
-    if (const std::string outside = outOfRange(plan_.tuning); !outside.empty()) writeBypass(outside, true);
+    if (const std::string outside = bypassCondition(plan_); !outside.empty()) writeBypass(outside, true);
     isSmall() ? writeSmall() : writeGeneral();
     return std::move(lines_);
   }

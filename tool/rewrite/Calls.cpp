@@ -46,9 +46,13 @@ Lines tableDeclaration(const Plan& plan, const std::string& name, const std::str
           start + "_LASTING(" + arguments + ", &" + name + "_lasting);"};
 }
 
-std::string outOfRange(const Tuning& tuning) {
+std::string bypassCondition(const Plan& plan) {
   Lines tests;
-  for (const Tuning::Range& range : tuning.ranges) {
+  for (const Link& link : plan.links) {
+    const std::string test = "!MEMOIZE_READABLE(" + link.pointer + ")";
+    tests.push_back(link.guards.empty() ? test : "(" + llvm::join(link.guards, " && ") + " && " + test + ")");
+  }
+  for (const Tuning::Range& range : plan.tuning.ranges) {
     for (const std::string& guard : range.guards) tests.push_back("!" + guard);
     tests.push_back("!MEMOIZE_WITHIN(" + range.value + ", " + range.low + ", " + range.high + ")");
   }

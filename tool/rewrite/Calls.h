@@ -22,7 +22,7 @@ struct Roundings {
 Roundings roundings(const Plan& plan);
 
 /// The condition under which a call is not tabulated. Empty if there is none.
-std::string outOfRange(const Tuning& tuning);
+std::string bypassCondition(const Plan& plan);
 
 /// All that the clauses make of the table. Empty if the defaults will do.
 std::string tableDesign(const Plan& plan);

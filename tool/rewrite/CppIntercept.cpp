@@ -29,7 +29,7 @@ class Writer {
     std::string table = outline.prefix + "cache";
     const std::string design = llvm::join(arguments, "") + tableDesign(plan_);
     if (outline.isShared) table += "_" + llvm::utohexstr(llvm::xxh3_64bits(design) >> 32, true, 8);
-    const std::string outside = outOfRange(plan_.tuning);
+    const std::string outside = bypassCondition(plan_);
     Lines lines = plan_.externs;
     if (outline.isConstexpr) {
       lines.push_back("if (__builtin_is_constant_evaluated()) return " + callOfOriginal(plan_) + ";");

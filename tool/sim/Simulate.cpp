@@ -12,6 +12,7 @@
 #include "support/Files.h"
 #include "support/Json.h"
 #include "support/Main.h"
+#include "support/Names.h"
 #include "support/Units.h"
 
 namespace memoize {
@@ -94,7 +95,7 @@ class Simulation {
       if (Error error = take(requests)) return error;
     }
     for (const std::string& name : options_.functions) {
-      if (llvm::none_of(facts_.tables, [&](const TracedTable& table) { return table.name == name; }))
+      if (llvm::none_of(facts_.tables, [&](const TracedTable& table) { return nameCovers(name, table.name); }))
         return llvm::createStringError("'" + options_.trace + "' has no function named '" + name + "'");
     }
     findings_.distinct = numbering_.size();
@@ -102,7 +103,8 @@ class Simulation {
   }
 
   [[nodiscard]] bool isWanted(const Request& request) const {
-    return options_.functions.empty() || llvm::is_contained(options_.functions, facts_.tables[request.table].name);
+    const auto covers = [&](const std::string& name) { return nameCovers(name, facts_.tables[request.table].name); };
+    return options_.functions.empty() || llvm::any_of(options_.functions, covers);
   }
 
   Error take(llvm::MutableArrayRef<Request> requests) {

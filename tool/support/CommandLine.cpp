@@ -1,13 +1,10 @@
 #include "support/CommandLine.h"
 
-#include <array>
-#include <cmath>
-
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Config/llvm-config.h"
 #include "llvm/Option/ArgList.h"
-#include "llvm/Option/OptTable.h"
 #include "llvm/Support/raw_ostream.h"
+#include "support/Compat.h"
 
 namespace memoize {
 namespace {
@@ -15,36 +12,22 @@ namespace {
 using llvm::Error;
 using llvm::StringRef;
 using llvm::opt::Option;
-using llvm::opt::OptTable;
 
-constexpr std::array<llvm::StringLiteral, 1> kShort = {"-"};
-constexpr std::array<llvm::StringLiteral, 1> kLong = {"--"};
 /// Options are numbered by their position, from 1, and the table starts with these.
 enum : std::uint8_t { Operand = 1, Unknown, FirstFlag };
 
 /// OptTable searches by halves: names are in alphabetical order, but a name comes after those that it is a prefix of.
 std::string sortKey(const Flag& flag) { return flag.name.ltrim('-').lower() + '\x7f'; }
 
-std::vector<OptTable::Info> infosOf(llvm::ArrayRef<Flag> flags) {
-  std::vector<OptTable::Info> infos;
+std::vector<compat::OptionInfo> infosOf(llvm::ArrayRef<Flag> flags, compat::OptionNames& names) {
+  std::vector<compat::OptionInfo> infos;
   const auto add = [&](llvm::StringLiteral name, Option::OptionClass kind, const char* help, const char* value) {
-    llvm::ArrayRef<llvm::StringLiteral> prefixes;
-    if (!name.empty()) prefixes = name.starts_with("--") ? kLong : kShort;
-    const auto id = static_cast<unsigned>(infos.size() + 1);
-    infos.push_back({prefixes,
-                     name,
-                     help,
-                     {},
-                     value,
-                     id,
-                     static_cast<unsigned char>(kind),
-                     0,
-                     0,
-                     llvm::opt::DefaultVis,
-                     0,
-                     0,
-                     nullptr,
-                     nullptr});
+    compat::OptionInfo& info = infos.emplace_back(names.add(name));
+    info.ID = infos.size();
+    info.Kind = kind;
+    info.HelpText = help;
+    info.MetaVar = value;
+    info.Visibility = llvm::opt::DefaultVis;
   };
   add("", Option::InputClass, nullptr, nullptr);
   add("", Option::UnknownClass, nullptr, nullptr);
@@ -58,11 +41,7 @@ std::vector<OptTable::Info> infosOf(llvm::ArrayRef<Flag> flags) {
   return infos;
 }
 
-struct Table : llvm::opt::GenericOptTable {
-  explicit Table(llvm::ArrayRef<Info> infos) : GenericOptTable(infos) {}
-};
-
-Error unknown(const Manual& manual, const Table& table, StringRef word) {
+Error unknown(const Manual& manual, const compat::OptionTable& table, StringRef word) {
   std::string advice = manual.adviceOnUnknown ? std::string(": ") + manual.adviceOnUnknown : "";
   if (std::string nearest; table.findNearest(word, nearest, llvm::opt::Visibility(), /*MinimumLength=*/3) <= 2) {
     advice = ": did you mean '" + nearest + "'?";
@@ -83,8 +62,9 @@ llvm::Expected<Reading> readCommandLine(Manual manual, llvm::ArrayRef<const char
   manual.flags.push_back({"-h", nullptr, nullptr, setTrue(wantsHelp)});
   manual.flags.push_back({"--version", nullptr, "Print the version", setTrue(wantsVersion)});
   std::ranges::sort(manual.flags, {}, sortKey);
-  const std::vector<OptTable::Info> infos = infosOf(manual.flags);
-  const Table table(infos);
+  compat::OptionNames names;
+  const std::vector<compat::OptionInfo> infos = infosOf(manual.flags, names);
+  const compat::OptionTable table(names, infos);
   const llvm::opt::InputArgList list(arguments.begin(), arguments.end());
 
   unsigned index = 0;
@@ -155,8 +135,8 @@ Take setCount(llvm::StringLiteral option, unsigned& count) {
 
 Take setPositive(llvm::StringLiteral option, double& number) {
   return [option, &number](StringRef value) -> Error {
-    if (!value.getAsDouble(number) && number > 0 && std::isfinite(number)) return Error::success();
-    return llvm::createStringError(option + " needs a positive number, not '" + value + "'");
+    if (llvm::to_float(value, number) && number > 0 && number <= 1e12) return Error::success();
+    return llvm::createStringError(option + " needs a positive number up to 1e12, not '" + value + "'");
   };
 }
 

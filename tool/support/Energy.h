@@ -1,4 +1,4 @@
-// Turns processor time into energy and CO2. Both are estimates, and are to be labelled so.
+// Turns a thread's time into energy and CO2. Both are estimates, and are to be labelled so.
 #pragma once
 
 #include "support/CommandLine.h"

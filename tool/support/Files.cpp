@@ -2,7 +2,6 @@
 
 #include <vector>
 
-#include "llvm/ADT/ScopeExit.h"
 #include "llvm/ADT/SmallString.h"
 #include "llvm/Support/ConvertUTF.h"
 #include "llvm/Support/FileSystem.h"
@@ -10,6 +9,7 @@
 #include "llvm/Support/Path.h"
 #include "llvm/Support/Signals.h"
 #include "llvm/Support/raw_ostream.h"
+#include "support/Compat.h"
 
 namespace memoize {
 namespace {
@@ -93,7 +93,7 @@ llvm::Error checkEncoding(llvm::StringRef name, llvm::StringRef text) {
 
 llvm::Error writeFiles(llvm::ArrayRef<FileText> files, bool isScratch) {
   std::vector<std::string> drafts;
-  const auto removeDrafts = llvm::make_scope_exit([&] {
+  const auto removeDrafts = compat::onExit([&] {
     for (const std::string& draft : drafts) std::ignore = fs::remove(draft);
   });
   for (const FileText& file : files) {

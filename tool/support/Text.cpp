@@ -1,8 +1,8 @@
 #include "support/Text.h"
 
-#include "llvm/ADT/ScopeExit.h"
 #include "llvm/Support/ConvertUTF.h"
 #include "llvm/Support/FileSystem.h"
+#include "support/Compat.h"
 #include "support/Files.h"
 
 namespace memoize {
@@ -23,7 +23,7 @@ llvm::Expected<std::string> readText(llvm::StringRef path) {
   constexpr std::size_t kStep = 64 << 10;
   llvm::Expected<fs::file_t> file = path == "-" ? fs::getStdinHandle() : fs::openNativeFileForRead(path);
   if (!file) return fileError("read", path, llvm::errorToErrorCode(file.takeError()));
-  const auto close = llvm::make_scope_exit([&] { std::ignore = fs::closeFile(*file); });
+  const auto close = compat::onExit([&] { std::ignore = fs::closeFile(*file); });
   fs::file_status status;
   bool isTooLarge = !fs::status(*file, status) && status.getSize() > kLargestText;
   std::string bytes;

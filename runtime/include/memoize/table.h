@@ -44,6 +44,11 @@ typedef struct memoize_table {
 // Counts a call that goes straight to the original.
 MEMOIZE_API void memoize_bypass(memoize_table* table) MEMOIZE_NOTHROW;
 
+// Whether a pointer is null, or leads into a page that is or has been readable. A field that a call does not follow may
+// never have been set.
+MEMOIZE_API int memoize_is_readable(memoize_address address) MEMOIZE_NOTHROW;
+#define MEMOIZE_READABLE(...) memoize_is_readable(MEMOIZE_REINTERPRET(memoize_address, (__VA_ARGS__)))
+
 // Whether two ranges of bytes share one. A null or empty range shares none.
 MEMOIZE_INLINE int memoize_overlap(const void* a, memoize_size a_bytes, const void* b, memoize_size b_bytes) {
   const memoize_address x = MEMOIZE_REINTERPRET(memoize_address, a);

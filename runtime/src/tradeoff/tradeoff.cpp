@@ -46,6 +46,18 @@ bool isDynamicProgramme(const Period& period, const Ledger& ledger, const Functi
          period.saved > period.hits * Ledger::kMostCreditForAHit / 2;
 }
 
+void noteCost(Function& function, uint64_t cost) {
+  if (cost < function.least_cost.load(std::memory_order_relaxed))
+    function.least_cost.store(cost, std::memory_order_relaxed);
+}
+
+// With a handful of keys, no miss need ever have run warm. True once, when one more call is a small price.
+bool mayAllHaveBeenCold(const Ledger& ledger, uint64_t cost) {
+  constexpr uint64_t kFewMisses = 16, kGrantsBefore = 4;
+  return ledger.ownCount(Outcome::Miss) <= kFewMisses && cost < 10 * kMillisecond &&
+         ledger.ownCount(Outcome::Hit) / kHitsInAGrant == kGrantsBefore;
+}
+
 // Spends the thread's credit over the next few thousand calls.
 unsigned probePeriod(const Thread& thread, const Function& function) {
   constexpr double kHorizon = 8192;
@@ -176,6 +188,8 @@ bool renewGrant(const Caller& caller, uint64_t cost) {
     const unsigned one_in = hits < 2 * kHitsInAGrant ? 1 : over_hit < 3 ? 16 : 256;
     if (function.least_cost.load(std::memory_order_relaxed) < kCheap && caller.thread->random.below(one_in) == 0)
       ledger.audits_left = kAuditsInABurst;
+    else if (mayAllHaveBeenCold(ledger, cost))
+      ledger.audits_left = 1;
   }
   const bool audits = ledger.audits_left != 0;
   if (audits) --ledger.audits_left;
@@ -188,6 +202,7 @@ bool renewGrant(const Caller& caller, uint64_t cost) {
 
 uint64_t endAudit(const Caller& caller, uint64_t stored_cost, uint64_t cost) {
   caller.ledger->countAudit();
+  noteCost(*caller.function, cost);
   const double plausible = std::max(static_cast<double>(cost), pricesOf(*caller.function).hit);
   if (static_cast<double>(stored_cost) <= 3 * plausible) return (stored_cost + std::min(cost, 2 * stored_cost)) / 2;
   settle(caller);
@@ -208,8 +223,7 @@ uint64_t endMiss(const Caller& caller, uint64_t stamp, uint64_t now) {
   const uint64_t cost = caller.ledger->endMiss(stamp, now, overheadOf(function));
   if (MEMOIZE_UNLIKELY(caller.thread->profiles))
     caller.thread->misses.pop(caller, stamp, now, cost, missPrice(function));
-  if (cost < function.least_cost.load(std::memory_order_relaxed))
-    function.least_cost.store(cost, std::memory_order_relaxed);
+  noteCost(function, cost);
   if (cost > 8 * kWorthAClaim && !caller.ledger->isInsideMiss()) caller.ledger->misses_are_cheap = false;
   return cost;
 }

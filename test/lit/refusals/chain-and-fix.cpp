@@ -10,8 +10,8 @@ double discount(double x) { log_call(); return x; }
 // CHECK: :[[@LINE+5]]:45: note: through this call to 'discount'
 // CHECK: :[[@LINE-3]]:29: note: through this call to 'log_call'
 // CHECK: :[[@LINE-5]]:19: note: written here
-// CHECK: note: add 'trust(log_call)' if 'log_call' is pure
-// CHECK: {{^ *\| +}}(trust(log_call))
+// CHECK: note: add 'trust(log_call)' only if no other code needs that write
+// CHECK: {{^ *\| +}}(inout(calls))
 [[memoize]] double price(double x) { return discount(x); }
 
 // The steps inside a library are left out.

@@ -3,6 +3,7 @@
 // RUN: memoize-cc %clangxx -O1 %s -o %t && env MEMOIZE_ADAPT=1 %t | FileCheck %s
 // RUN: env MEMOIZE_ADAPT=0 %t first | FileCheck %s --check-prefix=NEVER
 #include <memoize/control.h>
+#include <unistd.h>
 
 #include <cstdio>
 #include <string>
@@ -19,6 +20,9 @@ Word mix(Word x, Word rounds) {
 [[memoize(always)]] Word insisted(Word x) { return mix(x, 1); }
 [[memoize]] Word late(Word x, Word rounds) { return mix(x, rounds); }
 [[memoize]] Word mostly_cheap(Word x) { return mix(x, x < 5 ? 1000000 : 1); }
+int warm_ups;
+Word warm_up() { return warm_ups++ ? 0 : usleep(100); }
+[[memoize(trust(warm_up))]] Word once_cold(Word x) { return x + warm_up(); }
 [[memoize]] Word paths(Word r, Word c) { return r == 0 || c == 0 ? 1 : paths(r - 1, c) + paths(r, c - 1); }
 
 void show(const char* name) {
@@ -38,6 +42,11 @@ int main(int argc, char**) {
   if (argc > 1) return 0;
   for (Word i = 0; i < 2000000; ++i) sink = cheap_text(std::to_string(i));
   show("cheap_text");
+
+  // Its only miss is slow, so it is timed again, unless a busy machine has made that miss very slow.
+  // CHECK: once_cold is doubted
+  for (Word i = 0; i < 10000; ++i) sink = once_cold(1);
+  if (warm_ups > 1 || memoize_get_statistics("once_cold").t_compute_ns > 5e6) std::puts("once_cold is doubted");
 
   // CHECK: insisted: on, holds memory, none bypassed
   for (Word i = 0; i < 200000; ++i) sink = insisted(i);

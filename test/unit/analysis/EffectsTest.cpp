@@ -118,6 +118,9 @@ TEST(Effects, RefusesTheOutsideWorld) {
               IsRefused("writes the global 'g'"));
   EXPECT_THAT(cpp("int f(int n) { static const int first = n; return first; }"), IsRefused("first call decides"));
   EXPECT_THAT(cpp("int f() { try { throw; } catch (int n) { return n; } }"), IsRefused("rethrows"));
+  EXPECT_THAT(cpp("void g() { throw; } int f() { try { g(); } catch (int n) { return n; } return 0; }"),
+              IsRefused("rethrows"));
+  EXPECT_THAT(cpp("int f(int n) { if (n < 0) throw; return n; }"), IsAccepted());
 }
 
 TEST(Effects, ErrnoMayBeUsedButNotPassedInOrOut) {

@@ -37,6 +37,19 @@ class Report(CommandTest):
         self.assertAlmostEqual(row["saved_seconds"], (900 * (1e5 - 10) - 100 * 100) / 1e9)
         self.assertAlmostEqual(row["saved_co2_grams"], row["saved_seconds"] / 100)
 
+    def test_a_cold_start_is_not_credited_to_every_hit(self) -> None:
+        kinds: list[dict[str, object]] = [{"recursion": "chain"}, {"hits_inside": True}]
+        for kind in kinds:
+            row = self.assess(hits=10**7, misses=2, own_ns=4e4, avoided_ns=2e11, hits_ns=1e8, misses_ns=200, **kind)
+            self.assertEqual(row["verdict"], "time it")
+            self.assertLess(row["saved_seconds"], 0)
+
+    def test_a_function_that_saves_has_a_break_even_below_its_alpha(self) -> None:
+        row = self.assess(t_hit_ns=800, t_compute_ns=100, own_ns=1e4, avoided_ns=9e4, hits_ns=9e3, misses_ns=1e4,
+                          bypasses_ns=0)
+        self.assertGreater(row["saved_seconds"], 0)
+        self.assertLess(row["alpha_break_even"], row["alpha"])
+
     def test_verdicts(self) -> None:
         cases: list[tuple[str, dict[str, object]]] = [
             ("keep", {}), ("remove", {"t_compute_ns": 5}), ("remove", {"hits": 0}),

@@ -133,8 +133,8 @@ struct Body {
   std::vector<Compare> compares;
   std::vector<Call> calls;
   std::vector<Fault> faults;
-  /// A block that ends the program is left out, though an exception could leave it first.
-  bool skipsThrowingBlock = false;
+  /// It may throw from a block that ends the program and is left out, or rethrow what a caller is handling.
+  bool mustNotBeCaught = false;
   std::optional<Site> catches;  ///< A handler, if the user wrote one.
 };
 

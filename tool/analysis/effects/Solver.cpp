@@ -13,7 +13,8 @@ const std::string& unknownPointer() {
 }
 
 const std::string& caughtExit() {
-  static const std::string kReason = "it may catch an exception from a block that otherwise ends the program";
+  static const std::string kReason =
+      "it may catch what a bare 'throw' rethrows, or an exception from a block that otherwise ends the program";
   return kReason;
 }
 
@@ -40,7 +41,7 @@ Solver::Solver(const Body& body, Context& context)
   for (const Body::Call& call : body.calls) {
     calls_.push_back({&call, static_cast<std::uint32_t>(calls_.size()), call.through, call.result, call.arguments});
   }
-  effects_.skipsThrowingBlock = body.skipsThrowingBlock;
+  effects_.mustNotBeCaught = body.mustNotBeCaught;
   if (!body.faults.empty()) effects_.fault = {&body.faults[0].reason, context.keep({body.faults[0].site})};
 }
 
@@ -52,7 +53,7 @@ Summary Solver::solve() {
     noteEffects();
     stable = spend(0) && heap_.version() == before;
   }
-  if (body_.catches && effects_.skipsThrowingBlock && !effects_.fault) {
+  if (body_.catches && effects_.mustNotBeCaught && !effects_.fault) {
     effects_.fault = {&caughtExit(), context_.keep({*body_.catches})};
   }
   if (effects_.tooLarge) {
@@ -219,7 +220,7 @@ void Solver::apply(std::size_t call, FunctionId function, const PointerSet* self
   const Summary& callee = *summary;
   Application application{call, function, trusted || calls_[call].vouched, {}};
   effects_.tooLarge |= callee.tooLarge;
-  effects_.skipsThrowingBlock |= callee.skipsThrowingBlock && !application.vouched;
+  effects_.mustNotBeCaught |= callee.mustNotBeCaught && !application.vouched;
   if (withEffects && callee.fault && !application.vouched && !effects_.fault) {
     effects_.fault = {callee.fault->reason, witnessFor(application, callee.fault->witness)};
   }

@@ -26,8 +26,8 @@ bool PointerSet::insert(const PointerSet& other, Shift shift) {
 
 std::size_t Summary::weight() const {
   if (tooLarge) return std::numeric_limits<std::size_t>::max();
-  std::size_t total = loads.size() + accesses.size() + compares.size() + returned.size() + (fault ? 1 : 0) +
-                      (skipsThrowingBlock ? 1 : 0);
+  std::size_t total =
+      loads.size() + accesses.size() + compares.size() + returned.size() + (fault ? 1 : 0) + (mustNotBeCaught ? 1 : 0);
   for (const Store& store : stores) total += store.values.size();
   for (const OpenCall& call : openCalls) {
     total += call.through.size();

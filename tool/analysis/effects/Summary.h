@@ -99,9 +99,9 @@ struct Summary {
   std::vector<Compare> compares;
   std::vector<OpenCall> openCalls;
   PointerSet returned;
-  std::optional<Fault> fault;       ///< The first one found. The rest of the summary still holds.
-  bool skipsThrowingBlock = false;  ///< See Body.
-  bool tooLarge = false;            ///< A limit was reached, and nothing else in the summary can be used.
+  std::optional<Fault> fault;    ///< The first one found. The rest of the summary still holds.
+  bool mustNotBeCaught = false;  ///< See Body.
+  bool tooLarge = false;         ///< A limit was reached, and nothing else in the summary can be used.
 
   /// Grows whenever the summary does.
   [[nodiscard]] std::size_t weight() const;

@@ -219,14 +219,14 @@ void Transcript::record(const RecordDecl& declared) {
   word(declared.isUnion() ? "union" : "class");
   if (!record || record->isDependentType()) return word(qualifiedName(declared));
   const ASTRecordLayout& layout = unit_->getASTRecordLayout(record);
-  type(unit_->getRecordType(record));
+  type(typeOf(*record));
   number(layout.getSize().getQuantity());
   number(layout.getAlignment().getQuantity());
   for (const FieldDecl* field : record->fields()) {
     word(field->getName());
     objectType(field->getType());
     number(layout.getFieldOffset(field->getFieldIndex()));
-    number(field->isBitField() ? field->getBitWidthValue(*unit_) : 0);
+    number(widthOf(*field));
   }
   const auto* rich = dyn_cast<CXXRecordDecl>(record);
   if (!rich) return;
@@ -253,7 +253,7 @@ void Transcript::codec(const CXXRecordDecl& record) {
   for (const FunctionDecl* half : writers) refer(half);
   for (const FunctionDecl* half : freeFunctionsFor(record, "memoize_read")) refer(half);
   llvm::DenseSet<const Decl*> seen;
-  members(unit_->getRecordType(&record), seen);
+  members(typeOf(record), seen);
 }
 
 /// Those of the user's classes that the type is made of.

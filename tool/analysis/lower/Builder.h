@@ -44,7 +44,7 @@ class Builder {
   void fault(std::string reason);
   void returns(Var value);
   void catches() { body_.catches = site(); }
-  void skipThrowingBlock() { body_.skipsThrowingBlock = true; }
+  void mustNotBeCaught() { body_.mustNotBeCaught = true; }
 
   Body finish() { return std::move(body_); }
 

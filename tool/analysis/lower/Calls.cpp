@@ -210,7 +210,7 @@ void Lowering::raise(const CXXThrowExpr& raise) {
     out_.store(out_.shift(out_.take({Object::Thrown}), anywhere),
                out_.load(out_.shift(exception, anywhere), unit_.VoidTy));
   } else if (handlerDepth_ == 0 && !inLibrary_) {
-    out_.fault("it rethrows an exception that its caller caught");
+    out_.mustNotBeCaught();  // Whoever catches it learns of an exception that is in no key.
   }
 }
 

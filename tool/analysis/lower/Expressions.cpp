@@ -158,7 +158,8 @@ Var Lowering::dispatchRare(const Expr& e, Var into) {
     }
     case Stmt::StmtExprClass: {
       const CompoundStmt* block = cast<StmtExpr>(e).getSubStmt();
-      const auto* last = dyn_cast_if_present<ValueStmt>(block->body_empty() ? nullptr : block->getStmtExprResult());
+      const ValueStmt* last = nullptr;
+      for (const Stmt* part : block->body()) last = isa<NullStmt>(part) ? last : dyn_cast<ValueStmt>(part);
       const Expr* value = last ? last->getExprStmt() : nullptr;
       for (const Stmt* part : block->body()) {
         if (!value || part != last) statement(part);
@@ -236,7 +237,7 @@ Var Lowering::field(Var object, const FieldDecl& field) {
   if (isSentinel(field)) return out_.read(address, unit_.getPointerType(field.getType()));
   const RecordDecl* record = field.getParent();
   const bool puns = !inLibrary_ && record->isUnion() && !holdsAddress(field.getType()) &&
-                    !pointerCells(unit_, unit_.getRecordType(record)).empty();
+                    !pointerCells(unit_, typeOf(*record)).empty();
   if (!puns) return address;
   if (isAggregate(field.getType())) out_.fault("it uses a union that mixes pointers with other data");
   return out_.shift(address, {0, Shift::Raw | Shift::Punned});

@@ -2,6 +2,7 @@
 
 #include "clang/AST/DeclOpenMP.h"
 #include "clang/AST/StmtOpenMP.h"
+#include "support/Compat.h"
 
 namespace memoize {
 
@@ -45,7 +46,7 @@ std::optional<std::string> clausesOf(const Stmt& statement, const PrintingPolicy
   std::string text;
   llvm::raw_string_ostream out(text);
   for (OMPClause* clause : directive->clauses()) {
-    if (!clause->isImplicit()) OMPClausePrinter(out << ' ', policy).Visit(clause);
+    if (!clause->isImplicit()) compat::clausePrinter<OMPClausePrinter>(out << ' ', policy).Visit(clause);
   }
   return text;
 }

@@ -88,10 +88,10 @@ const ValueDecl* originalOf(const FunctionDecl& function) {
     if (const auto* use = dyn_cast<DeclRefExpr>(&part)) consider(*use->getDecl());
     // In the generic lambda of call_with, the original has yet to be picked from its overloads.
     if (const auto* overloads = dyn_cast<UnresolvedLookupExpr>(&part)) {
-      const auto typeOf = [](const ParmVarDecl* p) { return p->getType().getCanonicalType().getUnqualifiedType(); };
+      const auto plainType = [](const ParmVarDecl* p) { return p->getType().getCanonicalType().getUnqualifiedType(); };
       for (const NamedDecl* found : overloads->decls()) {
         const auto* candidate = dyn_cast<FunctionDecl>(found);
-        if (candidate && std::ranges::equal(candidate->parameters(), function.parameters(), {}, typeOf, typeOf))
+        if (candidate && std::ranges::equal(candidate->parameters(), function.parameters(), {}, plainType, plainType))
           consider(*candidate);
       }
     }
@@ -239,7 +239,7 @@ void Lowering::block(const CompoundStmt& block) {
   if (!program_.followsExits() && endsProgram(block.body_back())) {
     const ArrayRef<const Stmt*> kept = stepsThatMayEscape(steps);
     if (llvm::any_of(steps.drop_front(kept.size()), [&](const Stmt* step) { return mayThrow(step, unit_); }))
-      out_.skipThrowingBlock();
+      out_.mustNotBeCaught();
     steps = kept;
   }
   for (const Stmt* step : steps) statement(step);

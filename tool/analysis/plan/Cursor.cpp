@@ -60,6 +60,9 @@ Cursor Cursor::pointee() const {
   target.isPointee = true;
   target.pointer = isPointee ? "(" + text + ")" : text;
   if (isPointee) target.guards.push_back(pointer);
+  const FieldDecl* field = path.steps.empty() ? nullptr : path.steps.back();
+  if (field && field->getType()->isPointerType() && type->isPointerType() && !isLibrary(*field) && !isConstant)
+    target.links.push_back({target.pointer, target.guards});
   target.text = text.empty() ? "" : "*" + target.pointer;
   if (isPointee) target.name = "*" + name;
   return target;

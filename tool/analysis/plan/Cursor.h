@@ -16,6 +16,7 @@ struct Cursor {
   std::string name;          ///< As clauses and messages give it.
   std::string pointer = {};  ///< If the object is what a pointer points to, that pointer, which may be null.
   std::vector<std::string> guards = {};
+  std::vector<Link> links = {};  ///< On the way to it.
   std::string count = {};  ///< For a pointer within a view, and for what it leads to: how many elements there are.
   bool isPointee = false;
   bool isOwnCopy = false;   ///< Within a parameter passed by value.

@@ -36,15 +36,21 @@ Problem explainEffect(WholeProgram& program, std::string message, const Witness*
   Problem problem = explain(program, std::move(message), witness, what);
   // The innermost callee that the user's own code names: trusting it gives up the least.
   std::string callee;
+  bool isKnownEffect = false;
   for (bool inLibrary = false; witness && witness->callee != kNoFunction; witness = witness->next) {
     const bool entersLibrary = isLibrary(program.declarationOf(witness->callee));
     const std::string name = nameOf(program, witness->callee);
-    if (!(inLibrary && entersLibrary) && !llvm::StringRef(name).contains("(lambda)")) callee = name;
+    if (!(inLibrary && entersLibrary) && !llvm::StringRef(name).contains("(lambda)")) {
+      const LibraryEntry* entry = program.libraryEntryOf(program.declarationOf(witness->callee));
+      isKnownEffect = entry && entry->model == LibraryEntry::Effect;
+      callee = name;
+    }
     inLibrary = entersLibrary;
   }
   problem.clause = callee.empty() ? "assume_pure" : "trust(" + callee + ")";
-  problem.when = callee.empty() ? "if the result does not depend on this, and a hit may skip it"
-                                : "if " + quoted(callee) + " is pure, or a hit may skip what else it does";
+  problem.when = callee.empty()  ? "if the result does not depend on this, and a hit may skip it"
+                 : isKnownEffect ? "if the result does not depend on that call, and a hit may skip it"
+                                 : "if " + quoted(callee) + " is pure, or a hit may skip what else it does";
   return problem;
 }
 

@@ -84,9 +84,7 @@ bool Naming::comesFirst(const Decl& declaration) const {
   });
 }
 
-bool Naming::isHidden(StringRef name) const {
-  return llvm::any_of(function_.parameters(), [&](const ParmVarDecl* p) { return p->getName() == name; });
-}
+bool Naming::isHidden(StringRef name) const { return parameterNamed(function_, name) != nullptr; }
 
 bool Naming::canName(const NamedDecl& declaration) const {
   const DeclContext* scope = declaration.getDeclContext()->getRedeclContext();
@@ -94,7 +92,7 @@ bool Naming::canName(const NamedDecl& declaration) const {
   const auto* owner = dyn_cast<CXXRecordDecl>(scope);
   if (!owner) return comesFirst(declaration);
   if (isInside(*owner)) return true;
-  return declaration.getAccess() == AS_public && comesFirst(declaration) && canName(unit_.getRecordType(owner));
+  return declaration.getAccess() == AS_public && comesFirst(declaration) && canName(typeOf(*owner));
 }
 
 bool Naming::canName(const TemplateArgument& argument) const {
@@ -149,7 +147,7 @@ std::optional<std::string> Naming::global(const VarDecl& variable) const {
   const auto* owner = dyn_cast<CXXRecordDecl>(scope);
   if (!owner) return "::" + qualifiedName(variable);
   if (isInside(*owner) && owner->getIdentifier()) return owner->getName().str() + "::" + name;
-  const std::optional<std::string> ownerName = type(unit_.getRecordType(owner));
+  const std::optional<std::string> ownerName = type(typeOf(*owner));
   return ownerName ? std::optional(*ownerName + "::" + name) : std::nullopt;
 }
 

@@ -29,8 +29,9 @@ struct Path {
 struct Place {
   Part part;  ///< Its role and count are still open if `written` or `needsCount`.
   Path path;
-  std::string name;      ///< As a clause would give it.
-  clang::QualType type;  ///< Of one object or element. Null if nothing of it is stored.
+  std::string name;              ///< As a clause would give it.
+  clang::QualType type;          ///< Of one object or element. Null if nothing of it is stored.
+  std::vector<Link> links = {};  ///< That are followed to reach it.
   const Clause* clause = nullptr;
   const Witness* read = nullptr;
   const Witness* written = nullptr;

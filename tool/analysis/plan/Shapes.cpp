@@ -297,7 +297,7 @@ std::string Shapes::policyObstacle(QualType container, Use use) const {
 
 std::string Shapes::recordObstacle(const RecordDecl& declared, Use use, SeenAs& seen) const {
   const RecordDecl& record = *declared.getDefinition();
-  const QualType type = unit_.getRecordType(&record);
+  const QualType type = typeOf(record);
   const std::string name = nameOf(unit_, type);
   if (record.isUnion()) {
     if (!type.isTriviallyCopyableType(unit_) || !pointerCells(unit_, type).empty())
@@ -344,7 +344,7 @@ std::string Shapes::recordObstacle(const RecordDecl& declared, Use use, SeenAs& 
 std::optional<Record::Field> Shapes::fieldFor(const RecordDecl& record, const Member& member) const {
   const FieldDecl* field = member.field;
   if (field && field->isBitField()) {
-    return Record::Field{Record::Field::Bits, field->getName().str(), member.bitOffset, field->getBitWidthValue(unit_)};
+    return Record::Field{Record::Field::Bits, field->getName().str(), member.bitOffset, widthOf(*field)};
   }
   const bool isC = !unit_.getLangOpts().CPlusPlus;
   if (field && !field->isDeprecated() && naming_.canSelect(record, *field) && (isC || !isPacked(*field))) {

@@ -349,10 +349,9 @@ std::optional<Polynomial> Symbolic::parse(ArrayRef<Word> words) {
   Polynomial sum;
   Polynomial product = 1;
   for (std::size_t i = 0; i < words.size(); i += 2) {
-    const auto* parameter =
-        llvm::find_if(frames[0].function->parameters(), [&](auto* p) { return p->getName() == words[i].text; });
+    const ParmVarDecl* parameter = parameterNamed(*frames[0].function, words[i].text);
     std::optional<Polynomial> factor;
-    if (parameter != frames[0].function->param_end()) factor = valueAt(Reference{{*parameter, {}}});
+    if (parameter) factor = valueAt(Reference{{parameter, {}}});
     if (int value = 0; !StringRef(words[i].text).getAsInteger(10, value)) factor = value;
     const StringRef next = i + 1 < words.size() ? StringRef(words[i + 1].text) : "+";
     if (!factor || (next != "+" && next != "-" && next != "*")) return std::nullopt;

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "analysis/effects/Summary.h"
+#include "llvm/ADT/STLExtras.h"
 
 namespace memoize {
 
@@ -26,6 +27,17 @@ struct Touch {
 };
 
 using Touches = std::vector<Touch>;
+
+/// The first that passes the test, or null.
+inline const Touch* find(const Touches& touches, llvm::function_ref<bool(const Touch&)> test) {
+  const auto found = llvm::find_if(touches, test);
+  return found == touches.end() ? nullptr : &*found;
+}
+inline const Touch* find(const Touches& touches, Touch::Kind kind) {
+  return find(touches, [kind](const Touch& touch) { return touch.kind == kind; });
+}
+inline bool changes(const Touch& touch) { return touch.changes(); }
+inline bool isVouched(const Touch& touch) { return touch.vouched; }
 
 /// By node. With `vouchForAll`, the function itself is trusted.
 std::vector<Touches> touchesOf(const Summary& summary, bool vouchForAll);

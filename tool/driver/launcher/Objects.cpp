@@ -6,12 +6,12 @@
 
 #include "driver/Database.h"
 #include "driver/process/Process.h"
-#include "llvm/ADT/ScopeExit.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/xxhash.h"
 #include "support/Archive.h"
+#include "support/Compat.h"
 #include "support/Files.h"
 
 namespace memoize {
@@ -99,7 +99,7 @@ llvm::Error remakeStaleObjects(const LauncherOptions& options, const CompilerCom
   if (options.database.empty() || command.goal != CompilerCommand::Goal::Link) return llvm::Error::success();
   const int lock = open(folderOf(options).c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   if (lock < 0) return llvm::Error::success();
-  const auto unlock = llvm::make_scope_exit([lock] { close(lock); });
+  const auto unlock = compat::onExit([lock] { close(lock); });
   flock(lock, LOCK_EX);  // Another link may be remaking one.
 
   const std::set<std::string> inputs = inputsOf(command);

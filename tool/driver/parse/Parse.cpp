@@ -2,13 +2,14 @@
 
 #include "clang/Frontend/CompilerInstance.h"
 #include "clang/Frontend/FrontendActions.h"
-#include "clang/Frontend/TextDiagnosticPrinter.h"
-#include "clang/Frontend/Utils.h"
 #include "clang/Lex/Preprocessor.h"
 #include "clang/Lex/PreprocessorOptions.h"
+#include "driver/Diagnostics.h"
+#include "driver/Frontend.h"
 #include "driver/parse/Build.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/VirtualFileSystem.h"
+#include "support/Compat.h"
 #include "support/Files.h"
 
 namespace memoize {
@@ -44,6 +45,7 @@ class FileSystem final : public llvm::vfs::ProxyFileSystem {
 ParsedUnit::ParsedUnit(const Source& source, bool colorDiagnostics, Replacements replacements)
     : directory_(source.directory),
       replacements_(std::move(replacements)),
+      printer_(printerTo(errorStream_, colorDiagnostics)),
       compiler_(std::make_unique<clang::CompilerInstance>()) {
   errorStream_.enable_colors(colorDiagnostics);
   const auto files = llvm::makeIntrusiveRefCnt<FileSystem>(source.compilerHeaders);
@@ -51,30 +53,19 @@ ParsedUnit::ParsedUnit(const Source& source, bool colorDiagnostics, Replacements
     errorStream_ << "error: cannot enter " << quoted(source.directory) << ": " << error.message() << "\n";
     return;
   }
-  std::vector<const char*> arguments;
-  arguments.reserve(source.flags.size());
-  for (const std::string& flag : source.flags) arguments.push_back(flag.c_str());
+  std::vector<std::string> arguments = source.flags;
   if (!source.compilerHeaders.empty()) {
     // GCC's omp.h gives the malloc attribute an argument, which Clang does not take.
-    arguments.insert(arguments.end(), {"-idirafter", source.compilerHeaders.c_str(), "-D__malloc__(...)=__malloc__"});
+    arguments.insert(arguments.end(), {"-idirafter", source.compilerHeaders, "-D__malloc__(...)=__malloc__"});
   }
-  arguments.insert(arguments.end(), {"-w", "-resource-dir", MEMOIZE_CLANG_RESOURCE_DIR, source.file.c_str()});
-
-  const auto options = llvm::makeIntrusiveRefCnt<clang::DiagnosticOptions>();
-  options->ShowColors = colorDiagnostics;
-  options->IgnoreWarnings = true;
-  clang::CreateInvocationOptions driver;
-  driver.Diags = clang::CompilerInstance::createDiagnostics(
-      options.get(), new clang::TextDiagnosticPrinter(errorStream_, options.get()));
-  driver.VFS = files;
-  std::shared_ptr<clang::CompilerInvocation> invocation = clang::createInvocation(arguments, driver);
-  if (!invocation || driver.Diags->hasErrorOccurred()) return;
+  arguments.insert(arguments.end(), {"-w", source.file});
+  const std::unique_ptr<clang::CompilerInvocation> invocation = invocationFor(arguments, *files, *printer_);
+  if (!invocation) return;
   invocation->getFrontendOpts().DisableFree = false;
   invocation->getDependencyOutputOpts() = {};
 
-  compiler_->setInvocation(std::move(invocation));
-  compiler_->createDiagnostics(new clang::TextDiagnosticPrinter(errorStream_, options.get()));
-  compiler_->createSourceManager(*compiler_->createFileManager(files));
+  compiler_->getInvocation() = *invocation;
+  compat::startCompiler(*compiler_, files, *printer_);
   replaceFiles();
   auto action = std::make_unique<clang::SyntaxOnlyAction>();
   if (!compiler_->createTarget() || !action->BeginSourceFile(*compiler_, compiler_->getFrontendOpts().Inputs[0]))

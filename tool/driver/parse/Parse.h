@@ -11,6 +11,7 @@
 
 namespace clang {
 class CompilerInstance;
+class DiagnosticConsumer;
 class FrontendAction;
 }  // namespace clang
 
@@ -61,6 +62,7 @@ class ParsedUnit {
   std::string errors_;
   llvm::raw_string_ostream errorStream_{errors_};
   AstUnit unit_;
+  std::unique_ptr<clang::DiagnosticConsumer> printer_;
   std::unique_ptr<clang::CompilerInstance> compiler_;
   std::unique_ptr<clang::FrontendAction> action_;  ///< Set while it has a source file open.
 };

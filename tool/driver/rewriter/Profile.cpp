@@ -22,7 +22,7 @@ std::optional<double> takeNumber(StringRef& line, StringRef unit = "") {
   std::string digits = word.str();
   std::ranges::replace(digits, ',', '.');
   double number = 0;
-  if (StringRef(digits).getAsDouble(number) || !std::isfinite(number)) return std::nullopt;
+  if (!llvm::to_float(digits, number) || !std::isfinite(number)) return std::nullopt;
   line = rest.drop_front(size).ltrim();
   return number;
 }

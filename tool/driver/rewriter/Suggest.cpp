@@ -14,6 +14,7 @@ namespace {
 constexpr double kStoreSeconds = 300e-9;  // t_i, about as the benchmarks find it
 constexpr double kUsualHitCost = 60;      // for a function without a plan
 constexpr double kHitsToPay = 5;          // how many times a hit a call must seem to cost
+constexpr double kDearestGuess = 1e7;     // beyond this, guessed trips have multiplied into nonsense
 constexpr double kNoticeableShare = 0.005;
 
 std::string withoutSpaces(std::string text) {
@@ -84,10 +85,14 @@ void printSafe(llvm::ArrayRef<Suggestion> safe, bool hasProfile, llvm::StringRef
                : "Safe to memoize, most promising first. Costs are guesses from the code; --profile measures them.");
   TextTable table = hasProfile ? TextTable({"<function", "<where", "of the run", "calls", "a call", "saves up to"})
                                : TextTable({"<function", "<where", "a call", "<notes"});
+  std::size_t unseen = 0;
   for (const Suggestion& one : safe) {
     std::vector<TextTable::Cell> cells = {one.verdict.name, placeOf(one.verdict, directory)};
     if (!hasProfile) {
-      cells.insert(cells.end(), {"~" + showSeconds(std::max(one.verdict.prospect.callCost, 1.0) / 1e9), shapeOf(one)});
+      const Prospect& prospect = one.verdict.prospect;
+      const bool isBeyondGuessing = prospect.branches || prospect.callCost >= kDearestGuess;
+      cells.insert(cells.end(),
+                   {isBeyondGuessing ? "?" : "~" + showSeconds(std::max(prospect.callCost, 1.0) / 1e9), shapeOf(one)});
     } else if (const std::optional<ProfileRow>& row = one.row) {
       cells.insert(cells.end(), {showPercent(row->share), row->calls == 0 ? "-" : showCount(row->calls),
                                  row->calls == 0 ? "-" : showSeconds(row->seconds / row->calls),
@@ -95,11 +100,13 @@ void printSafe(llvm::ArrayRef<Suggestion> safe, bool hasProfile, llvm::StringRef
                                  : row->seconds == 0 ? showPercent(one.saving)
                                                      : showSeconds(one.saving)});
     } else {
-      cells.emplace_back(std::string("not seen"));
+      ++unseen;
+      continue;
     }
     table.add(std::move(cells));
   }
-  table.print(out << '\n');
+  if (unseen < safe.size()) table.print(out << '\n');
+  if (unseen != 0) out << "\nSafe, but not in the profile: " << unseen << ". Without --profile they are listed.\n";
 }
 
 }  // namespace
@@ -117,7 +124,7 @@ std::vector<Suggestion> suggest(llvm::ArrayRef<Verdict> verdicts, llvm::ArrayRef
     return !one.verdict.memoizable && !one.verdict.requested && !one.mayPay && !mayMatter;
   });
   const auto rank = [](const Suggestion& one) {
-    return std::tuple(one.verdict.memoizable, one.verdict.prospect.hasOutput, one.saving > 0,
+    return std::tuple(one.verdict.memoizable, one.verdict.prospect.hasOutput, one.mayPay, one.saving > 0,
                       one.row.has_value() && one.saving > 0 ? one.saving : 0,
                       one.verdict.prospect.callCost - one.verdict.prospect.hitCost);
   };

@@ -1,5 +1,7 @@
 #include "sim/disk/Options.h"
 
+#include "llvm/ADT/StringExtras.h"
+
 #include <cmath>
 
 namespace memoize {
@@ -11,7 +13,7 @@ using llvm::StringRef;
 Take setWithin(llvm::StringLiteral option, double most, const char* what, std::function<void(double)> set) {
   return [=, set = std::move(set)](StringRef text) -> Error {
     double number = 0;
-    if (text.getAsDouble(number) || !(number >= 0 && number <= most))
+    if (!llvm::to_float(text, number) || !(number >= 0 && number <= most))
       return llvm::createStringError(option + " needs " + what + ", not '" + text + "'");
     set(number);
     return Error::success();
