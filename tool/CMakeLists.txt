@@ -53,6 +53,8 @@ foreach(command memoize-rewrite memoize-cc)
   set_target_properties(${command} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 endforeach()
 
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME tools)
 install(TARGETS memoize memoize-rewrite memoize-cc)
 install(TARGETS memoize_overlay DESTINATION ${CMAKE_INSTALL_LIBDIR}/memoize)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/runtime/include DESTINATION ${CMAKE_INSTALL_LIBDIR}/memoize)
+include(cmake/Manual.cmake)

@@ -2,6 +2,7 @@
 
 import os
 import shlex
+import shutil
 import sys
 from typing import Any
 
@@ -26,6 +27,10 @@ config.environment["MEMOIZE_ADAPT"] = "0"
 # A test that saves results names a directory of its own. This keeps a mistake out of the user's.
 config.environment["MEMOIZE_DIR"] = os.path.join(config.test_exec_root, "saved")
 
+# Debug information would name the build tree.
+if shutil.which("dpkg-shlibdeps") and config.build_type == "Release":
+    config.available_features.add("dpkg")
+
 include_dir = os.path.join(config.source_dir, "runtime", "include")
 tools_dir = os.path.join(config.test_source_root, "tools")
 same = os.path.join(tools_dir, "same.py")
@@ -38,6 +43,9 @@ SUBSTITUTIONS = {
     "%clangxx": [os.path.join(config.llvm_bin_dir, "clang++")],
     "%clang": [os.path.join(config.llvm_bin_dir, "clang")],
     "%cmake": [config.cmake],
+    "%cpack": [os.path.join(os.path.dirname(config.cmake), "cpack")],
+    "%host_cxx": [config.host_cxx],
+    "%llvm_config": [os.path.join(config.llvm_bin_dir, "llvm-config")],
     "%python": [sys.executable],
     "%counts": [sys.executable, os.path.join(tools_dir, "counts.py")],
     "%same_cxx": [sys.executable, same, config.gxx, os.path.join(config.llvm_bin_dir, "clang++")],
@@ -48,6 +56,8 @@ SUBSTITUTIONS = {
     "%include": ["-I" + include_dir],
     "%runtime": ["-I" + include_dir, archive, "-pthread"],
     "%examples": [os.path.join(config.source_dir, "docs", "examples")],
+    "%manual": [sys.executable, os.path.join(tools_dir, "manual.py"), config.source_dir],
+    "%source": [config.source_dir],
     "%build": [config.build_dir],
 }
 config.substitutions.extend((name, shlex.join(words)) for name, words in SUBSTITUTIONS.items())

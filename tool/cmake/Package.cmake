@@ -20,12 +20,13 @@ memoize_write_package(${PROJECT_BINARY_DIR}/lib
 memoize_write_package(${PROJECT_BINARY_DIR}/to_install
   ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
 
-install(TARGETS memoize_runtime)
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/runtime/include/memoize TYPE INCLUDE)
-install(DIRECTORY ${PROJECT_BINARY_DIR}/to_install/ DESTINATION ${CMAKE_INSTALL_LIBDIR})
+install(TARGETS memoize_runtime COMPONENT runtime)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/runtime/include/memoize TYPE INCLUDE COMPONENT runtime)
+install(DIRECTORY ${PROJECT_BINARY_DIR}/to_install/ DESTINATION ${CMAKE_INSTALL_LIBDIR} COMPONENT runtime)
 
 # For a project that has this one as a subdirectory.
 include(${CMAKE_CURRENT_LIST_DIR}/MemoizeTarget.cmake)
+set_property(DIRECTORY PROPERTY MEMOIZE_IS_OURS TRUE)
 if(MEMOIZE_TOOL)
   set_property(GLOBAL PROPERTY MEMOIZE_LAUNCHER ${PROJECT_BINARY_DIR}/bin/memoize-cc)
 endif()
