@@ -1,30 +1,33 @@
 // Feeds the clause parser words that are separated by white space.
 
 #include <cstdint>
-#include <cstdlib>
 
 #include "llvm/ADT/StringExtras.h"
 #include "marks/Clause.h"
+#include "readers.h"
 
 namespace memoize {
 namespace {
 
-void require(bool condition) {
-  if (!condition) std::abort();
-}
+using fuzz::expect;
 
 /// What the analysis counts on, without checking.
 void check(const Clause& clause) {
   const bool hasBoth = clause.kind == Clause::Range || clause.kind == Clause::Round;
-  require(clause.subject.empty() != (clause.kind <= Clause::Trust || hasBoth));
-  require(clause.extent.empty() || clause.describesMemory());
-  require(clause.operands.size() == (clause.kind == Clause::Range ? 2 : clause.kind >= Clause::MinHits ? 1 : 0));
-  for (const std::vector<Word>& operand : clause.operands) require(!spell(operand).empty());
+  expect(clause.subject.empty() != (clause.kind <= Clause::Trust || hasBoth),
+         "a clause has a subject if its kind takes one");
+  expect(clause.extent.empty() || clause.describesMemory(), "only memory has an extent");
+  expect(clause.operands.size() == (clause.kind == Clause::Range     ? 2
+                                    : clause.kind >= Clause::MinHits ? 1
+                                                                     : 0),
+         "a clause has the operands of its kind");
+  for (const std::vector<Word>& operand : clause.operands) expect(!spell(operand).empty(), "an operand has text");
   for (std::size_t i = 0; i < clause.extent.size(); ++i) {
-    require(clause.extent[i].text != "++" && (clause.extent[i].isName || !isFreeName(clause.extent, i)));
+    expect(clause.extent[i].text != "++" && (clause.extent[i].isName || !isFreeName(clause.extent, i)),
+           "an extent has no increment, and only names are free");
   }
   if (!clause.subject.empty() && clause.kind != Clause::Trust)
-    require(clause.subject.back().isName || clause.subject.back().text == "this");
+    expect(clause.subject.back().isName || clause.subject.back().text == "this", "a subject ends in a name or this");
 }
 
 void parse(llvm::StringRef text) {
@@ -37,12 +40,13 @@ void parse(llvm::StringRef text) {
   }
   llvm::Expected<std::vector<Clause>> clauses = parseClauses(words);
   if (clauses) {
-    require(clauses->empty() == words.empty());
+    expect(clauses->empty() == words.empty(), "there are clauses exactly if there are words");
     llvm::for_each(*clauses, check);
     return;
   }
   const Problem problem = problemOf(clauses.takeError());
-  require(!problem.message.empty() && problem.site.location >= 1 && problem.site.location <= words.size());
+  expect(!problem.message.empty() && problem.site.location >= 1 && problem.site.location <= words.size(),
+         "an error has a message and points at a word");
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-// What the targets for the readers of the memoize command share.
+// What the targets for the readers of the commands share.
 #pragma once
 
 #include <sys/mman.h>
