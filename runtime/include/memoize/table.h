@@ -44,10 +44,19 @@ typedef struct memoize_table {
 // Counts a call that goes straight to the original.
 MEMOIZE_API void memoize_bypass(memoize_table* table) MEMOIZE_NOTHROW;
 
-// Whether a pointer is null, or leads into a page that is or has been readable. A field that a call does not follow may
-// never have been set.
+// Whether a pointer is null, or all its bytes lie in pages that are or have been readable and AddressSanitizer has
+// poisoned none. A pointer that a call does not follow may never have been set. False for MEMOIZE_MAX_PART_BYTES or
+// more.
+MEMOIZE_API int memoize_can_read(memoize_address address, memoize_size bytes) MEMOIZE_NOTHROW;
+#define MEMOIZE_CAN_READ(pointer, bytes) \
+  memoize_can_read(MEMOIZE_REINTERPRET(memoize_address, pointer), MEMOIZE_CAST(memoize_size, bytes))
+
+// The same for one byte.
 MEMOIZE_API int memoize_is_readable(memoize_address address) MEMOIZE_NOTHROW;
 #define MEMOIZE_READABLE(...) memoize_is_readable(MEMOIZE_REINTERPRET(memoize_address, (__VA_ARGS__)))
+
+// True only if the program has no other thread now. It may stay false for some calls after the last one has ended.
+MEMOIZE_API int memoize_is_alone(void) MEMOIZE_NOTHROW;
 
 // Whether two ranges of bytes share one. A null or empty range shares none.
 MEMOIZE_INLINE int memoize_overlap(const void* a, memoize_size a_bytes, const void* b, memoize_size b_bytes) {

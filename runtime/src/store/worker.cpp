@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "process/alone.h"
 #include "support/sanitizers.h"
 #include "support/undisturbed.h"
 
@@ -28,6 +29,7 @@ void Worker::wake() {
 
 void Worker::run() {
   constexpr uint64_t kLinger = 200 * kMillisecond;
+  const BackgroundThread background;
   pthread_setname_np(pthread_self(), "memoize");
   pthread_mutex_lock(&mutex_);
   for (uint64_t idle_until = 0; !isStopping() && !is_paused_;) {
@@ -98,6 +100,7 @@ void Worker::resume() {
 }
 
 void Worker::forget() {
+  forgetBackgroundThreads();
   is_paused_ = false;
   state_ = State::None;
   mutex_ = PTHREAD_MUTEX_INITIALIZER;

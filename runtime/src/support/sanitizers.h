@@ -10,6 +10,7 @@
 MEMOIZE_API [[gnu::weak]] void __tsan_acquire(void* address);
 MEMOIZE_API [[gnu::weak]] void __tsan_release(void* address);
 MEMOIZE_API [[gnu::weak]] void __lsan_ignore_object(const void* block);
+MEMOIZE_API [[gnu::weak]] void* __asan_region_is_poisoned(void* begin, memoize_size bytes);
 // NOLINTEND(bugprone-reserved-identifier)
 
 namespace memoize::runtime {
@@ -31,6 +32,13 @@ inline void announceRelease(void* address) {
 
 inline void announceKeptForEver(const void* block) {
   if (__lsan_ignore_object) __lsan_ignore_object(block);
+}
+
+inline bool hasAddressSanitizer() { return __asan_region_is_poisoned != nullptr; }
+
+inline bool isPoisoned(memoize_address begin, memoize_size bytes) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr)
+  return hasAddressSanitizer() && __asan_region_is_poisoned(reinterpret_cast<void*>(begin), bytes);
 }
 
 }  // namespace memoize::runtime

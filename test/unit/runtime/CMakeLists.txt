@@ -27,8 +27,8 @@ endfunction()
 
 set(table_tests allocation_test.cpp c_intercepts.c c_interface_test.cpp call_test.cpp flight_test.cpp
   stress_test.cpp table_test.cpp)
-set(one_thread_tests account_test.cpp budget_test.cpp codec_test.cpp policy_test.cpp record_test.cpp settings_test.cpp
-  store_test.cpp)
+set(one_thread_tests account_test.cpp budget_test.cpp checks_test.cpp codec_test.cpp policy_test.cpp record_test.cpp
+  settings_test.cpp store_test.cpp)
 memoize_runtime_test(runtime memoize_runtime ${table_tests} ${one_thread_tests} stack_test.cpp)
 set_source_files_properties(stack_test.cpp PROPERTIES COMPILE_OPTIONS -O2)
 
