@@ -1,6 +1,10 @@
 cmake_minimum_required(VERSION 3.25)
 project(Memoize VERSION 0.1.0 LANGUAGES C CXX)
 
+if(PROJECT_IS_TOP_LEVEL)
+  include(tool/cmake/SearchAgain.cmake)
+endif()
+
 option(MEMOIZE_TOOL "Build the commands, which need LLVM and Clang 19 or 22. Off builds the runtime alone." ON)
 option(MEMOIZE_TESTS "Build the tests and benchmarks whose packages are installed." ${PROJECT_IS_TOP_LEVEL})
 option(MEMOIZE_WERROR "Treat compiler warnings as errors." OFF)

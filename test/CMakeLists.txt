@@ -46,6 +46,11 @@ if(MEMOIZE_TOOL AND Python3_FOUND)
   endforeach()
 endif()
 
+if(Python3_FOUND)
+  add_test(NAME unit.cmake.search_again
+    COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/unit/cmake/search_again_test.py ${CMAKE_COMMAND} ${PROJECT_SOURCE_DIR})
+endif()
+
 add_subdirectory(fuzz)
 if(MEMOIZE_TOOL)
   add_subdirectory(lit)
