@@ -42,7 +42,8 @@ def switch(b: Builder, place: Place) -> list[str]:
     subject = f"{place.counter} % 3" if place.counter and b.chance(0.5) else b.scalar(b.pick("bbn"))
     lines = [f"switch ({subject}) {{"]
     for label in b.pick([["case 0:", "case 1:"], ["case 2:", "case 1:", "default:"], ["case 1:", "default:"]]):
-        lines += [label, assignment(b, place), *b.pick([["break;"], ["break;"], [], [early_return(b)]])]
+        endings: list[list[str]] = [["break;"], ["break;"], [], [early_return(b)]]
+        lines += [label, assignment(b, place), *b.pick(endings)]
     return [*lines, "}"]
 
 
