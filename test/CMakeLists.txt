@@ -14,6 +14,8 @@ function(memoize_unit_test part library)
   if(sources)
     add_executable(${part}_test ${sources})
     target_link_libraries(${part}_test PRIVATE ${library} GTest::gmock GTest::gtest_main)
+    # libc++abi puts a cxxabi.h among LLVM's headers, where it hides the compiler's. GoogleTest can do without it.
+    target_compile_definitions(${part}_test PRIVATE GTEST_HAS_CXXABI_H_=0)
     add_test(NAME unit.${part} COMMAND ${part}_test --gtest_brief=1)
   endif()
 endfunction()

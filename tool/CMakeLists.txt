@@ -21,7 +21,8 @@ add_executable(memoize command/Main.cpp)
 target_link_libraries(memoize PRIVATE memoize_results)
 set_target_properties(memoize PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS marks/*.cpp analysis/*.cpp rewrite/*.cpp driver/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS marks/*.cpp plan/*.cpp analysis/*.cpp rewrite/*.cpp diagnostics/*.cpp
+     driver/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/Main\\.cpp$")
 add_library(memoize_tool STATIC ${sources})
 target_link_libraries(memoize_tool PUBLIC memoize_support memoize_clang PRIVATE memoize_results)

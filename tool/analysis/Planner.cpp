@@ -2,11 +2,12 @@
 
 #include "analysis/fingerprint/Fingerprint.h"
 #include "analysis/lower/Lower.h"
-#include "analysis/plan/Explain.h"
-#include "analysis/plan/Outlines.h"
-#include "analysis/plan/Parts.h"
-#include "analysis/plan/Tunings.h"
+#include "analysis/parts/Outlines.h"
+#include "analysis/parts/Parts.h"
+#include "analysis/parts/Tunings.h"
+#include "analysis/places/Witnesses.h"
 #include "clang/AST/Expr.h"
+#include "diagnostics/Effects.h"
 #include "llvm/Support/FormatVariadic.h"
 
 namespace memoize {
@@ -42,7 +43,7 @@ bool canShare(const Place& place, const FunctionDecl& function, const Shapes& sh
   if (root || !method || place.path.steps.size() != 1 || place.part.form != Part::Object) return false;
   return llvm::any_of(method->getParent()->fields(), [&](const FieldDecl* field) {
     std::vector<Record> needed;
-    if (place.part.expression != "this->" + field->getName().str() ||
+    if (place.part.expression != Expression{Expression::This}.arrow(field->getNameAsString()) ||
         !shapes.obstacle(field->getType(), Use::Input).empty())
       return false;
     shapes.describe(field->getType(), needed);
@@ -55,7 +56,7 @@ bool canShare(const Place& place, const FunctionDecl& function, const Shapes& sh
 class Planner::State {
  public:
   State(const AstUnit& unit, Linker& linker)
-      : unit_(unit), program_(linker), summaries_(program_), settled_(linker), outlines_(unit) {
+      : unit_(unit), program_(linker), summaries_(program_), constants_(linker), outlines_(unit) {
     for (const FunctionDecl* function : unit.declarations.definitions) {
       if (!function->isTemplated()) instances[function->getBody()->getBeginLoc()].push_back(function);
       if (const ValueDecl* original = originalOf(*function))
@@ -65,7 +66,7 @@ class Planner::State {
 
   llvm::Expected<Plan> planFor(const Mark& mark) {
     const FunctionDecl& function = *mark.function;
-    llvm::Expected<Outline> outline = outlines_.of(function);
+    llvm::Expected<Outline> outline = outlines_.of(mark);
     if (!outline) return outline.takeError();
     Plan plan;
     plan.name = unit_.declarations.nameOf(function);
@@ -86,8 +87,8 @@ class Planner::State {
       }
     }
     if (Error error = merge(planned, plan)) return error;
-    if (!mark.isLasting()) return plan;
-    if (Error error = fingerprintsOf(plan, mark, all, program_, settled_).moveInto(plan.fingerprints)) return error;
+    if (!mark.outlivesProcess()) return plan;
+    if (Error error = fingerprintsOf(plan, mark, all, program_, constants_).moveInto(plan.fingerprints)) return error;
     return plan;
   }
 
@@ -106,7 +107,7 @@ class Planner::State {
     // A member of a template that nothing uses yet has no body to check.
     if (!method.hasBody() && method.getTemplateInstantiationPattern() && isLibrary(method)) return false;
     const Summary& summary = summaries_.of(program_.idOf(method));
-    return summary.fault || summary.tooLarge || !summary.openCalls.empty() ||
+    return !summary.effects.empty() || summary.tooLarge || !summary.openCalls.empty() ||
            llvm::any_of(summary.accesses, [&](const Summary::Access& access) {
              return access.kind != AccessKind::Read && summary.nodes[access.at.node].kind == Object::Global;
            });
@@ -118,9 +119,10 @@ class Planner::State {
 
   Error planInstance(const FunctionDecl& function, const Mark& mark, Plan& plan, std::vector<Instance>& planned) {
     const Summary& summary = summaries_.of(program_.idOf(function));
-    if (summary.fault && !mark.assumesPure()) {
-      Problem problem = explainEffect(program_, *summary.fault->reason, summary.fault->witness, "here");
-      if (problem.message.ends_with("cannot be seen")) {
+    if (!summary.effects.empty() && !mark.assumesPure()) {
+      const auto [effect, witness] = summary.effects.front();
+      Problem problem = explainEffect(program_, describe(*effect), witness, "here");
+      if (effect->kind == Effect::UnseenCallee) {
         problem.notes.push_back(
             {{},
              "another file is searched if the command names it, or if '-p' names a compile_commands.json that does"});
@@ -134,7 +136,7 @@ class Planner::State {
     }
     const Naming naming(function);
     const Shapes shapes = shapesFor(naming);
-    const Subject subject{function, mark, summary, program_, settled_, naming, shapes};
+    const Subject subject{function, mark, summary, program_, constants_, naming, shapes};
     if (Error error = checkClauses(function, mark, naming)) return error;
     if (Error error = &function == mark.function ? Error::success() : tuningOf(function, mark).takeError())
       return error;
@@ -143,7 +145,8 @@ class Planner::State {
     llvm::Expected<Result> result = resultOf(subject, plan.records);
     if (!result) return result.takeError();
     if (Error error = completeParts(subject, *places, plan.records)) return error;
-    if (Error error = mark.isLasting() ? checkForAddresses(subject, *places, *result) : Error::success()) return error;
+    if (Error error = mark.outlivesProcess() ? checkForAddresses(subject, *places, *result) : Error::success())
+      return error;
 
     for (Place& place : *places) {
       place.part.isPack =
@@ -172,6 +175,9 @@ class Planner::State {
         for (const Link& link : place.links) {
           if (!llvm::is_contained(plan.links, link)) plan.links.push_back(link);
         }
+        for (const Expression& condition : place.preconditions) {
+          if (!llvm::is_contained(plan.preconditions, condition)) plan.preconditions.push_back(condition);
+        }
         const auto known = llvm::find_if(plan.parts, [&](const Part& part) { return sameObject(part, place.part); });
         if (known == plan.parts.end()) {
           plan.parts.push_back(place.part);
@@ -199,9 +205,9 @@ class Planner::State {
   }
 
   const AstUnit& unit_;
-  WholeProgram program_;
+  LoweredProgram program_;
   Summaries summaries_;
-  SettledGlobals settled_;
+  Constants constants_;
   Outlines outlines_;
 };
 

@@ -3,8 +3,8 @@
 
 #include <memory>
 
-#include "analysis/Linker.h"
-#include "analysis/Plan.h"
+#include "analysis/program/Linker.h"
+#include "plan/Plan.h"
 
 namespace memoize {
 

@@ -1,8 +1,9 @@
 #include "analysis/Summarise.h"
 
-#include "analysis/Types.h"
-#include "analysis/plan/Settled.h"
-#include "analysis/plan/Shapes.h"
+#include "analysis/ast/Shapes.h"
+#include "analysis/ast/Types.h"
+#include "analysis/constants/Constants.h"
+#include "analysis/lower/Lower.h"
 
 namespace memoize {
 
@@ -50,7 +51,7 @@ Uses usesOf(const Summary& summary, NodeId global) {
 class Summariser {
  public:
   Summariser(Linker& linker, const FunctionDecl& function)
-      : function_(function), program_(linker), summaries_(program_), settled_(linker) {}
+      : function_(function), program_(linker), summaries_(program_), constants_(linker) {}
 
   std::optional<PortableSummary> run() {
     const FunctionId id = program_.idOf(function_);
@@ -59,7 +60,7 @@ class Summariser {
     const auto isVirtual = [](const Summary::OpenCall& call) { return call.origin->function != kNoFunction; };
     if (program_.isInDoubt() || llvm::any_of(summary.openCalls, isVirtual)) return std::nullopt;
     portable_.isExact = program_.isExact();
-    if (summary.fault) portable_.fault = *summary.fault->reason;
+    for (const Summary::Performed& performed : summary.effects) portable_.effects.push_back(*performed.effect);
 
     for (NodeId node = 0; node < summary.nodes.size(); ++node) {
       const Object::Kind kind = summary.nodes[node].kind;
@@ -76,7 +77,7 @@ class Summariser {
   }
 
  private:
-  /// Turns the global into a constant, a symbol or a fault. Returns false if none of those would do.
+  /// Turns the global into a constant, a symbol or an effect. Returns false if none of those would do.
   bool translateGlobal(NodeId node) {
     Summary& summary = portable_.summary;
     const std::uint32_t global = summary.nodes[node].id;
@@ -84,20 +85,21 @@ class Summariser {
     const Uses uses = usesOf(summary, node);
     const bool isShared = variable.isExternallyVisible() && !variable.isStaticLocal() && !isLibrary(variable);
     const bool isFixed = isImmutable(variable) ? !isShared || isStaticallyInitialised(variable)
-                                               : portable_.fault.empty() && settled_.isSettled(variable);
+                                               : portable_.effects.empty() && constants_.isEffectivelyConst(variable);
     if (isFixed && uses.isOnlyRead && leadsToNothingElse(variable, global, uses)) {
       for (NodeId part = 0; part < summary.nodes.size(); ++part) {
         if (uses.isPart[part]) summary.nodes[part] = {Object::Constant};
       }
-    } else if (portable_.fault.empty() && isShared) {
+    } else if (portable_.effects.empty() && isShared) {
       summary.nodes[node].id = portable_.globals.size();
       portable_.globals.push_back(program_.linker().symbolOf(variable));
     } else {
-      const auto isVouched = [&](const Summary::Access& use) { return use.vouched && uses.isPart[use.at.node]; };
-      if (portable_.fault.empty() && (isFixed || llvm::any_of(summary.accesses, isVouched))) return false;
-      if (portable_.fault.empty()) {
-        portable_.fault = std::string(uses.isOnlyRead ? "it reads " : "it writes ") + quoted(qualifiedName(variable)) +
-                          (isLibrary(variable) ? "" : ", a variable that another file keeps to itself");
+      const auto isTrusted = [&](const Summary::Access& use) { return use.trusted && uses.isPart[use.at.node]; };
+      if (portable_.effects.empty() && (isFixed || llvm::any_of(summary.accesses, isTrusted))) return false;
+      if (portable_.effects.empty()) {
+        const Effect::Kind reads = isLibrary(variable) ? Effect::ReadsLibraryState : Effect::ReadsPrivateState;
+        const Effect::Kind writes = isLibrary(variable) ? Effect::WritesLibraryState : Effect::WritesPrivateState;
+        portable_.effects.push_back({uses.isOnlyRead ? reads : writes, qualifiedName(variable)});
       }
       summary.nodes[node] = {Object::Thrown};
       portable_.isExact = false;
@@ -130,9 +132,9 @@ class Summariser {
   }
 
   const FunctionDecl& function_;
-  WholeProgram program_;
+  LoweredProgram program_;
   Summaries summaries_;
-  SettledGlobals settled_;
+  Constants constants_;
   PortableSummary portable_;
 };
 

@@ -1,7 +1,7 @@
 // Definition -> PortableSummary, for callers in other translation units.
 #pragma once
 
-#include "analysis/Linker.h"
+#include "analysis/program/Linker.h"
 
 namespace memoize {
 

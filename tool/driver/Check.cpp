@@ -1,9 +1,9 @@
 #include "driver/Check.h"
 
-#include "analysis/Effort.h"
 #include "analysis/Planner.h"
-#include "analysis/Types.h"
-#include "analysis/WholeProgram.h"
+#include "analysis/ast/CostEstimate.h"
+#include "analysis/ast/Types.h"
+#include "analysis/program/WholeProgram.h"
 #include "clang/AST/ASTLambda.h"
 #include "clang/Basic/SourceManager.h"
 #include "driver/Diagnostics.h"
@@ -84,9 +84,9 @@ class Run {
       const bool isNamed = isSelected(*function);
       if (!planner_.hasCode(*function) || planner_.isGenerated(*function)) continue;
       if (const Mark* mark = marks.lookup(function)) {
-        take(*mark, true);
+        take(*mark);
       } else if (isNamed || (selection_.all && isCandidate(*function))) {
-        take({function, {}}, isNamed);
+        take({.function = function, .clauses = {}, .isRequested = isNamed});
       }
     }
     if (outcome_.failed) return;
@@ -115,7 +115,7 @@ class Run {
            !isa<clang::CXXConstructorDecl, clang::CXXDestructorDecl>(function) && !function.isMain();
   }
 
-  void take(const Mark& mark, bool requested) {
+  void take(const Mark& mark) {
     const FunctionDecl& function = *mark.function;
     const clang::SourceLocation place = sources_.getExpansionLoc(function.getLocation());
     Verdict verdict{unit_.declarations.nameOf(function),
@@ -123,14 +123,14 @@ class Run {
                     sources_.getExpansionLineNumber(place),
                     true,
                     {},
-                    requested};
-    if (selection_.describes) verdict.prospect = prospectOf(function);
+                    mark.isRequested};
+    if (selection_.describes) verdict.candidate = candidateOf(function);
     if (llvm::Expected<Plan> plan = planner_.planFor(mark)) {
-      verdict.prospect.signature = plan->signature;
-      verdict.prospect.hitCost = hitPriceOf(*plan);
-      verdict.prospect.offset = plan->outline.start.offset;
-      verdict.prospect.hasOutput = plan->result.kind != Result::None ||
-                                   llvm::any_of(plan->parts, [](const Part& part) { return part.role != Part::In; });
+      verdict.candidate.signature = plan->signature;
+      verdict.candidate.hitCost = hitPriceOf(*plan);
+      verdict.candidate.offset = plan->outline.start.offset;
+      verdict.candidate.hasOutput = plan->result.kind != Result::None ||
+                                    llvm::any_of(plan->parts, [](const Part& part) { return part.role != Part::In; });
       const clang::SourceLocation body = function.getBody()->getBeginLoc();
       const auto isMacro = [&](std::string_view name, std::size_t offset) {
         return parsed_.isMacroAt(name, sources_.getComposedLoc(sources_.getFileID(body), offset));
@@ -142,29 +142,29 @@ class Run {
       Problem problem = problemOf(plan.takeError());
       verdict.memoizable = false;
       verdict.reason = problem.message;
-      verdict.prospect.advice = adviceIn(problem);
+      verdict.candidate.advice = adviceIn(problem);
       if (!problem.site.unit) {
         problem.site = siteOf(function);
         problem.message = "cannot memoize " + quoted(verdict.name) + ": " + problem.message;
       }
-      if (requested) report(problem, mark.slot);
+      if (mark.isRequested) report(problem, mark.slot);
     }
     outcome_.verdicts.push_back(std::move(verdict));
   }
 
-  Prospect prospectOf(const FunctionDecl& function) {
+  Candidate candidateOf(const FunctionDecl& function) {
     const FunctionDecl& code = planner_.codeOf(function);
-    const Effort effort = efforts_.of(code);
+    const CostEstimate estimate = estimator_.of(code);
     const auto mayBeOutput = [](const clang::ParmVarDecl* parameter) {
       return holdsAddress(parameter->getType()) && !parameter->getType()->getPointeeType().isConstQualified();
     };
     const auto* method = dyn_cast<clang::CXXMethodDecl>(&code);
     return {.symbol = function.isTemplated() ? "" : linker_.symbolOf(function),
             .signature = {},
-            .callCost = effort.nanoseconds,
-            .loops = effort.loops,
-            .recurses = effort.recurses,
-            .branches = effort.branches,
+            .callCost = estimate.nanoseconds,
+            .loops = estimate.loops,
+            .recurses = estimate.recurses,
+            .branches = estimate.branches,
             .hasOutput = !code.getReturnType()->isVoidType() || llvm::any_of(code.parameters(), mayBeOutput) ||
                          (method && method->isInstance() && !method->isConst()),
             .isMarked = linker_.markOf(function) != nullptr,
@@ -211,7 +211,7 @@ class Run {
   Outcome& outcome_;
   Linker& linker_;
   Planner planner_;
-  Efforts efforts_;
+  CostEstimator estimator_;
   const bool usesOurNamespace_;
   llvm::MapVector<const clang::FileEntry*, EditedFile> files_;
 };
@@ -229,7 +229,7 @@ Outcome check(const ParsedUnit& parsed, OtherUnits& others, const Selection& sel
   Outcome outcome;
   for (const UseSummaries use : {UseSummaries::Always, UseSummaries::ForSeveralDefinitions, UseSummaries::Never}) {
     // A summary leaves out the constants that a callee reads, even those that differ from run to run.
-    if (use == UseSummaries::Always && llvm::any_of(parsed.unit()->marks.marks, std::mem_fn(&Mark::isLasting)))
+    if (use == UseSummaries::Always && llvm::any_of(parsed.unit()->marks.marks, std::mem_fn(&Mark::outlivesProcess)))
       continue;
     Filter filter(others, use);
     Linker linker(*parsed.unit(), filter);

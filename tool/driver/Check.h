@@ -1,7 +1,7 @@
 // Marks -> plans -> edits, for one parsed unit.
 #pragma once
 
-#include "analysis/OtherUnits.h"
+#include "analysis/program/OtherUnits.h"
 #include "driver/parse/Parse.h"
 
 namespace memoize {

@@ -12,12 +12,12 @@ namespace memoize {
 static auto fieldsOf(Edit& v) { return std::tie(v.offset, v.length, v.text); }
 static auto fieldsOf(Prologue& v) { return std::tie(v.isC, v.renamesNamespace, v.hiddenMacros); }
 static auto fieldsOf(EditedFile& v) { return std::tie(v.realPath, v.spelledPath, v.original, v.prologue, v.edits); }
-static auto fieldsOf(Prospect& v) {
+static auto fieldsOf(Candidate& v) {
   return std::tie(v.symbol, v.signature, v.callCost, v.hitCost, v.loops, v.recurses, v.branches, v.hasOutput,
                   v.isMarked, v.offset, v.advice);
 }
 static auto fieldsOf(Verdict& v) {
-  return std::tie(v.name, v.file, v.line, v.memoizable, v.reason, v.requested, v.prospect);
+  return std::tie(v.name, v.file, v.line, v.memoizable, v.reason, v.requested, v.candidate);
 }
 static auto fieldsOf(Outcome& v) {
   return std::tie(v.parsed, v.failed, v.diagnostics, v.verdicts, v.files, v.namesFound, v.filesRead, v.headersChanged,

@@ -36,7 +36,7 @@ struct Selection {
 };
 
 /// What is needed to rank a function, and to mark it. Times are guesses, in nanoseconds.
-struct Prospect {
+struct Candidate {
   std::string symbol;  ///< As the linker names it. Empty for a template.
   std::string signature;
   double callCost = 0;
@@ -55,9 +55,9 @@ struct Verdict {
   std::string file;
   unsigned line = 0;
   bool memoizable = false;
-  std::string reason;      ///< Empty if memoizable.
-  bool requested = false;  ///< Marked or named, so that a refusal is an error. Otherwise found by Selection::all.
-  Prospect prospect = {};  ///< Only with Selection::describes.
+  std::string reason;        ///< Empty if memoizable.
+  bool requested = false;    ///< Marked or named, so that a refusal is an error. Otherwise found by Selection::all.
+  Candidate candidate = {};  ///< Only with Selection::describes.
 };
 
 struct Outcome {

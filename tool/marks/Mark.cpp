@@ -86,7 +86,7 @@ bool Mark::assumesPure() const {
   return llvm::any_of(clauses, [](const Clause& clause) { return clause.kind == Clause::AssumePure; });
 }
 
-bool Mark::isLasting() const {
+bool Mark::outlivesProcess() const {
   return llvm::any_of(clauses, [](const Clause& c) { return c.kind == Clause::Persist || c.kind == Clause::Shared; });
 }
 

@@ -14,10 +14,11 @@ struct Mark {
   std::vector<Clause> clauses;                    ///< They use the parameter names of `function`.
   ClauseSlot slot = {};
   std::vector<clang::CharSourceRange> text = {};  ///< Of each place where it is written.
+  bool isRequested = true;                        ///< Otherwise `--all` made it up.
 
   [[nodiscard]] bool assumesPure() const;
   /// Whether its results are to outlive the process.
-  [[nodiscard]] bool isLasting() const;
+  [[nodiscard]] bool outlivesProcess() const;
 };
 
 struct Marks {

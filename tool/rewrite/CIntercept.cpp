@@ -12,9 +12,15 @@ constexpr std::int64_t kSmallValueBytes = 64;
 /// Each output of the small form is checked against every other part, in line.
 constexpr std::size_t kMostSmallPointers = 4;
 
-std::string addressOf(const Part& part) { return part.form == Part::Object ? "&" + part.expression : part.expression; }
+std::string text(const Expression& expression) { return spell(expression, Dialect::C); }
 
-std::string sizeOf(const Part& part) { return (part.form == Part::Object ? "sizeof " : "sizeof *") + part.expression; }
+std::string orZero(const Part& part, const std::string& value) { return guarded(part, value, "0", Dialect::C); }
+
+std::string addressOf(const Part& part) { return (part.form == Part::Object ? "&" : "") + text(part.expression); }
+
+std::string sizeOf(const Part& part) {
+  return (part.form == Part::Object ? "sizeof " : "sizeof *") + text(part.expression);
+}
 
 class Writer {
  public:
@@ -51,7 +57,7 @@ class Writer {
     std::int64_t value = result_.size;
     for (const Part& part : plan_.parts) {
       const bool isOneNumber = part.size > 0 && part.layout.kind == Layout::Dense &&
-                               (part.form == Part::Object || (part.form == Part::Elements && part.count == "1"));
+                               (part.form == Part::Object || (part.form == Part::Elements && part.count.is(1)));
       if (!part.guards.empty() || part.role == Part::MaybeOut || (!isOneNumber && part.form != Part::Nullness))
         return false;
       key += part.size + 1;
@@ -90,7 +96,7 @@ class Writer {
     for (const Part& part : plan_.parts) {
       if (part.form != Part::Object) {
         keySizes.emplace_back("1");
-        keys.push_back(use("NULLNESS", part.expression));
+        keys.push_back(use("NULLNESS", text(part.expression)));
       }
       if (part.form == Part::Nullness) continue;
       if (part.role != Part::Out) {
@@ -163,22 +169,22 @@ class Writer {
 
   [[nodiscard]] std::string initialiser(const Part& part) const {
     constexpr std::array kRoles = {"MEMOIZE_IN(", "MEMOIZE_OUT(", "MEMOIZE_MAYBE_OUT(", "MEMOIZE_INOUT("};
-    const std::string pointer = guarded(part, addressOf(part), "0");
+    const std::string pointer = orZero(part, addressOf(part));
     const auto number = [&](const std::string& value) {
-      return "MEMOIZE_IN(&(memoize_address){" + guarded(part, value, "0") + "}, 1, MEMOIZE_DENSE)";
+      return "MEMOIZE_IN(&(memoize_address){" + orZero(part, value) + "}, 1, MEMOIZE_DENSE)";
     };
     const auto elements = [&](const std::string& first, const std::string& count) {
       return kRoles[part.role] + first + ", " + count + ", " + descriptionOf(part.layout) + ")";
     };
-    const std::string bits = "(memoize_address)" + part.expression;
+    const std::string bits = "(memoize_address)" + text(part.expression);
     switch (part.form) {
       case Part::Elements:
-        return elements(pointer, part.count == "1" ? "1" : "(" + guarded(part, part.count, "0") + ")");
-      case Part::Bytes: return elements("(const unsigned char*)" + pointer, "(" + guarded(part, part.count, "0") + ")");
+        return elements(pointer, part.count.is(1) ? "1" : "(" + orZero(part, text(part.count)) + ")");
+      case Part::Bytes: return elements("(const unsigned char*)" + pointer, "(" + orZero(part, text(part.count)) + ")");
       case Part::String: return "MEMOIZE_STRING(" + pointer + ")";
       case Part::Nullness: return "MEMOIZE_NULLNESS(" + pointer + ")";
       case Part::Address: return number(bits);
-      case Part::Distance: return number(bits + " - (memoize_address)" + part.count);
+      case Part::Distance: return number(bits + " - (memoize_address)" + text(part.count));
       default: return elements(pointer, "1");
     }
   }
@@ -187,14 +193,14 @@ class Writer {
     lines_.push_back("static const memoize_field " + own("fields_" + number) + "[] = {");
     for (const Record::Field& field : record.fields) {
       const std::string member = record.type + ", " + field.text;
-      std::string text = field.layout.kind == Layout::Dense
-                             ? "MEMOIZE_FIELD(" + member + ")"
-                             : "MEMOIZE_NESTED_FIELD(" + member + ", " + descriptionOf(field.layout) + ")";
+      std::string entry = field.layout.kind == Layout::Dense
+                              ? "MEMOIZE_FIELD(" + member + ")"
+                              : "MEMOIZE_NESTED_FIELD(" + member + ", " + descriptionOf(field.layout) + ")";
       if (field.kind != Record::Field::Named) {
         const std::int64_t first = field.kind == Record::Field::Bits ? field.offset : field.offset * 8;
-        text = "MEMOIZE_BIT_FIELD(" + std::to_string(first) + ", " + std::to_string(field.width) + ")";
+        entry = "MEMOIZE_BIT_FIELD(" + std::to_string(first) + ", " + std::to_string(field.width) + ")";
       }
-      lines_.push_back("    " + text + (&field == &record.fields.back() ? "};" : ","));
+      lines_.push_back("    " + entry + (&field == &record.fields.back() ? "};" : ","));
     }
     lines_.push_back("static const memoize_type " + own("type_" + number) + " = MEMOIZE_TYPE(" + record.type + ", " +
                      own("fields_" + number) + ");");

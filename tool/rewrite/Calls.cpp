@@ -21,7 +21,7 @@ std::string optionsOf(const Tuning& tuning) {
 }
 
 /// An instantiation that was not seen has no fingerprint, and keeps nothing.
-std::string lastingOf(const Plan& plan) {
+std::string persistenceOf(const Plan& plan) {
   if (plan.fingerprints.empty()) return "";
   std::string text = "MEMOIZE_LASTING(";
   for (const Fingerprint& one : plan.fingerprints)
@@ -33,7 +33,7 @@ std::string lastingOf(const Plan& plan) {
 
 }  // namespace
 
-std::string tableDesign(const Plan& plan) { return optionsOf(plan.tuning) + lastingOf(plan); }
+std::string tableDesign(const Plan& plan) { return optionsOf(plan.tuning) + persistenceOf(plan); }
 
 Lines tableDeclaration(const Plan& plan, const std::string& name, const std::string& ownSignature) {
   const std::string signature = plan.signature.empty() ? ownSignature : stringLiteral(plan.signature);
@@ -42,16 +42,21 @@ Lines tableDeclaration(const Plan& plan, const std::string& name, const std::str
   const std::string arguments = stringLiteral(plan.name) + ", " + signature + ", __FILE__, " +
                                 std::to_string(plan.outline.line) + (options.empty() ? "" : ", " + options);
   if (plan.fingerprints.empty()) return {start + (options.empty() ? "(" : "_WITH(") + arguments + ");"};
-  return {"static const memoize_lasting " + name + "_lasting = " + lastingOf(plan) + ";",
+  return {"static const memoize_lasting " + name + "_lasting = " + persistenceOf(plan) + ";",
           start + "_LASTING(" + arguments + ", &" + name + "_lasting);"};
 }
 
 std::string bypassCondition(const Plan& plan) {
   Lines tests;
+  const Dialect dialect = plan.outline.isC ? Dialect::C : Dialect::Cxx;
   for (const Link& link : plan.links) {
-    const std::string test = "!MEMOIZE_READABLE(" + link.pointer + ")";
-    tests.push_back(link.guards.empty() ? test : "(" + llvm::join(link.guards, " && ") + " && " + test + ")");
+    const std::string test =
+        "!" + (link.isWhole ? spell(link.pointer.apply(Expression::CanRead, Expression::integer(1)), dialect)
+                            : "MEMOIZE_READABLE(" + spell(link.pointer, dialect) + ")");
+    tests.push_back(link.guards.empty() ? test : "(" + spell(link.guards, dialect, " && ") + " && " + test + ")");
   }
+  for (const Expression& condition : plan.preconditions)
+    tests.push_back(spell(condition.apply(Expression::Not), dialect));
   for (const Tuning::Range& range : plan.tuning.ranges) {
     for (const std::string& guard : range.guards) tests.push_back("!" + guard);
     tests.push_back("!MEMOIZE_WITHIN(" + range.value + ", " + range.low + ", " + range.high + ")");
@@ -82,8 +87,9 @@ Roundings roundings(const Plan& plan) {
   return code;
 }
 
-std::string guarded(const Part& part, const std::string& value, const std::string& otherwise) {
-  return part.guards.empty() ? value : "(" + llvm::join(part.guards, " && ") + " ? " + value + " : " + otherwise + ")";
+std::string guarded(const Part& part, const std::string& value, const std::string& otherwise, Dialect dialect) {
+  return part.guards.empty() ? value
+                             : "(" + spell(part.guards, dialect, " && ") + " ? " + value + " : " + otherwise + ")";
 }
 
 std::string callOfOriginal(const Plan& plan) {

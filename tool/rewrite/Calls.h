@@ -4,7 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "analysis/Plan.h"
+#include "plan/Plan.h"
+#include "rewrite/Spelling.h"
 
 namespace memoize {
 
@@ -32,7 +33,7 @@ Lines tableDeclaration(const Plan& plan, const std::string& name,
                        const std::string& ownSignature = "__PRETTY_FUNCTION__");
 
 /// `value` if no guard of the part is null, and else `otherwise`.
-std::string guarded(const Part& part, const std::string& value, const std::string& otherwise);
+std::string guarded(const Part& part, const std::string& value, const std::string& otherwise, Dialect dialect);
 
 std::string callOfOriginal(const Plan& plan);
 

@@ -76,8 +76,8 @@ class Writer {
   [[nodiscard]] bool takesOnlyNumbers() const {
     const Lines& parameters = plan_.outline.arguments;
     const auto isParameter = [&](const Part& part) {
-      return part.form == Part::Object && part.isOwnCopy && part.size > 0 &&
-             llvm::is_contained(parameters, part.expression);
+      return part.form == Part::Object && part.isOwnCopy && part.size > 0 && part.expression.kind == Expression::Name &&
+             llvm::is_contained(parameters, part.expression.text);
     };
     return !plan_.outline.isClosure && !parameters.empty() && plan_.parts.size() == parameters.size() &&
            llvm::all_of(plan_.parts, isParameter) && plan_.result.kind <= Result::Value && plan_.records.empty();
@@ -86,28 +86,30 @@ class Writer {
   [[nodiscard]] std::string argument(const Part& part) const {
     constexpr std::array kRoles = {"in", "out", "maybe_out", "inout"};
     const std::string role = scope_ + kRoles[part.role];
-    const std::string& e = part.expression;
-    const auto number = [&](const std::string& value) {
-      return scope_ + "by_value(" + guarded(part, value, "0") + ")";
+    const std::string e = spell(part.expression, Dialect::Cxx);
+    const std::string count = spell(part.count, Dialect::Cxx);
+    const auto orElse = [&](const std::string& value, const char* otherwise) {
+      return guarded(part, value, otherwise, Dialect::Cxx);
     };
+    const auto number = [&](const std::string& value) { return scope_ + "by_value(" + orElse(value, "0") + ")"; };
     const auto bits = [](const std::string& pointer) { return "reinterpret_cast<memoize_address>(" + pointer + ")"; };
     switch (part.form) {
       case Part::Object:
         if (part.isOwnCopy && part.size > 0) return scope_ + "by_value(" + e + ")";
         if (part.guards.empty()) return role + "(" + e + ")";
-        return role + "(" + guarded(part, "__builtin_addressof(" + e + ")", "nullptr") + ", " + scope_ + "one)";
+        return role + "(" + orElse("__builtin_addressof(" + e + ")", "nullptr") + ", " + scope_ + "one)";
       case Part::Elements:
       case Part::Bytes:
-        return role + "(" + guarded(part, e, "nullptr") + ", " +
-               (part.count == "1" ? scope_ + "one" : guarded(part, part.count, "0")) + ")";
-      case Part::String: return scope_ + "c_string(" + guarded(part, e, "nullptr") + ")";
+        return role + "(" + orElse(e, "nullptr") + ", " + (part.count.is(1) ? scope_ + "one" : orElse(count, "0")) +
+               ")";
+      case Part::String: return scope_ + "c_string(" + orElse(e, "nullptr") + ")";
       case Part::Closure:
-        return role + "(static_cast<const void*>(" + guarded(part, "&" + e, "nullptr") + "), __is_empty(__typeof__(" +
-               e + ")) ? 0 : sizeof " + e + ")";
-      case Part::Nullness: return scope_ + "nullness(" + guarded(part, e, "nullptr") + ")";
+        return role + "(static_cast<const void*>(" + orElse("&" + e, "nullptr") + "), __is_empty(__typeof__(" + e +
+               ")) ? 0 : sizeof " + e + ")";
+      case Part::Nullness: return scope_ + "nullness(" + orElse(e, "nullptr") + ")";
       case Part::Address: return number(bits(e));
       case Part::Alignment: return number(bits(e) + " % 64");
-      case Part::Distance: return number(bits(e) + " - " + bits(part.count));
+      case Part::Distance: return number(bits(e) + " - " + bits(count));
     }
     return {};
   }

@@ -7,7 +7,7 @@
 
 #include <functional>
 
-#include "analysis/Plan.h"
+#include "plan/Plan.h"
 #include "rewrite/Edit.h"
 
 namespace memoize {

@@ -47,7 +47,7 @@ class Exporter {
 
   PointerSet keep(const PointerSet& pointers) {
     PointerSet result;
-    for (const Pointer pointer : pointers) result.insert({keep(pointer.node), pointer.shift});
+    for (const Pointer pointer : pointers) result.insert({keep(pointer.node), pointer.offset});
     return result;
   }
 

@@ -18,7 +18,7 @@ NodeId Heap::nodeOf(Object object, std::uint32_t context) {
 
 bool Heap::load(Pointer from, std::uint32_t type, PointerSet& result) {
   const Object object = nodes_[from.node].object;
-  const std::int32_t offset = from.shift.offset;
+  const std::int32_t offset = from.offset.bytes;
   if (object.kind == Object::Unknown || object.kind == Object::Constant) return result.insert({from.node, {}});
 
   bool grew = false;
@@ -26,12 +26,12 @@ bool Heap::load(Pointer from, std::uint32_t type, PointerSet& result) {
     const InitialPointers& initial = initialPointersOf_(object.id);
     for (const Object target : initial.targets) {
       const bool isData = target.kind == Object::Global;
-      grew |= result.insert({nodeOf(target), isData ? Shift{Shift::kAnywhere, Shift::InArray} : Shift{}});
+      grew |= result.insert({nodeOf(target), isData ? Offset{Offset::kAnywhere, Offset::InArray} : Offset{}});
     }
     if (initial.final) return grew;
   }
   for (const Cell& cell : nodes_[from.node].cells) {
-    if (cell.offset == offset || cell.offset == Shift::kAnywhere || offset == Shift::kAnywhere) {
+    if (cell.offset == offset || cell.offset == Offset::kAnywhere || offset == Offset::kAnywhere) {
       grew |= result.insert(cell.values);
     }
   }
@@ -65,8 +65,8 @@ NodeId Heap::loadedFrom(NodeId from, std::int32_t offset, std::uint32_t type) {
 void Heap::store(Pointer to, const PointerSet& values) {
   Node& node = nodes_[to.node];
   if (values.empty() || node.object.kind > Object::Fresh) return;
-  auto cell = std::ranges::find(node.cells, to.shift.offset, &Cell::offset);
-  if (cell == node.cells.end()) cell = node.cells.insert(cell, {to.shift.offset, {}});
+  auto cell = std::ranges::find(node.cells, to.offset.bytes, &Cell::offset);
+  if (cell == node.cells.end()) cell = node.cells.insert(cell, {to.offset.bytes, {}});
   if (!cell->values.insert(values)) return;
   ++version_;
   if (!node.open) return;

@@ -6,13 +6,13 @@
 namespace memoize {
 
 struct PortableSummary {
-  /// Has no witnesses, origins or fault, and no Function or VTable node. The id of a Global indexes `globals`, and that
-  /// of a Fresh object `allocations`. The types of loads count from 1.
+  /// Has no witnesses, origins or effects, and no Function or VTable node. The id of a Global indexes `globals`, and
+  /// that of a Fresh object `allocations`. The types of loads count from 1.
   Summary summary;
   std::vector<std::string> globals;  ///< As the linker names them.
   std::vector<Allocation> allocations;
-  std::string fault;
-  /// Otherwise a fault stands in for the use of some globals, so it says too little once that fault is vouched for.
+  std::vector<Effect> effects;
+  /// Otherwise an effect stands in for the use of some globals, so it says too little once that effect is trusted.
   bool isExact = true;
 };
 

@@ -7,20 +7,12 @@
 namespace memoize {
 namespace {
 
-const std::string& unknownPointer() {
-  static const std::string kReason = "it uses a pointer whose target cannot be followed";
-  return kReason;
-}
-
-const std::string& caughtExit() {
-  static const std::string kReason =
-      "it may catch what a bare 'throw' rethrows, or an exception from a block that otherwise ends the program";
-  return kReason;
-}
+const Effect kUnknownPointer{Effect::UnknownPointer};
+const Effect kCaughtExit{Effect::CaughtExit};
 
 PointerSet imageOf(const PointerSet& pointers, const std::vector<PointerSet>& images) {
   PointerSet result;
-  for (const Pointer pointer : pointers) result.insert(images[pointer.node], pointer.shift);
+  for (const Pointer pointer : pointers) result.insert(images[pointer.node], pointer.offset);
   return result;
 }
 
@@ -35,14 +27,38 @@ PointerSet only(NodeId node) {
 Solver::Solver(const Body& body, Context& context)
     : body_(body),
       context_(context),
+      returned_(body.variables),
       heap_([&context](std::uint32_t global) -> const InitialPointers& { return context.initialPointers(global); }),
-      variables_(body.variables) {
-  for (const Body::Take& take : body.takes) variables_[take.to].insert({heap_.nodeOf(take.object), take.shift});
-  for (const Body::Call& call : body.calls) {
-    calls_.push_back({&call, static_cast<std::uint32_t>(calls_.size()), call.through, call.result, call.arguments});
+      variables_(body.variables + 1) {
+  for (const Body::AddressOf& address : body.addresses)
+    variables_[address.to].insert({heap_.nodeOf(address.object), {}});
+  forEachStep(body.steps, [&](const Step& step) { gather(step); });
+  found_.mayNotReturn = body.mayNotReturn;
+  found_.mustNotBeCaught = body.mustNotBeCaught;
+}
+
+template <class MakeWitness>
+void Solver::noteEffect(const Effect& effect, const MakeWitness& makeWitness) {
+  const auto isSame = [&](const Summary::Performed& known) { return *known.effect == effect; };
+  if (found_.effects.size() < kMostEffects && std::ranges::none_of(found_.effects, isSame))
+    found_.effects.push_back({&effect, makeWitness()});
+}
+
+void Solver::gather(const Step& step) {
+  if (const auto* move = step.as<Body::Move>()) moves_.push_back(*move);
+  if (const auto* load = step.as<Body::Load>()) loads_.push_back(*load);
+  if (const auto* store = step.as<Body::Store>()) stores_.push_back(*store);
+  if (const auto* access = step.as<Body::Access>(); access && !access->isPrivate) accesses_.push_back(access);
+  if (const auto* compare = step.as<Body::Compare>()) compares_.push_back(compare);
+  if (const auto* select = step.as<Body::Select>()) {
+    for (const Var from : {select->left, select->right}) moves_.push_back({select->to, from, {}});
   }
-  effects_.mustNotBeCaught = body.mustNotBeCaught;
-  if (!body.faults.empty()) effects_.fault = {&body.faults[0].reason, context.keep({body.faults[0].site})};
+  if (const auto* jump = step.as<Body::Jump>(); jump && jump->kind == Body::Jump::Return)
+    moves_.push_back({returned_, jump->operand, {}});
+  if (const auto* call = step.as<Body::Call>())
+    calls_.push_back({call, static_cast<std::uint32_t>(calls_.size()), call->through, call->result, call->arguments});
+  if (const auto* perform = step.as<Body::Perform>())
+    noteEffect(perform->effect, [&] { return context_.keep({perform->site}); });
 }
 
 Summary Solver::solve() {
@@ -53,21 +69,19 @@ Summary Solver::solve() {
     noteEffects();
     stable = spend(0) && heap_.version() == before;
   }
-  if (body_.catches && effects_.mustNotBeCaught && !effects_.fault) {
-    effects_.fault = {&caughtExit(), context_.keep({*body_.catches})};
-  }
-  if (effects_.tooLarge) {
+  if (body_.catches && found_.mustNotBeCaught) noteEffect(kCaughtExit, [&] { return context_.keep({*body_.catches}); });
+  if (found_.tooLarge) {
     Summary summary;
-    summary.fault = effects_.fault;
+    summary.effects = found_.effects;
     summary.tooLarge = true;
     return summary;
   }
 
-  Summary summary = effects_;
-  summary.returned = variables_[body_.returned];
+  Summary summary = found_;
+  summary.returned = variables_[returned_];
   for (const Call& call : calls_) {
     if (!call.openResult) continue;
-    Summary::OpenCall open{call.origin, {}, {}, *call.openResult, call.vouched, call.route};
+    Summary::OpenCall open{call.origin, {}, {}, *call.openResult, call.trusted, call.route};
     if (!open.witness) open.witness = context_.keep({call.origin->site});
     for (const Pointer target : variables_[call.through]) {
       if (isExternal(target.node)) open.through.insert(target);
@@ -80,27 +94,27 @@ Summary Solver::solve() {
 
 bool Solver::spend(std::size_t steps) {
   steps_ += steps;
-  effects_.tooLarge |= steps_ > kMostSteps || heap_.size() > kMostNodes || effects_.accesses.size() > kMostAccesses;
-  return !effects_.tooLarge;
+  found_.tooLarge |= steps_ > kMostSteps || heap_.size() > kMostNodes || found_.accesses.size() > kMostAccesses;
+  return !found_.tooLarge;
 }
 
-void Solver::add(Var to, const PointerSet& values, Shift shift) {
+void Solver::add(Var to, const PointerSet& values, Offset offset) {
   if (to == 0 || !spend(values.size())) return;
   PointerSet& target = variables_[to];
-  if (&target == &values ? target.insert(PointerSet(values), shift) : target.insert(values, shift)) ++version_;
+  if (&target == &values ? target.insert(PointerSet(values), offset) : target.insert(values, offset)) ++version_;
 }
 
 bool Solver::propagate() {
   const std::size_t before = version_ + heap_.version();
   // Any order gives the same result. Variables are numbered in source order, and following that takes few passes.
-  auto move = body_.moves.begin();
-  auto load = body_.loads.begin();
+  auto move = moves_.begin();
+  auto load = loads_.begin();
   const auto runUpTo = [&](Var last) {
     while (true) {
-      const bool canMove = move != body_.moves.end() && move->from <= last;
-      const bool canLoad = load != body_.loads.end() && load->from <= last;
+      const bool canMove = move != moves_.end() && move->from <= last;
+      const bool canLoad = load != loads_.end() && load->from <= last;
       if (canMove && (!canLoad || move->from <= load->from)) {
-        add(move->to, variables_[move->from], move->shift);
+        add(move->to, variables_[move->from], move->offset);
         ++move;
       } else if (canLoad) {
         for (const Pointer from : variables_[load->from]) {
@@ -117,7 +131,7 @@ bool Solver::propagate() {
     resolve(call, false);
   }
   runUpTo(body_.variables);
-  for (const Body::Store& store : body_.stores) {
+  for (const Body::Store& store : stores_) {
     if (!spend(variables_[store.to].size() * variables_[store.from].size())) break;
     for (const Pointer to : variables_[store.to]) heap_.store(to, variables_[store.from]);
   }
@@ -127,17 +141,15 @@ bool Solver::propagate() {
 template <class MakeWitness>
 void Solver::noteAccess(Summary::Access access, const MakeWitness& makeWitness) {
   const Pointer at = access.at;
-  if (heap_[at.node].object.kind == Object::Unknown && !access.vouched && !effects_.fault) {
-    effects_.fault = {&unknownPointer(), makeWitness()};
-  }
-  if (access.number && (at.shift.flags & Shift::Punned)) {
-    const Pointer anywhere{at.node, {Shift::kAnywhere, 0}};
+  if (heap_[at.node].object.kind == Object::Unknown && !access.trusted) noteEffect(kUnknownPointer, makeWitness);
+  if (access.number && (at.offset.flags & Offset::Punned)) {
+    const Pointer anywhere{at.node, {Offset::kAnywhere, 0}};
     if (access.kind == AccessKind::Write) heap_.store(anywhere, only(heap_.nodeOf({Object::Unknown})));
     if (access.kind == AccessKind::Read) {
       PointerSet held;
       heap_.load(anywhere, 0, held);
       for (const Pointer pointer : held) {
-        noteAccess({pointer, AccessKind::Address, false, access.vouched, 0, nullptr}, makeWitness);
+        noteAccess({pointer, AccessKind::Address, false, access.trusted, 0, nullptr}, makeWitness);
       }
     }
   }
@@ -146,10 +158,10 @@ void Solver::noteAccess(Summary::Access access, const MakeWitness& makeWitness) 
       access.kind == AccessKind::Address && (kind == Object::Function || kind == Object::Constant);
   if (!isExternal(at.node) && !isPlaceInProgram) return;
   const std::uint64_t rest = std::uint64_t{access.size} << 8 | static_cast<unsigned>(access.kind) << 2 |
-                             (access.number ? 2U : 0U) | (access.vouched ? 1U : 0U);
+                             (access.number ? 2U : 0U) | (access.trusted ? 1U : 0U);
   if (!seenAccesses_.insert({at.bits(), rest}).second) return;
   access.witness = makeWitness();
-  effects_.accesses.push_back(access);
+  found_.accesses.push_back(access);
 }
 
 template <class MakeWitness>
@@ -162,21 +174,21 @@ void Solver::noteCompare(const PointerSet& left, const PointerSet& right, bool i
       if (a.node == b.node || isFresh(a) || isFresh(b) || !(isExternal(a.node) || isExternal(b.node))) continue;
       const auto [low, high] = std::minmax(a.node, b.node);
       if (!seenCompares_.insert(std::uint64_t{low} << 32 | high << 1 | (inLibrary ? 1U : 0U)).second) continue;
-      effects_.compares.push_back({low, high, inLibrary, makeWitness()});
+      found_.compares.push_back({low, high, inLibrary, makeWitness()});
     }
   }
 }
 
 void Solver::noteEffects() {
-  for (const Body::Access& access : body_.accesses) {
-    for (const Pointer at : variables_[access.at]) {
-      noteAccess({at, access.kind, access.number, false, access.size, nullptr},
-                 [&] { return context_.keep({access.site}); });
+  for (const Body::Access* access : accesses_) {
+    for (const Pointer at : variables_[access->at]) {
+      noteAccess({at, access->kind, access->number, false, access->size, nullptr},
+                 [&] { return context_.keep({access->site}); });
     }
   }
-  for (const Body::Compare& compare : body_.compares) {
-    noteCompare(variables_[compare.left], variables_[compare.right], compare.inLibrary,
-                [&] { return context_.keep({compare.site}); });
+  for (const Body::Compare* compare : compares_) {
+    noteCompare(variables_[compare->left], variables_[compare->right], compare->inLibrary,
+                [&] { return context_.keep({compare->site}); });
   }
   for (std::size_t call = 0; call < calls_.size(); ++call) resolve(call, true);
 }
@@ -190,16 +202,16 @@ void Solver::resolve(std::size_t index, bool withEffects) {
     const Object object = heap_[target.node].object;
     if (object.isExternal()) {
       leaveOpen(index);
-    } else if (object.kind == Object::Unknown && !call.vouched && !effects_.fault) {
-      effects_.fault = {&unknownPointer(), call.route ? call.route : context_.keep({call.origin->site})};
+    } else if (object.kind == Object::Unknown && !call.trusted) {
+      noteEffect(kUnknownPointer, [&] { return call.route ? call.route : context_.keep({call.origin->site}); });
     } else if (object.kind == Object::Function && named == kNoFunction) {
       apply(index, object.id, nullptr, withEffects);
     } else if (object.kind == Object::VTable && named != kNoFunction) {
       for (const Overrider overrider : context_.overriders(object.id, named)) {
-        const bool known = overrider.offset != Shift::kAnywhere && target.shift.offset != Shift::kAnywhere;
+        const bool known = overrider.offset != Offset::kAnywhere && target.offset.bytes != Offset::kAnywhere;
         PointerSet self;
         self.insert(variables_[call.arguments[kThisSlot]],
-                    {known ? overrider.offset - target.shift.offset : Shift::kAnywhere, 0});
+                    {known ? overrider.offset - target.offset.bytes : Offset::kAnywhere, 0});
         apply(index, overrider.function, &self, withEffects);
       }
     }
@@ -218,11 +230,13 @@ void Solver::leaveOpen(std::size_t index) {
 void Solver::apply(std::size_t call, FunctionId function, const PointerSet* self, bool withEffects) {
   const auto [summary, trusted] = context_.callee(function);
   const Summary& callee = *summary;
-  Application application{call, function, trusted || calls_[call].vouched, {}};
-  effects_.tooLarge |= callee.tooLarge;
-  effects_.mustNotBeCaught |= callee.mustNotBeCaught && !application.vouched;
-  if (withEffects && callee.fault && !application.vouched && !effects_.fault) {
-    effects_.fault = {callee.fault->reason, witnessFor(application, callee.fault->witness)};
+  Application application{call, function, trusted || calls_[call].trusted, {}};
+  found_.tooLarge |= callee.tooLarge;
+  found_.mustNotBeCaught |= callee.mustNotBeCaught && !application.trusted;
+  found_.mayNotReturn |= callee.mayNotReturn;
+  for (const Summary::Performed& performed : callee.effects) {
+    if (withEffects && !application.trusted)
+      noteEffect(*performed.effect, [&] { return witnessFor(application, performed.witness); });
   }
   if (!spend(0)) return;
   if (!withEffects && callee.stores.empty() && callee.returned.empty() && callee.openCalls.empty()) return;
@@ -234,7 +248,7 @@ void Solver::apply(std::size_t call, FunctionId function, const PointerSet* self
     if (images[store.to].empty()) continue;
     const PointerSet values = imageOf(store.values, images);
     if (!spend(images[store.to].size() * values.size())) return;
-    for (const Pointer to : images[store.to]) heap_.store({to.node, to.shift.then({store.offset, 0})}, values);
+    for (const Pointer to : images[store.to]) heap_.store({to.node, to.offset.then({store.offset, 0})}, values);
   }
   add(calls_[call].result, imageOf(callee.returned, images));
   for (const Summary::OpenCall& open : callee.openCalls) {
@@ -272,7 +286,7 @@ void Solver::mapNodes(const Summary& callee, const PointerSet* self, Application
       wasSource[load.from] = true;
       for (const Pointer from : PointerSet(images[load.from])) {
         if (!spend(images[load.to].size() + 1)) return;
-        const bool grew = heap_.load({from.node, from.shift.then({load.offset, 0})}, load.type, images[load.to]);
+        const bool grew = heap_.load({from.node, from.offset.then({load.offset, 0})}, load.type, images[load.to]);
         again |= grew && wasSource[load.to];
       }
     }
@@ -281,14 +295,14 @@ void Solver::mapNodes(const Summary& callee, const PointerSet* self, Application
 
 std::size_t Solver::takeOver(const Summary::OpenCall& open, const Application& application) {
   const std::uint32_t root = calls_[application.call].root;
-  const bool vouched = open.vouched || application.vouched;
-  const auto [entry, added] = takenOver_.try_emplace({root, open.origin, vouched}, calls_.size());
+  const bool trusted = open.trusted || application.trusted;
+  const auto [entry, added] = takenOver_.try_emplace({root, open.origin, trusted}, calls_.size());
   if (added) {
     const auto newVariable = [&] {
       variables_.emplace_back();
       return static_cast<Var>(variables_.size() - 1);
     };
-    Call call{open.origin, root, newVariable(), newVariable(), {}, vouched, witnessFor(application, open.witness)};
+    Call call{open.origin, root, newVariable(), newVariable(), {}, trusted, witnessFor(application, open.witness)};
     std::generate_n(std::back_inserter(call.arguments), open.arguments.size(), newVariable);
     calls_.push_back(std::move(call));
     ++version_;
@@ -301,12 +315,12 @@ void Solver::applyEffects(const Summary& callee, const Application& application)
     if (!spend(application.images[access.at.node].size())) return;
     for (const Pointer base : application.images[access.at.node]) {
       Summary::Access here = access;
-      here.at = {base.node, base.shift.then(access.at.shift)};
-      here.vouched |= application.vouched;
+      here.at = {base.node, base.offset.then(access.at.offset)};
+      here.trusted |= application.trusted;
       noteAccess(here, [&] { return witnessFor(application, access.witness); });
     }
   }
-  if (application.vouched) return;
+  if (application.trusted) return;
   for (const Summary::Compare& compare : callee.compares) {
     noteCompare(application.images[compare.left], application.images[compare.right], compare.inLibrary,
                 [&] { return witnessFor(application, compare.witness); });

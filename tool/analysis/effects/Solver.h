@@ -38,6 +38,7 @@ class Solver {
 
   static constexpr std::size_t kMostNodes = 20000;
   static constexpr std::size_t kMostAccesses = 4096;
+  static constexpr std::size_t kMostEffects = 8;
   /// Pointers moved for one function. Containers of linked nodes can take minutes to reach the other limits.
   static constexpr std::size_t kMostSteps = 4'000'000;
 
@@ -52,7 +53,7 @@ class Solver {
     std::uint32_t root;
     Var through, result;
     std::vector<Var> arguments;
-    bool vouched = false;
+    bool trusted = false;
     const Witness* route = nullptr;  ///< From the body to the origin, if taken over.
     std::optional<NodeId> openResult = std::nullopt;
   };
@@ -60,10 +61,11 @@ class Solver {
   struct Application {
     std::size_t call;
     FunctionId function;
-    bool vouched;
+    bool trusted;
     std::vector<PointerSet> images;  ///< What each node of the callee's summary is here.
   };
 
+  void gather(const Step& step);
   bool propagate();
   void noteEffects();
   void resolve(std::size_t index, bool withEffects);
@@ -75,21 +77,31 @@ class Solver {
   const Witness* witnessFor(const Application& application, const Witness* inner);
   const Witness* extend(const Witness* route, FunctionId callee, const Witness* inner);
   template <class MakeWitness>
+  void noteEffect(const Effect& effect, const MakeWitness& makeWitness);
+  template <class MakeWitness>
   void noteAccess(Summary::Access access, const MakeWitness& makeWitness);
   template <class MakeWitness>
   void noteCompare(const PointerSet& left, const PointerSet& right, bool inLibrary, const MakeWitness& makeWitness);
-  void add(Var to, const PointerSet& values, Shift shift = {});
+  void add(Var to, const PointerSet& values, Offset offset = {});
   /// Counts `steps`, and returns whether all limits still hold.
   bool spend(std::size_t steps);
   [[nodiscard]] bool isExternal(NodeId node) const { return heap_[node].object.isExternal(); }
 
   const Body& body_;
   Context& context_;
+  // The body's steps that bear on addresses, each kind in source order.
+  std::vector<Body::Move> moves_;
+  std::vector<Body::Load> loads_;
+  std::vector<Body::Store> stores_;
+  std::vector<const Body::Access*> accesses_;
+  std::vector<const Body::Compare*> compares_;
+  const Var returned_;
+
   Heap heap_;
   std::deque<PointerSet> variables_;
   std::deque<Call> calls_;
   std::map<std::tuple<std::uint32_t, const Body::Call*, bool>, std::size_t> takenOver_;
-  Summary effects_;  ///< In terms of the heap's nodes.
+  Summary found_;  ///< In terms of the heap's nodes.
   llvm::DenseSet<std::pair<std::uint64_t, std::uint64_t>> seenAccesses_;
   llvm::DenseSet<std::uint64_t> seenCompares_;
   std::size_t version_ = 0;

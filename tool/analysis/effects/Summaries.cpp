@@ -77,19 +77,24 @@ class Summaries::Worklist final : Solver::Context {
   void discover(Entry& root) {
     if (!needsSolver(root)) return;
     --generation_;
-    std::vector<std::pair<Entry*, std::size_t>> stack = {{&root, 0}};
+    struct Visit {
+      Entry* entry;
+      std::vector<const Body::Call*> calls;
+      std::size_t next = 0;
+    };
+    const auto visitOf = [&](Entry& entry) { return Visit{&entry, stepsOf<Body::Call>(source_.body(entry.function))}; };
+    std::vector<Visit> stack = {visitOf(root)};
     for (int position = 0; !stack.empty();) {
-      auto& [entry, next] = stack.back();
-      const Body& body = source_.body(entry->function);
-      if (next < body.calls.size()) {
-        const Body::Call& call = body.calls[next++];
+      auto& [entry, calls, next] = stack.back();
+      if (next < calls.size()) {
+        const Body::Call& call = *calls[next++];
         if (call.indirect) continue;
         Entry* callee = edgeTo(call.function, entry->trusted).callee;
-        if (needsSolver(*callee)) stack.emplace_back(callee, 0);
+        if (needsSolver(*callee)) stack.push_back(visitOf(*callee));
         continue;
       }
       entry->order = {generation_, position++};
-      entry->solver = std::make_unique<Solver>(body, static_cast<Context&>(*this));
+      entry->solver = std::make_unique<Solver>(source_.body(entry->function), static_cast<Context&>(*this));
       unfinished_.push_back(entry);
       enqueue(*entry, round_);
       stack.pop_back();

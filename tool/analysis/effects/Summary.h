@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "analysis/effects/Body.h"
+#include "analysis/ir/Body.h"
 #include "llvm/ADT/SmallVector.h"
 
 namespace memoize {
@@ -19,11 +19,11 @@ using NodeId = std::uint32_t;
 
 struct Pointer {
   NodeId node = 0;
-  Shift shift;
+  Offset offset;
 
   /// Orders pointers by node first. Nodes are far fewer than 2^24.
   [[nodiscard]] std::uint64_t bits() const {
-    return std::uint64_t{node} << 40 | std::uint64_t{shift.flags} << 32 | static_cast<std::uint32_t>(shift.offset);
+    return std::uint64_t{node} << 40 | std::uint64_t{offset.flags} << 32 | static_cast<std::uint32_t>(offset.bytes);
   }
 };
 
@@ -34,8 +34,8 @@ class PointerSet {
 
   /// Returns whether the set grew.
   bool insert(Pointer pointer);
-  /// Inserts each of `other`, which must be another set, moved by `shift`.
-  bool insert(const PointerSet& other, Shift shift = {});
+  /// Inserts each of `other`, which must be another set, moved by `offset`.
+  bool insert(const PointerSet& other, Offset offset = {});
 
   [[nodiscard]] const Pointer* begin() const { return pointers_.begin(); }
   [[nodiscard]] const Pointer* end() const { return pointers_.end(); }
@@ -69,7 +69,7 @@ struct Summary {
     Pointer at;
     AccessKind kind;
     bool number;
-    bool vouched;  ///< It happens inside a function that the user trusts.
+    bool trusted;  ///< It happens inside a function that the user trusts.
     std::uint32_t size;
     const Witness* witness;
   };
@@ -84,11 +84,11 @@ struct Summary {
     PointerSet through;
     std::vector<PointerSet> arguments;
     NodeId result;
-    bool vouched;
+    bool trusted;
     const Witness* witness;
   };
-  struct Fault {
-    const std::string* reason;
+  struct Performed {
+    const Effect* effect;
     const Witness* witness;
   };
 
@@ -99,9 +99,10 @@ struct Summary {
   std::vector<Compare> compares;
   std::vector<OpenCall> openCalls;
   PointerSet returned;
-  std::optional<Fault> fault;    ///< The first one found. The rest of the summary still holds.
-  bool mustNotBeCaught = false;  ///< See Body.
-  bool tooLarge = false;         ///< A limit was reached, and nothing else in the summary can be used.
+  std::vector<Performed> effects;  ///< The first few that differ. The rest of the summary still holds.
+  bool mayNotReturn = false;       ///< See Body.
+  bool mustNotBeCaught = false;    ///< See Body.
+  bool tooLarge = false;           ///< A limit was reached, and nothing else in the summary can be used.
 
   /// Grows whenever the summary does.
   [[nodiscard]] std::size_t weight() const;

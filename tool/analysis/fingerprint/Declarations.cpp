@@ -1,7 +1,7 @@
 // The transcript of functions, variables and classes.
+#include "analysis/ast/Shapes.h"
 #include "analysis/fingerprint/Transcript.h"
 #include "analysis/lower/Lower.h"
-#include "analysis/plan/Shapes.h"
 #include "clang/AST/Attr.h"
 #include "clang/AST/DeclTemplate.h"
 #include "clang/AST/RecordLayout.h"
@@ -160,7 +160,7 @@ void Transcript::rivals(const FunctionDecl& function) {
   std::set<std::string> hashes;
   for (const FunctionDecl* rival : program_.linker().rivalDefinitionsOf(function)) {
     if (&rival->getASTContext() == &function.getASTContext()) continue;
-    Transcript apart(program_, settled_);
+    Transcript apart(program_, constants_);
     apart.rivalsAround_ = rivalsAround_;
     apart.rivalsAround_.push_back(symbol);
     apart.catches_ = true;
@@ -195,17 +195,17 @@ void Transcript::variable(const VarDecl& declared) {
     if (value && (declared.isTemplated() || own->mightBeUsableInConstantExpressions(*unit_))) statement(value);
     return;
   }
-  const bool isFixed = settled_.isFixedByCode(declared);
+  const bool isFixed = constants_.isFixedByCode(declared);
   if (const VarDecl* definition = isFixed ? program_.linker().definitionOf(declared) : nullptr) {
     unit_ = &definition->getASTContext();
     if (!isStaticallyInitialised(*definition)) build();
     return statement(definition->getInit());
   }
-  // It is in the key, or vouched for.
+  // It is in the key, or trusted.
   word(declared.isStaticLocal() ? "" : qualifiedName(declared));
   if (value && !declared.isExternallyVisible() && isStaticallyInitialised(declared)) statement(value);
   const bool seemsConstant =
-      !isFixed && !isLibrary(declared) && (isImmutable(declared) || settled_.isSettled(declared));
+      !isFixed && !isLibrary(declared) && (isImmutable(declared) || constants_.isEffectivelyConst(declared));
   if (seemsConstant && !rivalsAround_.empty()) {
     problem_ = {{},
                 "a callee that has several definitions reads " + quoted(qualifiedName(declared)) +

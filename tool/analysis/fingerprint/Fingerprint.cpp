@@ -3,10 +3,11 @@
 #include <array>
 
 #include "analysis/fingerprint/Transcript.h"
-#include "analysis/plan/Explain.h"
+#include "analysis/places/Witnesses.h"
 #include "clang/AST/DeclTemplate.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Regex.h"
+#include "rewrite/Spelling.h"
 
 namespace memoize {
 
@@ -23,12 +24,15 @@ void writeLayout(const Plan& plan, Transcript& out) {
   constexpr std::array kForms = {"object",   "elements", "bytes",     "string",  "closure",
                                  "nullness", "address",  "alignment", "distance"};
   constexpr std::array kResults = {"none", "value", "address", "new", "malloc", "string"};
+  const Dialect dialect = plan.outline.isC ? Dialect::C : Dialect::Cxx;
   for (const Part& part : plan.parts) {
     out.word(kRoles[part.role]);
     out.word(kForms[part.form]);
-    out.word(part.expression);
-    out.word(part.count);
-    out.word(llvm::join(part.guards, ","));
+    // Version 1 takes the address for an alignment with a plain '&'.
+    const bool isPlainAddress = part.form != Part::Distance && part.expression.kind == Expression::AddressOf;
+    out.word(isPlainAddress ? "&" + spell(part.expression.operands[0], dialect) : spell(part.expression, dialect));
+    out.word(spell(part.savedCount.empty() ? part.count : part.savedCount, dialect));
+    out.word(spell(part.guards, dialect, ","));
   }
   out.word(kResults[plan.result.kind]);
   for (const Record& record : plan.records) {
@@ -42,8 +46,8 @@ void writeLayout(const Plan& plan, Transcript& out) {
 }
 
 llvm::Expected<std::string> digitsOf(const Plan& plan, const Mark& mark, const FunctionDecl& instance,
-                                     WholeProgram& program, SettledGlobals& settled) {
-  Transcript out(program, settled);
+                                     WholeProgram& program, Constants& constants) {
+  Transcript out(program, constants);
   writeLayout(plan, out);
   // The transcript has `round` and `version`, as it has those of callees. The layout shows what the others did.
   out.word(mark.assumesPure() ? "assume_pure" : "");
@@ -114,7 +118,7 @@ Error checkForAddresses(const Subject& subject, ArrayRef<Place> places, const Re
   for (const Summary::Access& access : subject.summary.accesses) {
     const Object::Kind kind = subject.summary.nodes[access.at.node].kind;
     const bool isOfProgram = kind == Object::Global || kind == Object::Function || kind == Object::Constant;
-    if (access.kind == AccessKind::Address && isOfProgram && !access.vouched && !subject.mark.assumesPure()) {
+    if (access.kind == AccessKind::Address && isOfProgram && !access.trusted && !subject.mark.assumesPure()) {
       return refuse(
           explain(subject.program, std::string("it depends on an address") + kElsewhere, access.witness, "used here"));
     }
@@ -124,10 +128,10 @@ Error checkForAddresses(const Subject& subject, ArrayRef<Place> places, const Re
 
 llvm::Expected<std::vector<Fingerprint>> fingerprintsOf(const Plan& plan, const Mark& mark,
                                                         ArrayRef<const FunctionDecl*> instances, WholeProgram& program,
-                                                        SettledGlobals& settled) {
+                                                        Constants& constants) {
   std::map<std::string, std::string> byCondition, bySignature;
   for (const FunctionDecl* instance : instances) {
-    llvm::Expected<std::string> digits = digitsOf(plan, mark, *instance, program, settled);
+    llvm::Expected<std::string> digits = digitsOf(plan, mark, *instance, program, constants);
     if (!digits) return digits.takeError();
     if (const std::string condition = conditionFor(*mark.function, *instance); !condition.empty()) {
       byCondition[condition] = *digits;
@@ -142,7 +146,7 @@ llvm::Expected<std::vector<Fingerprint>> fingerprintsOf(const Plan& plan, const 
   fingerprints.reserve(byCondition.size());
   for (const auto& [condition, digits] : byCondition) fingerprints.push_back({condition, digits});
   if (bySignature.empty()) return fingerprints;
-  Transcript together(program, settled);
+  Transcript together(program, constants);
   for (const auto& [signature, digits] : bySignature) {
     together.word(bySignature.size() > 1 ? signature : "");
     together.word(digits);

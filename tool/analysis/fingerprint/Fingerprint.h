@@ -1,7 +1,7 @@
 // Plan -> fingerprints, for results that outlive the process.
 #pragma once
 
-#include "analysis/plan/Places.h"
+#include "analysis/places/Places.h"
 
 namespace memoize {
 
@@ -11,6 +11,6 @@ llvm::Error checkForAddresses(const Subject& subject, llvm::ArrayRef<Place> plac
 /// `instances` are the marked function, or its instantiations. `plan` is complete but for its fingerprints.
 llvm::Expected<std::vector<Fingerprint>> fingerprintsOf(const Plan& plan, const Mark& mark,
                                                         llvm::ArrayRef<const clang::FunctionDecl*> instances,
-                                                        WholeProgram& program, SettledGlobals& settled);
+                                                        WholeProgram& program, Constants& constants);
 
 }  // namespace memoize

@@ -1,8 +1,8 @@
 // The transcript of statements and expressions.
+#include "analysis/ast/Naming.h"
 #include "analysis/fingerprint/Transcript.h"
 #include "analysis/lower/Endings.h"
 #include "analysis/lower/OpenMp.h"
-#include "analysis/plan/Naming.h"
 #include "clang/AST/Attr.h"
 #include "clang/AST/ExprCXX.h"
 #include "clang/AST/ExprConcepts.h"
@@ -44,10 +44,11 @@ void Transcript::statement(const Stmt* statement) {
   if (!statement) return word("none");
   if (const Stmt* inner = wrappedBy(*statement)) return this->statement(inner);
   word(statement->getStmtClassName());
-  if (statement->children().empty() && doom_ == Doom::None) header(statement->getBeginLoc());
+  if (statement->children().empty() && noreturn_ == NoreturnKind::None) header(statement->getBeginLoc());
   const auto* expression = dyn_cast<Expr>(statement);
   const llvm::SaveAndRestore doomed(
-      doom_, std::max(doom_, isa<CallExpr, CXXThrowExpr>(statement) ? doomOf(statement) : Doom::None));
+      noreturn_,
+      std::max(noreturn_, isa<CallExpr, CXXThrowExpr>(statement) ? noreturnKindOf(statement) : NoreturnKind::None));
   if (expression) {
     if (literal(*expression)) return;
     objectType(expression->getType());
@@ -83,26 +84,28 @@ void Transcript::statement(const Stmt* statement) {
   word("end");
 }
 
-Transcript::Doom Transcript::doomOf(const Stmt* statement) {
-  Doom doom = Doom::Throws;
+Transcript::NoreturnKind Transcript::noreturnKindOf(const Stmt* statement) {
+  NoreturnKind noreturnKind = NoreturnKind::Throws;
   const auto isEnd = [&](const Expr& expression) -> std::optional<bool> {
     const auto* call = dyn_cast<CallExpr>(&expression);
     const FunctionDecl* callee = call ? call->getDirectCallee() : nullptr;
     if (!callee || !callee->isNoReturn()) return isa<CXXThrowExpr>(expression) ? std::optional(true) : std::nullopt;
     const LibraryEntry* entry =
         isLibrary(*callee) || callee->getBuiltinID() != 0 ? program_.libraryEntryOf(*callee) : nullptr;
-    if (entry && entry->model == LibraryEntry::Exit) doom = Doom::Exits;
+    if (entry && entry->model == LibraryEntry::Exit) noreturnKind = NoreturnKind::Exits;
     return true;
   };
-  return alwaysEnds(statement, isEnd) ? doom : Doom::None;
+  return alwaysEnds(statement, isEnd) ? noreturnKind : NoreturnKind::None;
 }
 
 void Transcript::block(const CompoundStmt& block) {
   const ArrayRef<const Stmt*> steps(block.body_begin(), block.body_end());
-  const Doom ending = doomOf(block.body_back());
-  const std::size_t firstDoomed = ending != Doom::None ? stepsThatMayEscape(steps.drop_back()).size() : steps.size();
+  const NoreturnKind ending = noreturnKindOf(block.body_back());
+  const std::size_t firstDoomed =
+      ending != NoreturnKind::None ? stepsThatMayEscape(steps.drop_back()).size() : steps.size();
   for (const auto& [position, step] : llvm::enumerate(steps)) {
-    const llvm::SaveAndRestore doomed(doom_, std::max(doom_, position >= firstDoomed ? ending : Doom::None));
+    const llvm::SaveAndRestore doomed(noreturn_,
+                                      std::max(noreturn_, position >= firstDoomed ? ending : NoreturnKind::None));
     statement(step);
   }
   word("end");
@@ -255,8 +258,8 @@ bool Transcript::literal(const Expr& expression) {
 }
 
 void Transcript::message(StringRef text) {
-  if (doom_ == Doom::None) word(text);
-  if (doom_ == Doom::Throws) messages_ += std::to_string(text.size()) + ':' + text.str();
+  if (noreturn_ == NoreturnKind::None) word(text);
+  if (noreturn_ == NoreturnKind::Throws) messages_ += std::to_string(text.size()) + ':' + text.str();
 }
 
 }  // namespace memoize

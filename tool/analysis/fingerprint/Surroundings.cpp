@@ -1,5 +1,5 @@
 // The transcript of how code is compiled.
-#include "analysis/Types.h"
+#include "analysis/ast/Types.h"
 #include "analysis/fingerprint/Transcript.h"
 #include "clang/AST/Attr.h"
 #include "clang/Basic/SourceManager.h"

@@ -8,14 +8,14 @@
 
 #include <deque>
 
-#include "analysis/plan/Settled.h"
+#include "analysis/constants/Constants.h"
 #include "llvm/Support/BLAKE3.h"
 
 namespace memoize {
 
 class Transcript {
  public:
-  Transcript(WholeProgram& program, SettledGlobals& settled) : program_(program), settled_(settled) {}
+  Transcript(WholeProgram& program, Constants& constants) : program_(program), constants_(constants) {}
 
   void word(llvm::StringRef text);
   void number(std::uint64_t value);
@@ -28,7 +28,7 @@ class Transcript {
   llvm::Expected<std::string> finish(const std::vector<std::string>& trusted);
 
  private:
-  enum class Doom : std::uint8_t { None, Throws, Exits };
+  enum class NoreturnKind : std::uint8_t { None, Throws, Exits };
 
   // Declarations.cpp
   void declaration(const clang::Decl& declared);
@@ -54,7 +54,7 @@ class Transcript {
 
   // Statements.cpp
   void statement(const clang::Stmt* statement);
-  Doom doomOf(const clang::Stmt* statement);
+  NoreturnKind noreturnKindOf(const clang::Stmt* statement);
   void block(const clang::CompoundStmt& block);
   bool details(const clang::Stmt& statement);
   bool details(const clang::Expr& expression);
@@ -64,7 +64,7 @@ class Transcript {
   void message(llvm::StringRef text);
 
   WholeProgram& program_;
-  SettledGlobals& settled_;
+  Constants& constants_;
   llvm::BLAKE3 hash_;
   llvm::DenseMap<const void*, std::uint64_t> numbers_;  ///< Of declarations, types and shared expressions.
   llvm::DenseMap<const clang::ASTContext*, std::string> builds_;
@@ -74,7 +74,7 @@ class Transcript {
 
   /// On the way to an exit, texts and line numbers are left out. On the way to a throw, they count if something
   /// catches.
-  Doom doom_ = Doom::None;
+  NoreturnKind noreturn_ = NoreturnKind::None;
   bool catches_ = false;
   std::string messages_;
   clang::SourceLocation caller_;  ///< Where a default argument that is being written is used.

@@ -1,6 +1,6 @@
 // The transcript of types. Aliases are seen through.
+#include "analysis/ast/Naming.h"
 #include "analysis/fingerprint/Transcript.h"
-#include "analysis/plan/Naming.h"
 #include "clang/AST/DeclTemplate.h"
 #include "llvm/ADT/StringExtras.h"
 

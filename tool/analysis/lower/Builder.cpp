@@ -4,128 +4,225 @@ namespace memoize {
 
 using clang::QualType;
 
-Var Builder::newVariable() { return body_.variables++; }
+namespace {
 
-Var Builder::take(Object object) {
-  const Var to = newVariable();
-  body_.takes.push_back({to, object, {}});
-  return to;
+std::uint32_t capped(std::int64_t size) {
+  return static_cast<std::uint32_t>(std::min<std::int64_t>(size, std::numeric_limits<std::int32_t>::max()));
 }
 
-Var Builder::markPrivate(Var address) {
-  private_.resize(body_.variables);
-  private_[address] = true;
+}  // namespace
+
+NumberType numberTypeOf(const clang::ASTContext& unit, QualType type) {
+  const bool isReal =
+      type->isSpecificBuiltinType(clang::BuiltinType::Double) || type->isSpecificBuiltinType(clang::BuiltinType::Float);
+  if (isReal) return {NumberType::Real, static_cast<std::uint8_t>(unit.getTypeSize(type))};
+  if (!type->isIntegralOrEnumerationType() || unit.getIntWidth(type) > 64) return {};
+  return {type->isSignedIntegerOrEnumerationType() ? NumberType::Signed : NumberType::Unsigned,
+          static_cast<std::uint8_t>(unit.getIntWidth(type))};
+}
+
+Var Builder::newVariable() {
+  sorts_.push_back(Sort::Any);
+  return body_.variables++;
+}
+
+Var Builder::addressOf(Object object) {
+  return body_.addresses.emplace_back(Body::AddressOf{newVariable(), object}).to;
+}
+
+Var Builder::local() {
+  const Var address = allocate();
+  body_.addresses.back().isOnStack = true;
+  sorts_[address] = Sort::PrivateAddress;
   return address;
 }
 
-Var Builder::shift(Var address, Shift by) {
-  if (address == 0 || (by.offset == 0 && by.flags == 0)) return address;
-  const Var to = newVariable();
-  body_.moves.push_back({to, address, by});
-  return isPrivate(address) && !(by.flags & Shift::Punned) ? markPrivate(to) : to;
+Var Builder::constant(std::variant<std::int64_t, double> value) {
+  if (!followsNumbers_) return 0;
+  Var& variable = constants_[value];
+  if (variable == 0) {
+    body_.constants.push_back({variable = newVariable(), value});
+    sorts_[variable] = Sort::Constant;
+  }
+  return variable;
 }
 
-Var Builder::member(Var object, std::int64_t offset) {
-  const auto narrow = static_cast<std::int32_t>(offset);
-  return shift(object, {narrow == offset ? narrow : Shift::kAnywhere, Shift::InField});
+Var Builder::compute(Body::Compute computation) {
+  if (!followsNumbers_ || (computation.left == 0 && computation.right == 0)) return 0;
+  computation.to = newVariable();
+  add(computation);
+  return computation.to;
 }
+
+Var Builder::compute(Body::Compute::Operator op, Var left, Var right) {
+  return compute({.op = op, .left = left, .right = right, .type = {NumberType::Signed, 64}});
+}
+
+Var Builder::move(Body::Move move) {
+  if (move.from == 0) return 0;
+  move.to = newVariable();
+  if (is(move.from, Sort::PrivateAddress) && !(move.offset.flags & Offset::Punned))
+    sorts_[move.to] = Sort::PrivateAddress;
+  add(move);
+  return move.to;
+}
+
+Var Builder::offset(Var address, Offset by) {
+  return by.bytes == 0 && by.flags == 0 ? address : move({0, address, by});
+}
+
+Var Builder::index(Var address, Var bytes, bool isSubscript) {
+  return move({0, address, {0, Offset::Indexed}, bytes, 0, isSubscript});
+}
+
+Var Builder::part(Var object) { return followsNumbers_ ? move({0, object, {}, 0}) : object; }
+
+Var Builder::member(Var object, std::int64_t offset, std::int64_t size) {
+  const auto narrow = static_cast<std::int32_t>(offset);
+  return move({0,
+               object,
+               {narrow == offset ? narrow : Offset::kAnywhere, Offset::InField},
+               std::nullopt,
+               size > 0 ? integer(size) : 0});
+}
+
+Var Builder::firstElement(Var array, Var size) { return move({0, array, {0, Offset::InArray}, std::nullopt, size}); }
 
 void Builder::flow(Var to, Var from) {
-  if (from != 0) body_.moves.push_back({to, from, {}});
+  if (from != 0) add(Body::Move{to, from, {}});
 }
 
-Var Builder::join(Var left, Var right) {
-  if (left == 0 || right == 0 || left == right) return left == 0 ? right : left;
+Var Builder::select(Var condition, Var left, Var right) {
+  if (left == right) return left;
   const Var to = newVariable();
-  flow(to, left);
-  flow(to, right);
+  add(Body::Select{to, condition, left, right});
   return to;
 }
 
 Var Builder::load(Var address, QualType pointee) {
   if (address == 0) return 0;
   const Var to = newVariable();
-  body_.loads.push_back({to, address, program.idOf(pointee)});
+  add(Body::Load{to, address, program.idOf(pointee)});
   return to;
 }
 
 void Builder::store(Var address, Var value) {
-  if (address != 0 && value != 0) body_.stores.push_back({address, value});
+  if (address != 0 && value != 0) add(Body::Store{address, value});
+}
+
+void Builder::access(Body::Access access) {
+  const bool touchesBytes = access.kind == AccessKind::Read || access.kind == AccessKind::Write;
+  access.isPrivate = touchesBytes && is(access.at, Sort::PrivateAddress);
+  access.site = site();
+  if (access.at == 0 || (touchesBytes && access.size == 0) || (access.isPrivate && !followsNumbers_)) return;
+  add(access);
 }
 
 void Builder::access(Var address, AccessKind kind, std::int64_t size, bool number) {
-  const bool touchesBytes = kind == AccessKind::Read || kind == AccessKind::Write;
-  if (address == 0 || (touchesBytes && (size == 0 || (isPrivate(address))))) return;
-  const auto capped =
-      static_cast<std::uint32_t>(std::min<std::int64_t>(size, std::numeric_limits<std::int32_t>::max()));
-  body_.accesses.push_back({address, kind, number, capped, site()});
+  access({.at = address, .kind = kind, .number = number, .size = capped(size)});
+}
+
+void Builder::accessElements(Var address, Var length, AccessKind kind, std::int64_t size, bool number) {
+  const Var first = index(address, length == 0 ? 0 : integer(0));
+  access({.at = first, .kind = kind, .number = number, .size = capped(size), .length = length});
 }
 
 void Builder::checkPlain(Var address, QualType type) {
   const clang::RecordDecl* record = type->getAsRecordDecl();
-  if (type->isAtomicType()) fault("it uses an atomic object");
+  if (type->isAtomicType()) effect(Effect::AtomicObject);
   // A volatile local only keeps the optimiser away.
-  if ((type.isVolatileQualified() || (record && record->hasVolatileMember())) && !isPrivate(address)) {
-    fault("it uses a volatile object");
+  if ((type.isVolatileQualified() || (record && record->hasVolatileMember())) && !is(address, Sort::PrivateAddress)) {
+    effect(Effect::Volatile);
   }
 }
 
-Var Builder::read(Var address, QualType type) {
+Body::Access Builder::scalarAccess(Var address, AccessKind kind, QualType type, bool isBitField) {
   checkPlain(address, type);
-  access(address, AccessKind::Read, dataSize(unit, type), !holdsAddress(type));
-  return holdsAddress(type) ? load(address, type->getPointeeType()) : 0;
+  return {.at = address,
+          .kind = kind,
+          .number = !holdsAddress(type) && (kind == AccessKind::Read || !isAggregate(type)),
+          .size = isBitField ? 1 : capped(dataSize(unit, type)),
+          .type = isBitField || !followsNumbers_ ? NumberType{} : numberTypeOf(unit, type),
+          .isPartial = isBitField};
 }
 
-void Builder::write(Var address, QualType type, Var value) {
-  checkPlain(address, type);
-  access(address, AccessKind::Write, dataSize(unit, type), !holdsAddress(type) && !isAggregate(type));
+Var Builder::read(Var address, QualType type, bool isBitField) {
+  Body::Access read = scalarAccess(address, AccessKind::Read, type, isBitField);
+  if (read.type.kind != NumberType::None) read.value = newVariable();
+  access(read);
+  return holdsAddress(type) ? load(address, type->getPointeeType()) : read.value;
+}
+
+void Builder::write(Var address, QualType type, Var value, bool isBitField) {
+  Body::Access write = scalarAccess(address, AccessKind::Write, type, isBitField);
+  if (write.type.kind != NumberType::None) write.value = value;
+  access(write);
   if (holdsAddress(type)) store(address, value);
 }
 
-void Builder::copyPointers(Var to, Var from, QualType type) {
-  for (const PointerCell& cell : pointerCells(unit, type)) {
-    store(member(to, cell.offset), load(member(from, cell.offset), cell.pointee));
-  }
+void Builder::copyPointers(Var to, Var from, QualType type, llvm::function_ref<void()> writeBytes) {
+  const auto cells = pointerCells(unit, type);
+  llvm::SmallVector<Var> pointers;
+  for (const PointerCell& cell : cells) pointers.push_back(load(member(from, cell.offset), cell.pointee));
+  writeBytes();
+  for (const auto& [cell, pointer] : llvm::zip(cells, pointers)) store(member(to, cell.offset), pointer);
 }
 
 void Builder::copy(Var to, Var from, QualType type) {
   checkPlain(from, type);
   access(from, AccessKind::Read, dataSize(unit, type));
-  access(to, AccessKind::Write, dataSize(unit, type));
-  copyPointers(to, from, type);
+  copyPointers(to, from, type, [&] { access(to, AccessKind::Write, dataSize(unit, type)); });
 }
 
 void Builder::compare(Var left, Var right, bool inLibrary) {
-  if (left != 0 && right != 0) body_.compares.push_back({left, right, inLibrary, site()});
+  if (left != 0 && right != 0) add(Body::Compare{left, right, inLibrary, site()});
 }
 
-Var Builder::add(Body::Call call) {
-  call.result = newVariable();
+void Builder::escape(Var address, bool onlyContents) {
+  if (followsNumbers_ && address != 0) add(Body::Escape{address, onlyContents});
+}
+
+Var Builder::call(Body::Call call) {
+  const Var result = call.result = newVariable();
   call.site = site();
-  return body_.calls.emplace_back(std::move(call)).result;
+  add(std::move(call));
+  return result;
 }
 
 Var Builder::call(FunctionId function, std::vector<Var> arguments) {
-  return add({.function = function, .arguments = std::move(arguments), .site = {}});
+  return call({.function = function, .arguments = std::move(arguments), .site = {}, .description = {}});
+}
+
+void Builder::callLater(FunctionId function, std::vector<Var> arguments) {
+  call({.function = function, .arguments = std::move(arguments), .site = {}, .description = {}, .isDeferred = true});
 }
 
 Var Builder::callThrough(Var pointer, std::vector<Var> arguments) {
-  return add({.through = pointer, .indirect = true, .arguments = std::move(arguments), .site = {}});
+  return call({.through = pointer, .indirect = true, .arguments = std::move(arguments), .site = {}, .description = {}});
 }
 
 Var Builder::callVirtual(FunctionId method, std::vector<Var> arguments) {
   const Var table = load(arguments[kThisSlot], unit.NullPtrTy);
-  return add({.function = method, .through = table, .indirect = true, .arguments = std::move(arguments), .site = {}});
+  return call({.function = method,
+               .through = table,
+               .indirect = true,
+               .arguments = std::move(arguments),
+               .site = {},
+               .description = {}});
 }
 
-void Builder::fault(std::string reason) {
-  if (body_.faults.empty()) body_.faults.push_back({std::move(reason), site()});
+void Builder::effect(Effect::Kind kind, std::string subject) { add(Body::Perform{{kind, std::move(subject)}, site()}); }
+
+Block Builder::nested(llvm::function_ref<void()> write) {
+  Block outer = std::exchange(body_.steps, {});
+  write();
+  return std::exchange(body_.steps, std::move(outer));
 }
 
-void Builder::returns(Var value) {
-  if (value == 0) return;
-  if (body_.returned == 0) body_.returned = newVariable();
-  flow(body_.returned, value);
+void Builder::branch(Var condition, llvm::function_ref<void()> then, llvm::function_ref<void()> otherwise) {
+  Body::If step{condition, then ? nested(then) : Block(), {}};
+  if (otherwise) step.otherwise = nested(otherwise);
+  add(std::move(step));
 }
 
 }  // namespace memoize

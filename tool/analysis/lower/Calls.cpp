@@ -1,42 +1,11 @@
 // Lowers calls, and the making and ending of objects.
 #include "analysis/lower/Lowering.h"
-#include "analysis/lower/Models.h"
-#include "clang/Basic/Builtins.h"
 
 namespace memoize {
 
 using namespace clang;
 
 namespace {
-
-bool isPureBuiltin(const FunctionDecl& function) {
-  const Builtin::Context& builtins = function.getASTContext().BuiltinInfo;
-  const unsigned id = function.getBuiltinID();
-  if (id == 0 || builtins.isPredefinedLibFunction(id) || holdsAddress(function.getReturnType())) return false;
-  return (builtins.isConst(id) || builtins.isConstWithoutErrnoAndExceptions(id) ||
-          builtins.isConstWithoutExceptions(id)) &&
-         llvm::none_of(function.parameters(), [](const ParmVarDecl* p) { return p->getType()->isPointerType(); });
-}
-
-/// lgamma also leaves the sign of its result in a global, which only matters to a program that looks.
-bool setsSignThatIsRead(const FunctionDecl& function) {
-  if (!function.getIdentifier() || !function.getName().contains("lgamma") || function.getName().ends_with("_r")) {
-    return false;
-  }
-  const ASTContext& unit = function.getASTContext();
-  const auto sign = unit.Idents.find("signgam");
-  if (sign == unit.Idents.end()) return false;
-  bool isRead = false;
-  const std::function<void(const DeclContext&)> search = [&](const DeclContext& scope) {
-    for (const Decl* declaration : scope.decls()) {
-      if (const auto* block = dyn_cast<LinkageSpecDecl>(declaration)) search(*block);
-      const auto* variable = dyn_cast<VarDecl>(declaration);
-      isRead |= variable && variable->getIdentifier() == sign->second && variable->isReferenced();
-    }
-  };
-  search(*unit.getTranslationUnitDecl());
-  return isRead;
-}
 
 bool dispatchesVirtually(const CallExpr& call, const CXXMethodDecl& method, const Expr& object) {
   const auto* member = dyn_cast<MemberExpr>(call.getCallee()->IgnoreParens());
@@ -67,10 +36,11 @@ Var Lowering::call(const CallExpr& call, Var into) {
     pointer = emit(call.getCallee());
   }
   const Var self = emit(object);
-  if (method && !inLibrary_ && values.empty() && method->getParent()->isInStdNamespace()) {
-    const LibraryEntry* entry = findInLibrary(qualifiedName(*method));
-    if (entry && entry->model == LibraryEntry::Capacity) out_.access(self, AccessKind::Capacity);
+  if (method && !inLibrary_ && values.empty() && method->getParent()->isInStdNamespace() &&
+      findFact(LibraryEntry::Capacity, qualifiedName(*method))) {
+    out_.access(self, AccessKind::Capacity);
   }
+  if (isa_and_present<CXXDestructorDecl>(method)) startOrEndLifetime(self, method->getFunctionObjectParameterType());
 
   if (method && method->isTrivial() && method->isImplicitObjectMemberFunction()) {
     const QualType type = method->getFunctionObjectParameterType();
@@ -86,36 +56,14 @@ Var Lowering::call(const CallExpr& call, Var into) {
   } else if (method && object && dispatchesVirtually(call, *method, *object)) {
     result = out_.callVirtual(program_.idOf(*method), std::move(given));
   } else {
-    result = out_.call(program_.idOf(*callee), std::move(given));
+    result = callDescribed(*callee, values, std::move(given));
   }
+  if (callee && callee->isNoReturn()) out_.jump(Body::Jump::Throw);
   if (slot != 0) return slot;
-  return call.isGLValue() || holdsAddress(call.getType()) ? result : 0;
-}
-
-/// Builtins and the simpler library functions are lowered where they are called, with their arguments in view.
-std::optional<Var> Lowering::callKnown(const CallExpr& call, const FunctionDecl& callee) {
-  if (call.isUnevaluatedBuiltinCall(unit_)) return 0;
-  const LibraryEntry* entry = program_.libraryEntryOf(callee);
-  if (entry && entry->model == LibraryEntry::Exit) {
-    for (const Expr* argument : call.arguments()) {
-      if (program_.followsExits()) emit(argument);
-    }
-    return 0;
-  }
-  if (isa<CXXMethodDecl>(callee)) return std::nullopt;
-  if (entry ? entry->model != LibraryEntry::Listed && entry->model != LibraryEntry::Copy : !isPureBuiltin(callee)) {
-    return std::nullopt;
-  }
-  if (entry && entry->arguments.size() > call.getNumArgs() + 1) return std::nullopt;
-  if (setsSignThatIsRead(callee)) out_.fault("it calls " + quoted(callee.getName()) + ", which writes 'signgam'");
-
-  std::vector<ModelArgument> given;
-  for (const Expr* argument : call.arguments()) {
-    const Expr* value = beforeErasure(argument);
-    const QualType type = value->isGLValue() ? unit_.getLValueReferenceType(value->getType()) : value->getType();
-    given.push_back({emit(value), type, value});
-  }
-  return entry ? modelListedCall(out_, *entry, given) : 0;
+  if (call.isGLValue() || holdsAddress(call.getType())) return result;
+  if (const Var size = method && object ? sizeFrom(*method, *object, self) : 0) return size;
+  if (const Var constant = callee && callee->isConstexpr() ? constantOf(call) : 0) return constant;
+  return convertNumber(result, call.getType(), call.getType());
 }
 
 /// Arguments beyond the `declared` ones share one slot.
@@ -148,7 +96,7 @@ Var Lowering::construct(const CXXConstructExpr& construction, Var into) {
   if (constructor.isTrivial() || (constructor.isDefaulted() && constructor.getParent()->isUnion() && !values.empty())) {
     if (!values.empty()) out_.copy(into, emit(values.front()), construction.getType());
   } else {
-    out_.call(program_.idOf(constructor), arguments(0, into, values, constructor.getNumParams()));
+    callDescribed(constructor, values, arguments(0, into, values, constructor.getNumParams()));
   }
   return into;
 }
@@ -157,7 +105,11 @@ void Lowering::destroy(Var address, QualType type) {
   const CXXRecordDecl* record = unit_.getBaseElementType(type)->getAsCXXRecordDecl();
   if (!record || !record->hasDefinition() || record->hasTrivialDestructor()) return;
   if (const CXXDestructorDecl* destructor = record->getDestructor())
-    out_.call(program_.idOf(*destructor), {0, address});
+    out_.callLater(program_.idOf(*destructor), {0, address});
+}
+
+void Lowering::startOrEndLifetime(Var address, QualType type) {
+  if (!type.isTriviallyCopyableType(unit_)) out_.access(address, AccessKind::Lifetime, dataSize(unit_, type));
 }
 
 Var Lowering::allocate(const CXXNewExpr& allocation) {
@@ -170,6 +122,7 @@ Var Lowering::allocate(const CXXNewExpr& allocation) {
   Var address = 0;
   if (allocator.isReservedGlobalPlacementOperator()) {
     address = given.back();
+    startOrEndLifetime(address, type);
   } else if (!allocator.isReplaceableGlobalAllocationFunction()) {
     address = out_.call(program_.idOf(allocator), std::move(given));
   } else if (allocation.isArray()) {
@@ -200,24 +153,26 @@ void Lowering::deallocate(const CXXDeleteExpr& deallocation) {
 }
 
 void Lowering::raise(const CXXThrowExpr& raise) {
+  // A library rethrows only to clean up.
+  if (raise.getSubExpr() || !inLibrary_) out_.mayNotReturn();
   if (const Expr* value = raise.getSubExpr()) {
     // Built apart and then copied, so that exceptions of different types do not meet in each other's constructors.
     const Var exception = out_.local();
     initialise(exception, value->getType(), value);
     destroy(exception, value->getType());
     // A handler may see any base of it, at any offset.
-    const Shift anywhere{Shift::kAnywhere, 0};
-    out_.store(out_.shift(out_.take({Object::Thrown}), anywhere),
-               out_.load(out_.shift(exception, anywhere), unit_.VoidTy));
+    const Offset anywhere{Offset::kAnywhere, 0};
+    out_.store(out_.offset(out_.addressOf({Object::Thrown}), anywhere),
+               out_.load(out_.offset(exception, anywhere), unit_.VoidTy));
   } else if (handlerDepth_ == 0 && !inLibrary_) {
     out_.mustNotBeCaught();  // Whoever catches it learns of an exception that is in no key.
   }
+  out_.jump(Body::Jump::Throw);
 }
 
 bool Lowering::isSentinel(const FieldDecl& field) {
   if (!inLibrary_ || field.getType()->isArithmeticType() || !field.getName().starts_with("_M_")) return false;
-  const LibraryEntry* entry = findInLibrary(qualifiedName(field));
-  return entry && entry->model == LibraryEntry::Sentinel;
+  return findFact(LibraryEntry::Sentinel, qualifiedName(field)) != nullptr;
 }
 
 }  // namespace memoize

@@ -1,7 +1,7 @@
 // Recognises code after which a call has no result.
 #pragma once
 
-#include "analysis/Types.h"
+#include "analysis/ast/Types.h"
 
 namespace memoize {
 

@@ -53,23 +53,23 @@ Var Lowering::dispatch(const Expr& e, Var into) {
   switch (e.getStmtClass()) {
     case Stmt::IntegerLiteralClass:
     case Stmt::FloatingLiteralClass:
-    case Stmt::ImaginaryLiteralClass:
     case Stmt::CharacterLiteralClass:
     case Stmt::CXXBoolLiteralExprClass:
-    case Stmt::CXXNullPtrLiteralExprClass:
-    case Stmt::GNUNullExprClass:
     case Stmt::CXXScalarValueInitExprClass:
+    case Stmt::SizeOfPackExprClass: return constantOf(e);
+    case Stmt::CXXNullPtrLiteralExprClass:
+    case Stmt::GNUNullExprClass: return out_.integer(0);
+    case Stmt::ImaginaryLiteralClass:
     case Stmt::CXXNoexceptExprClass:
     case Stmt::TypeTraitExprClass:
     case Stmt::ArrayTypeTraitExprClass:
-    case Stmt::SizeOfPackExprClass:
     case Stmt::ConceptSpecializationExprClass:
     case Stmt::RequiresExprClass:
     case Stmt::ArrayInitIndexExprClass:
     case Stmt::AddrLabelExprClass: return 0;
     case Stmt::StringLiteralClass:
     case Stmt::PredefinedExprClass:
-    case Stmt::SourceLocExprClass: return out_.take({Object::Constant});
+    case Stmt::SourceLocExprClass: return out_.addressOf({Object::Constant});
     case Stmt::OffsetOfExprClass:
     case Stmt::ShuffleVectorExprClass:
     case Stmt::ConvertVectorExprClass:
@@ -80,20 +80,15 @@ Var Lowering::dispatch(const Expr& e, Var into) {
       const auto& size = cast<UnaryExprOrTypeTraitExpr>(e);
       if (size.isArgumentType()) evaluateBounds(size.getArgumentType());
       if (!size.isArgumentType() && size.getTypeOfArgument()->isVariableArrayType()) emit(size.getArgumentExpr());
-      return 0;
+      return size.getKind() == UETT_SizeOf ? sizeOf(size.getTypeOfArgument()) : 0;
     }
-    case Stmt::DeclRefExprClass: return named(*cast<DeclRefExpr>(e).getDecl());
+    case Stmt::DeclRefExprClass:
+      return isa<EnumConstantDecl>(cast<DeclRefExpr>(e).getDecl()) ? constantOf(e)
+                                                                   : named(*cast<DeclRefExpr>(e).getDecl());
     case Stmt::CXXThisExprClass: return self_;
     case Stmt::MemberExprClass: return memberAccess(cast<MemberExpr>(e));
     case Stmt::UnaryOperatorClass: return unary(cast<UnaryOperator>(e), into);
-    case Stmt::ArraySubscriptExprClass: {
-      const auto& element = cast<ArraySubscriptExpr>(e);
-      const Var array = emit(element.getBase());
-      emit(element.getIdx());
-      if (!element.getBase()->getType()->isVectorType()) return isZero(*element.getIdx()) ? array : out_.index(array);
-      out_.read(array, element.getBase()->getType());  // Writing one lane keeps the others.
-      return array;
-    }
+    case Stmt::ArraySubscriptExprClass: return subscript(cast<ArraySubscriptExpr>(e));
     case Stmt::InitListExprClass: {
       const auto& list = cast<InitListExpr>(e);
       return initialiserList(e, list.inits(), list.getArrayFiller(), list.getInitializedFieldInUnion(), into);
@@ -116,7 +111,7 @@ Var Lowering::dispatchRare(const Expr& e, Var into) {
       const auto& loop = cast<ArrayInitLoopExpr>(e);
       const Var source = emit(loop.getCommonExpr()->getSourceExpr());
       opaque_[loop.getCommonExpr()] = source;
-      initialise(into = orLocal(into), loop.getSubExpr()->getType(), loop.getSubExpr());
+      initialise(out_.part(into = orLocal(into)), loop.getSubExpr()->getType(), loop.getSubExpr());
       return into;
     }
     case Stmt::OpaqueValueExprClass: {
@@ -143,7 +138,7 @@ Var Lowering::dispatchRare(const Expr& e, Var into) {
       return address;
     }
     case Stmt::CXXStdInitializerListExprClass: {
-      const Var elements = out_.shift(emit(cast<CXXStdInitializerListExpr>(e).getSubExpr()), {0, Shift::InArray});
+      const Var elements = out_.firstElement(emit(cast<CXXStdInitializerListExpr>(e).getSubExpr()));
       into = orLocal(into);
       for (const PointerCell& cell : pointerCells(unit_, e.getType())) {
         out_.write(out_.member(into, cell.offset), unit_.VoidPtrTy, elements);
@@ -168,13 +163,13 @@ Var Lowering::dispatchRare(const Expr& e, Var into) {
     }
     case Stmt::VAArgExprClass: {
       emit(cast<VAArgExpr>(e).getSubExpr());
-      if (!pointerCells(unit_, e.getType()).empty()) out_.fault("it takes a pointer from a variable argument list");
+      if (!pointerCells(unit_, e.getType()).empty()) out_.effect(Effect::VariadicPointer);
       return isAggregate(e.getType()) ? orLocal(into) : 0;
     }
     case Stmt::CXXTypeidExprClass: {
       const auto& query = cast<CXXTypeidExpr>(e);
       if (query.isPotentiallyEvaluated()) out_.access(emit(query.getExprOperand()), AccessKind::Address);
-      return out_.take({Object::Constant});
+      return out_.addressOf({Object::Constant});
     }
     case Stmt::LambdaExprClass: return closure(cast<LambdaExpr>(e), into);
     case Stmt::CXXNewExprClass: return allocate(cast<CXXNewExpr>(e));
@@ -183,14 +178,14 @@ Var Lowering::dispatchRare(const Expr& e, Var into) {
     case Stmt::AtomicExprClass: return atomic(cast<AtomicExpr>(e));
     default: break;
   }
-  out_.fault("it uses a construct that is not understood (" + std::string(e.getStmtClassName()) + ")");
+  out_.effect(Effect::NotUnderstood, e.getStmtClassName());
   for (const Stmt* child : e.children()) out_.access(emit(dyn_cast_if_present<Expr>(child)), AccessKind::Address);
-  return out_.take({Object::Unknown});
+  return out_.addressOf({Object::Unknown});
 }
 
-void Lowering::initialise(Var address, QualType type, const Expr* value) {
+void Lowering::initialise(Var address, QualType type, const Expr* value, bool isBitField) {
   if (!value) return;
-  if (!isAggregate(type)) return out_.write(address, type, emit(value));
+  if (!isAggregate(type)) return out_.write(address, type, emit(value), isBitField);
   const Var built = emit(value, address);
   if (built != address) out_.copy(address, built, type);
 }
@@ -204,11 +199,11 @@ Var Lowering::named(const ValueDecl& declaration) {
   if (const auto* binding = dyn_cast<BindingDecl>(&declaration)) return emit(binding->getBinding());
   if (const auto* function = dyn_cast<FunctionDecl>(&declaration)) {
     const auto* method = dyn_cast<CXXMethodDecl>(function);
-    return out_.take(method && method->isVirtual() ? Object{Object::Unknown}
-                                                   : Object{Object::Function, program_.idOf(*function)});
+    return out_.addressOf(method && method->isVirtual() ? Object{Object::Unknown}
+                                                        : Object{Object::Function, program_.idOf(*function)});
   }
   if (isa<EnumConstantDecl, FieldDecl, IndirectFieldDecl>(declaration)) return 0;
-  return out_.take({pointerCells(unit_, declaration.getType()).empty() ? Object::Constant : Object::Unknown});
+  return out_.addressOf({pointerCells(unit_, declaration.getType()).empty() ? Object::Constant : Object::Unknown});
 }
 
 Var Lowering::variable(const VarDecl& variable) {
@@ -217,9 +212,9 @@ Var Lowering::variable(const VarDecl& variable) {
   Var address = 0;
   if (variable.hasGlobalStorage()) {
     if (variable.hasAttr<AliasAttr>() || variable.getStorageClass() == SC_Register) {
-      out_.fault("it uses " + quoted(variable.getName()) + ", which is another name for something else");
+      out_.effect(Effect::Alias, variable.getNameAsString());
     }
-    address = out_.take({Object::Global, program_.idOf(variable)});
+    address = out_.addressOf({Object::Global, program_.idOf(variable)});
     if (type->isReferenceType()) address = out_.load(address, type->getPointeeType());
   } else if (variable.isUsableInConstantExpressions(unit_) && type->isReferenceType()) {
     address = emit(variable.getInit());
@@ -232,21 +227,42 @@ Var Lowering::variable(const VarDecl& variable) {
 }
 
 Var Lowering::field(Var object, const FieldDecl& field) {
-  const Var address = out_.member(object, offsetOf(field));
+  const bool isBounded = out_.followsNumbers() && !isFlexibleArray(field);
+  const Var address = out_.member(object, offsetOf(field), isBounded ? dataSize(unit_, field.getType()) : 0);
   // Kept inside its container, a sentinel would be taken for a node, and the container's neighbours for its value.
   if (isSentinel(field)) return out_.read(address, unit_.getPointerType(field.getType()));
   const RecordDecl* record = field.getParent();
   const bool puns = !inLibrary_ && record->isUnion() && !holdsAddress(field.getType()) &&
                     !pointerCells(unit_, typeOf(*record)).empty();
   if (!puns) return address;
-  if (isAggregate(field.getType())) out_.fault("it uses a union that mixes pointers with other data");
-  return out_.shift(address, {0, Shift::Raw | Shift::Punned});
+  if (isAggregate(field.getType())) out_.effect(Effect::MixedUnion);
+  return out_.offset(address, {0, Offset::Raw | Offset::Punned});
 }
 
 Var Lowering::base(Var object, const CXXRecordDecl& derived, const CXXBaseSpecifier& base, int direction) {
-  if (base.isVirtual()) return out_.shift(object, {Shift::kAnywhere, 0});
+  if (base.isVirtual()) return out_.offset(object, {Offset::kAnywhere, 0});
   const std::int64_t offset = direction * offsetOfBase(derived, *base.getType()->getAsCXXRecordDecl());
-  return out_.shift(object, {static_cast<std::int32_t>(offset), 0});
+  return out_.offset(object, {static_cast<std::int32_t>(offset), 0});
+}
+
+Var Lowering::subscript(const ArraySubscriptExpr& element) {
+  const Expr& base = *element.getBase();
+  const Var array = emit(&base);
+  const Var position = emit(element.getIdx());
+  if (base.getType()->isVectorType()) {
+    out_.read(array, base.getType());  // Writing one lane keeps the others.
+    return out_.part(array);
+  }
+  if (isZero(*element.getIdx())) return array;
+  return out_.index(array, bytesIn(position, element.getIdx()->getType(), element.getType()),
+                    base.IgnoreParenImpCasts()->getType()->isArrayType());
+}
+
+Var Lowering::decay(const Expr& array) {
+  const Var address = emit(&array);
+  const auto* member = dyn_cast<MemberExpr>(array.IgnoreParens());
+  const auto* field = member ? dyn_cast<FieldDecl>(member->getMemberDecl()) : nullptr;
+  return out_.firstElement(address, field && isFlexibleArray(*field) ? 0 : sizeOf(array.getType()));
 }
 
 Var Lowering::memberAccess(const MemberExpr& access) {
@@ -258,17 +274,13 @@ Var Lowering::memberAccess(const MemberExpr& access) {
   return access.isGLValue() || isAggregate(access.getType()) ? address : readFrom(access, address);
 }
 
-QualType Lowering::accessType(const Expr& target) const {
-  // Touching the first byte of a bit-field is enough to find it again.
-  return target.refersToBitField() ? unit_.getQualifiedType(QualType(unit_.CharTy), target.getType().getQualifiers())
-                                   : target.getType();
-}
-
 Var Lowering::readFrom(const Expr& source, Var address) {
-  if (!inLibrary_ && !errnoCleared_ && isErrno(source)) out_.fault("it reads 'errno' without clearing it first");
+  if (!inLibrary_ && !errnoCleared_ && isErrno(source)) out_.effect(Effect::ReadsErrno);
   const auto* use = dyn_cast<DeclRefExpr>(&source);
-  if (use && use->isNonOdrUse() == NOUR_Constant && !holdsAddress(source.getType())) return 0;
-  return out_.read(address, accessType(source));
+  if (use && use->isNonOdrUse() == NOUR_Constant && !holdsAddress(source.getType())) return constantOf(source);
+  const Var value = out_.read(address, source.getType(), source.refersToBitField());
+  const Var constant = use && source.getType().isConstQualified() && value != 0 ? constantOf(source) : 0;
+  return constant != 0 ? constant : value;
 }
 
 Var Lowering::convert(const CastExpr& cast, Var into) {
@@ -284,23 +296,22 @@ Var Lowering::convert(const CastExpr& cast, Var into) {
       if (!isAggregate(to)) return readFrom(operand, emit(&operand));
       out_.copy(into = orLocal(into), emit(&operand), from);
       return into;
-    case CK_ArrayToPointerDecay: return out_.shift(emit(&operand), {0, Shift::InArray});
+    case CK_ArrayToPointerDecay: return decay(operand);
     case CK_DerivedToBase:
     case CK_UncheckedDerivedToBase:
     case CK_BaseToDerived: return alongBases(cast, emit(&operand));
     case CK_Dynamic: {
       const Var object = emit(&operand);
       out_.access(object, AccessKind::Address);
-      return out_.shift(object, {Shift::kAnywhere, 0});
+      return out_.offset(object, {Offset::kAnywhere, 0});
     }
     case CK_BitCast:
       return holdsAddress(to) ? reinterpret(emit(&operand), from->getPointeeType(), to->getPointeeType())
-                              : emit(&operand);
+                              : (emit(&operand), 0);
     case CK_LValueBitCast: return reinterpret(emit(&operand), from, to);
     case CK_LValueToRValueBitCast:
-      if (!pointerCells(unit_, from).empty() || !pointerCells(unit_, to).empty())
-        out_.fault("it uses the bits of a pointer");
-      out_.access(out_.shift(emit(&operand), {0, Shift::Raw}), AccessKind::Read, dataSize(unit_, from), true);
+      if (!pointerCells(unit_, from).empty() || !pointerCells(unit_, to).empty()) out_.effect(Effect::PointerBits);
+      out_.access(out_.offset(emit(&operand), {0, Offset::Raw}), AccessKind::Read, dataSize(unit_, from), true);
       if (!isAggregate(to)) return 0;
       out_.write(into = orLocal(into), to, 0);
       return into;
@@ -309,10 +320,12 @@ Var Lowering::convert(const CastExpr& cast, Var into) {
     case CK_PointerToIntegral: return toInteger(emit(&operand));
     case CK_BaseToDerivedMemberPointer:
     case CK_DerivedToBaseMemberPointer:
-    case CK_ReinterpretMemberPointer: return emit(&operand) == 0 ? 0 : out_.take({Object::Unknown});
+    case CK_ReinterpretMemberPointer: return emit(&operand) == 0 ? 0 : out_.addressOf({Object::Unknown});
+    case CK_NullToPointer: emit(&operand); return out_.integer(0);
     default: {
       const Var value = emit(&operand);
-      return holdsAddress(to) ? value : 0;
+      if (holdsAddress(to)) return value;
+      return out_.isConstant(value) ? constantOf(cast) : convertNumber(value, from, to);
     }
   }
 }
@@ -333,62 +346,74 @@ Var Lowering::reinterpret(Var address, QualType from, QualType to) {
     return address;
   if (from->isCharType() && (to->isCharType() || to->isVoidType())) return address;
   // Libraries are taken at their word that they cast storage back to what it holds.
-  if (inLibrary_) return out_.shift(address, {0, Shift::Raw});
-  if (!pointerCells(unit_, from).empty()) return out_.shift(address, {0, Shift::Raw | Shift::Punned});
+  if (inLibrary_) return out_.offset(address, {0, Offset::Raw});
+  if (!pointerCells(unit_, from).empty()) return out_.offset(address, {0, Offset::Raw | Offset::Punned});
   const bool makesPointer = !unit_.getBaseElementType(from)->isCharType() && holdsAddress(to);
-  return makesPointer ? out_.take({Object::Unknown}) : out_.shift(address, {0, Shift::Raw});
+  if (makesPointer) out_.escape(address);
+  return makesPointer ? out_.addressOf({Object::Unknown}) : out_.offset(address, {0, Offset::Raw});
 }
 
 Var Lowering::toPointer(const Expr& integer) {
   const llvm::SaveAndRestore outer(roundTrip_, std::optional<Var>(0));
   emit(&integer);
   const Var origin = roundTrip_.value_or(0);
-  return origin != 0 ? out_.index(out_.shift(origin, {0, Shift::Raw})) : out_.take({Object::Unknown});
+  return origin != 0 ? out_.index(out_.offset(origin, {0, Offset::Raw})) : out_.addressOf({Object::Unknown});
 }
 
 Var Lowering::toInteger(Var address) {
   if (roundTrip_) roundTrip_ = out_.join(*roundTrip_, address);
-  if (!roundTrip_ && !inLibrary_ && address != 0) out_.fault("it converts an address to an integer");
+  if (!roundTrip_ && !inLibrary_ && address != 0 && !out_.isConstant(address)) out_.effect(Effect::AddressToInteger);
   out_.access(address, isVectorLibrary_ ? AccessKind::Alignment : AccessKind::Address);
   return 0;
 }
 
 Var Lowering::unary(const UnaryOperator& operation, Var into) {
   const Expr& operand = *operation.getSubExpr();
-  if (operation.isIncrementDecrementOp()) return update(operation, operand);
+  if (operation.isIncrementDecrementOp()) return increment(operation);
   const Var value = emit(&operand, into);
   switch (operation.getOpcode()) {
     case UO_Real:
     case UO_Imag:
       if (operand.isGLValue()) out_.read(value, operand.getType());  // Writing one part keeps the other.
-      return operation.isGLValue() ? value : 0;
+      return operation.isGLValue() ? out_.part(value) : 0;
     case UO_AddrOf:
     case UO_Deref:
     case UO_Plus: return value;
-    default: return 0;
+    case UO_LNot: return out_.compute(Body::Compute::Not, value);
+    default:
+      if (out_.isConstant(value)) return constantOf(operation);
+      return operation.getOpcode() == UO_Minus
+                 ? arithmetic(BO_Sub, out_.integer(0), value, operand.getType(), operand.getType())
+                 : 0;
   }
 }
 
 Var Lowering::binary(const BinaryOperator& operation, Var into) {
   if (operation.getOpcode() == BO_Assign) return assign(operation);
-  if (operation.isCompoundAssignmentOp()) {
-    emit(operation.getRHS());
-    return update(operation, *operation.getLHS());
-  }
+  if (const auto* compound = dyn_cast<CompoundAssignOperator>(&operation)) return compoundAssign(*compound);
+  if (operation.isLogicalOp()) return logical(operation);
   const Var left = emit(operation.getLHS());
   if (operation.isCommaOp()) return emit(operation.getRHS(), into);
-  if (operation.isLogicalOp() && fold(*operation.getLHS(), {operation.getRHS()}) == (operation.getOpcode() == BO_LOr)) {
-    return 0;
-  }
   const Var right = emit(operation.getRHS());
-  if (operation.isPtrMemOp()) return out_.shift(left, {Shift::kAnywhere, Shift::InField});
-  if (operation.getType()->isPointerType()) {
-    return out_.index(operation.getLHS()->getType()->isPointerType() ? left : right);
+  if (operation.isPtrMemOp()) return out_.offset(left, {Offset::kAnywhere, Offset::InField});
+  if (!operation.getType()->isPointerType() && holdsAddress(operation.getLHS()->getType()))
+    compare(operation, left, right);
+  if (isAggregate(operation.getType())) {
+    out_.write(into = orLocal(into), operation.getType(), 0);
+    return into;
   }
-  if (!operation.isLogicalOp() && holdsAddress(operation.getLHS()->getType())) compare(operation, left, right);
-  if (!isAggregate(operation.getType())) return 0;
-  out_.write(into = orLocal(into), operation.getType(), 0);
-  return into;
+  if (out_.isConstant(left) && out_.isConstant(right)) return constantOf(operation);
+  return arithmetic(operation.getOpcode(), left, right, operation.getLHS()->getType(), operation.getRHS()->getType());
+}
+
+Var Lowering::logical(const BinaryOperator& operation) {
+  const bool isOr = operation.getOpcode() == BO_LOr;
+  const Var left = out_.compute(Body::Compute::IsTrue, emit(operation.getLHS()));
+  if (fold(*operation.getLHS(), {operation.getRHS()}) == isOr) return out_.integer(isOr ? 1 : 0);
+  Var right = 0;
+  const auto lowerRight = [&] { right = emit(operation.getRHS()); };
+  isOr ? out_.branch(left, {}, lowerRight) : out_.branch(left, lowerRight);
+  return out_.compute(isOr ? Body::Compute::Or : Body::Compute::And, left, right);
 }
 
 void Lowering::compare(const BinaryOperator& operation, Var left, Var right) {
@@ -402,7 +427,7 @@ void Lowering::compare(const BinaryOperator& operation, Var left, Var right) {
     return method && method->getIdentifier() && method->getName() == "data";
   };
   if (!inLibrary_ && isData(operation.getLHS()) && isData(operation.getRHS())) {
-    out_.access(out_.shift(left, {0, Shift::Placed}), AccessKind::Read, 1);
+    out_.access(out_.offset(left, {0, Offset::Placed}), AccessKind::Read, 1);
   }
 }
 
@@ -410,21 +435,42 @@ Var Lowering::assign(const BinaryOperator& assignment) {
   const Expr& target = *assignment.getLHS();
   if (!inLibrary_ && isErrno(target)) {
     errnoCleared_ |= isZero(*assignment.getRHS());
-    if (!isZero(*assignment.getRHS())) out_.fault("it sets 'errno', which a hit would not");
+    if (!isZero(*assignment.getRHS())) out_.effect(Effect::SetsErrno);
   }
   const Var value = emit(assignment.getRHS());
   const Var address = emit(&target);
-  if (isAggregate(target.getType())) out_.copyPointers(address, value, target.getType());
-  out_.write(address, accessType(target), value);
-  return assignment.isGLValue() ? address : value;
+  const auto write = [&] { out_.write(address, target.getType(), value, target.refersToBitField()); };
+  isAggregate(target.getType()) ? out_.copyPointers(address, value, target.getType(), write) : write();
+  if (assignment.isGLValue()) return address;
+  return target.refersToBitField() ? 0 : value;
 }
 
-Var Lowering::update(const Expr& operation, const Expr& target) {
+Var Lowering::increment(const UnaryOperator& operation) {
+  const Expr& target = *operation.getSubExpr();
+  const QualType type = target.getType();
   const Var address = emit(&target);
   const Var before = readFrom(target, address);
-  const Var after = out_.index(before);
-  out_.write(address, accessType(target), after);
-  return operation.isGLValue() ? address : out_.join(before, after);
+  const Var after = arithmetic(operation.isIncrementOp() ? BO_Add : BO_Sub, before, out_.integer(1), type, unit_.IntTy);
+  out_.write(address, type, after, target.refersToBitField());
+  if (operation.isGLValue()) return address;
+  return operation.isPrefix() ? after : before;
+}
+
+Var Lowering::compoundAssign(const CompoundAssignOperator& operation) {
+  const Expr& target = *operation.getLHS();
+  const QualType type = target.getType();
+  const QualType wide = operation.getComputationLHSType();
+  const Var right = emit(operation.getRHS());
+  const Var address = emit(&target);
+  const Var before = readFrom(target, address);
+  const BinaryOperatorKind kind = BinaryOperator::getOpForCompoundAssignment(operation.getOpcode());
+  const QualType rightType = operation.getRHS()->getType();
+  const Var after =
+      type->isPointerType()
+          ? arithmetic(kind, before, right, type, rightType)
+          : convertNumber(arithmetic(kind, convertNumber(before, type, wide), right, wide, rightType), wide, type);
+  out_.write(address, type, after, target.refersToBitField());
+  return operation.isGLValue() ? address : after;
 }
 
 Var Lowering::conditional(const AbstractConditionalOperator& choice, Var into) {
@@ -434,14 +480,16 @@ Var Lowering::conditional(const AbstractConditionalOperator& choice, Var into) {
   }
   const std::optional<bool> taken = fold(*choice.getCond(), {choice.getTrueExpr(), choice.getFalseExpr()});
   if (taken) return emit(*taken ? choice.getTrueExpr() : choice.getFalseExpr(), into);
-  emit(choice.getCond());
-  if (choice.isGLValue() || !isAggregate(choice.getType())) {
-    const Var first = emit(choice.getTrueExpr());
-    return out_.join(first, emit(choice.getFalseExpr()));
-  }
-  into = orLocal(into);
-  for (const Expr* arm : {choice.getTrueExpr(), choice.getFalseExpr()}) initialise(into, choice.getType(), arm);
-  return into;
+  const Var condition = emit(choice.getCond());
+  const bool isInPlace = !choice.isGLValue() && isAggregate(choice.getType());
+  if (isInPlace) into = orLocal(into);
+  Var values[2] = {};
+  const auto arm = [&](const Expr* value, Var& result) {
+    if (isInPlace) return initialise(into, choice.getType(), value);
+    result = emit(value);
+  };
+  out_.branch(condition, [&] { arm(choice.getTrueExpr(), values[0]); }, [&] { arm(choice.getFalseExpr(), values[1]); });
+  return isInPlace ? into : out_.select(condition, values[0], values[1]);
 }
 
 Var Lowering::initialiserList(const Expr& list, ArrayRef<const Expr*> values, const Expr* filler,
@@ -450,12 +498,12 @@ Var Lowering::initialiserList(const Expr& list, ArrayRef<const Expr*> values, co
   if (!isAggregate(type)) {
     Var value = 0;
     for (const Expr* part : values) value = out_.join(value, emit(part));
-    return value;
+    return values.size() == 1 || holdsAddress(type) ? value : 0;
   }
   into = orLocal(into);
   out_.write(into, type, 0);
   if (const ArrayType* array = unit_.getAsArrayType(type)) {
-    const Var element = out_.shift(into, {0, Shift::InArray});
+    const Var element = out_.part(out_.firstElement(into, sizeOf(type)));
     for (const Expr* value : values) initialise(element, array->getElementType(), value);
     initialise(element, array->getElementType(), filler);
     return into;
@@ -465,21 +513,20 @@ Var Lowering::initialiserList(const Expr& list, ArrayRef<const Expr*> values, co
     const Expr* value = values.front();
     values = values.drop_front();
     const llvm::SaveAndRestore outer(self_, isa_and_present<CXXDefaultInitExpr>(value) ? into : self_);
-    const Var address = field ? this->field(into, *field) : out_.shift(into, {static_cast<std::int32_t>(offset), 0});
-    initialise(address, field && field->isBitField() ? unit_.CharTy : member, value);
+    const Var address = field ? this->field(into, *field) : out_.offset(into, {static_cast<std::int32_t>(offset), 0});
+    initialise(address, member, value, field && field->isBitField());
   });
   return into;
 }
 
 Var Lowering::atomic(const AtomicExpr& operation) {
-  const LibraryEntry* entry = inLibrary_ ? findInLibrary(qualifiedName(owner_)) : nullptr;
-  if (!entry || entry->model != LibraryEntry::Counter) out_.fault("it uses an atomic operation");
+  if (!inLibrary_ || !findFact(LibraryEntry::Counter, qualifiedName(owner_))) out_.effect(Effect::AtomicOperation);
   for (const Stmt* child : operation.children()) {
     const Var operand = emit(cast<Expr>(child));
     out_.access(operand, AccessKind::Read, 1);
     out_.access(operand, AccessKind::Write, 1);
   }
-  return holdsAddress(operation.getType()) ? out_.take({Object::Unknown}) : 0;
+  return holdsAddress(operation.getType()) ? out_.addressOf({Object::Unknown}) : 0;
 }
 
 Var Lowering::closure(const LambdaExpr& lambda, Var into) {

@@ -1,17 +1,22 @@
-// AST -> Body. Whatever is not understood becomes a fault.
+// AST -> Body. Whatever is not understood becomes an effect.
 #pragma once
 
-#include "analysis/WholeProgram.h"
+#include "analysis/program/WholeProgram.h"
 
 namespace memoize {
 
-Body lowerDefinition(WholeProgram& program, const clang::FunctionDecl& definition);
+/// A program that lowers each function when it is first needed.
+class LoweredProgram final : public WholeProgram {
+ public:
+  using WholeProgram::WholeProgram;
 
-/// A function whose body is missing or is not used: what `entry` says of it, or without one a fault and what its
-/// signature allows.
-Body lowerDeclaration(WholeProgram& program, const clang::FunctionDecl& function, const LibraryEntry* entry);
+  const Body& body(FunctionId function) override;
 
-Body lowerInitialiser(WholeProgram& program, const clang::VarDecl& variable);
+ private:
+  Body lower(FunctionId function);
+
+  llvm::DenseMap<FunctionId, std::unique_ptr<Body>> bodies_;
+};
 
 /// The call operator that the static function behind a lambda's conversion to a pointer stands for.
 const clang::FunctionDecl& callOperatorFor(const clang::CXXMethodDecl& invoker);

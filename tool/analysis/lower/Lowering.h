@@ -1,4 +1,4 @@
-// The state of lowering one function. Its parts are in Statements.cpp, Expressions.cpp and Calls.cpp.
+// The state of lowering one function. Its parts are in the files that the comments below name.
 #pragma once
 
 #include "analysis/lower/Builder.h"
@@ -12,7 +12,7 @@ class Lowering {
   Lowering(WholeProgram& program, const clang::NamedDecl& owner)
       : program_(program),
         unit_(owner.getASTContext()),
-        out_(program, unit_),
+        out_(program, unit_, !isLibrary(owner)),
         owner_(owner),
         inLibrary_(isLibrary(owner)) {
     const LibraryEntry* library = namespaceEntryOf(owner);
@@ -24,33 +24,51 @@ class Lowering {
   Body lowerInitialiser(const clang::VarDecl& variable);
 
  private:
-  // Statements.cpp
+  // Functions.cpp
   void bindParameters(const clang::FunctionDecl& function);
   void forwardTo(const clang::ValueDecl& original, const clang::FunctionDecl& intercept);
   void constructMembers(const clang::CXXConstructorDecl& constructor);
   void destroyMembers(const clang::CXXDestructorDecl& destructor);
+
+  // Statements.cpp
   void statement(const clang::Stmt* statement);
+  bool controlFlow(const clang::Stmt& statement);
   void block(const clang::CompoundStmt& block);
   void assembly(const clang::AsmStmt& assembly);
   void branch(const clang::IfStmt& branch);
+  void loop(const clang::Stmt* declaration, const clang::Expr* test, std::initializer_list<const clang::Stmt*> body,
+            const clang::Expr* step, bool testsFirst = true);
+  Var labelName(const clang::LabelDecl& label);
+  void directive(const clang::Stmt& directive);
   void declare(const clang::Decl& declaration);
   void declareStatic(const clang::VarDecl& variable);
   void handler(const clang::CXXCatchStmt& handler);
   void evaluateBounds(clang::QualType type);
+  void exit();
   bool endsProgram(const clang::Stmt* statement);
+
+  // Numbers.cpp
+  Var constantOf(const clang::Expr& expression);
   std::optional<bool> fold(const clang::Expr& condition, std::initializer_list<const clang::Stmt*> arms);
+  Var sizeOf(clang::QualType type);
+  Var bytesIn(Var count, clang::QualType countType, clang::QualType element);
+  Var convertNumber(Var value, clang::QualType from, clang::QualType to);
+  Var arithmetic(clang::BinaryOperatorKind kind, Var left, Var right, clang::QualType leftType,
+                 clang::QualType rightType);
 
   // Expressions.cpp
-  /// Returns the address of a glvalue or of an aggregate, or the addresses that a scalar holds. An aggregate prvalue is
-  /// built at `into` where that is possible and `into` is given.
+  /// Returns the address of a glvalue or of an aggregate, or the value of a scalar. An aggregate prvalue is built at
+  /// `into` where that is possible and `into` is given.
   Var emit(const clang::Expr* expression, Var into = 0);
   Var dispatch(const clang::Expr& expression, Var into);
   Var dispatchRare(const clang::Expr& expression, Var into);
-  void initialise(Var address, clang::QualType type, const clang::Expr* value);
+  void initialise(Var address, clang::QualType type, const clang::Expr* value, bool isBitField = false);
   Var named(const clang::ValueDecl& declaration);
   Var variable(const clang::VarDecl& variable);
   Var field(Var object, const clang::FieldDecl& field);
   Var base(Var object, const clang::CXXRecordDecl& derived, const clang::CXXBaseSpecifier& base, int direction = 1);
+  Var subscript(const clang::ArraySubscriptExpr& element);
+  Var decay(const clang::Expr& array);
   Var memberAccess(const clang::MemberExpr& access);
   Var convert(const clang::CastExpr& cast, Var into);
   Var alongBases(const clang::CastExpr& cast, Var address);
@@ -59,21 +77,21 @@ class Lowering {
   Var toInteger(Var address);
   Var unary(const clang::UnaryOperator& operation, Var into);
   Var binary(const clang::BinaryOperator& operation, Var into);
+  Var logical(const clang::BinaryOperator& operation);
   void compare(const clang::BinaryOperator& operation, Var left, Var right);
   Var assign(const clang::BinaryOperator& assignment);
-  Var update(const clang::Expr& operation, const clang::Expr& target);
+  Var increment(const clang::UnaryOperator& operation);
+  Var compoundAssign(const clang::CompoundAssignOperator& operation);
   Var conditional(const clang::AbstractConditionalOperator& choice, Var into);
   Var initialiserList(const clang::Expr& list, llvm::ArrayRef<const clang::Expr*> values, const clang::Expr* filler,
                       const clang::FieldDecl* unionMember, Var into);
   Var atomic(const clang::AtomicExpr& operation);
   Var closure(const clang::LambdaExpr& lambda, Var into);
   Var readFrom(const clang::Expr& source, Var address);
-  [[nodiscard]] clang::QualType accessType(const clang::Expr& target) const;
   Var orLocal(Var into) { return into != 0 ? into : out_.local(); }
 
   // Calls.cpp
   Var call(const clang::CallExpr& call, Var into);
-  std::optional<Var> callKnown(const clang::CallExpr& call, const clang::FunctionDecl& callee);
   std::vector<Var> arguments(Var result, Var self, llvm::ArrayRef<const clang::Expr*> values, std::size_t declared);
   Var construct(const clang::CXXConstructExpr& construction, Var into);
   void destroy(Var address, clang::QualType type);
@@ -81,6 +99,15 @@ class Lowering {
   void deallocate(const clang::CXXDeleteExpr& deallocation);
   void raise(const clang::CXXThrowExpr& raise);
   bool isSentinel(const clang::FieldDecl& field);
+  void startOrEndLifetime(Var address, clang::QualType type);
+
+  // LibraryCalls.cpp
+  std::optional<Var> callKnown(const clang::CallExpr& call, const clang::FunctionDecl& callee);
+
+  // Descriptions.cpp
+  Var callDescribed(const clang::FunctionDecl& callee, llvm::ArrayRef<const clang::Expr*> values,
+                    std::vector<Var> given);
+  Var sizeFrom(const clang::CXXMethodDecl& method, const clang::Expr& object, Var self);
 
   WholeProgram& program_;
   const clang::ASTContext& unit_;
@@ -96,9 +123,12 @@ class Lowering {
   llvm::DenseMap<const clang::ValueDecl*, clang::FieldDecl*> captures_;
   Var closure_ = 0;
   llvm::DenseMap<const clang::OpaqueValueExpr*, Var> opaque_;
+  llvm::DenseMap<const clang::Expr*, Var> bounds_;  ///< Of variable-length arrays, as they were evaluated.
+  llvm::DenseMap<const clang::LabelDecl*, Var> labels_;
   std::optional<Var> roundTrip_;  ///< Inside a cast to a pointer: the pointers that the integer was made of.
   bool errnoCleared_ = false;
   int handlerDepth_ = 0;
+  int parallelDepth_ = 0;  ///< Of OpenMP regions that have a team of their own.
 };
 
 }  // namespace memoize

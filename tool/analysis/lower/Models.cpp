@@ -21,6 +21,7 @@ class ListedCall {
       : out_(builder), entry_(entry), arguments_(arguments) {
     if (const std::size_t count = entry.arguments.find('n'); count < arguments.size()) {
       bytes_ = constantOf(builder, arguments[count]);
+      length_ = arguments[count].value;
     }
   }
 
@@ -37,9 +38,9 @@ class ListedCall {
 
  private:
   void elements(const ModelArgument& argument, AccessKind kind, std::uint8_t flags = 0, bool number = false) {
-    const Var at = out_.shift(argument.value, {0, flags});
+    const Var at = out_.offset(argument.value, {0, flags});
     if (bytes_ > 0) return out_.access(at, kind, bytes_, number);
-    out_.access(out_.index(at), kind, std::max<std::int64_t>(dataSize(out_.unit, pointee(argument)), 1), number);
+    out_.accessElements(at, length_, kind, std::max<std::int64_t>(dataSize(out_.unit, pointee(argument)), 1), number);
   }
 
   [[nodiscard]] QualType pointee(const ModelArgument& argument) const {
@@ -48,15 +49,13 @@ class ListedCall {
 
   [[nodiscard]] std::uint8_t asBytes(const ModelArgument& argument) const {
     if (pointee(argument)->isCharType() || pointee(argument)->isVoidType()) return 0;
-    return pointerCells(out_.unit, pointee(argument)).empty() ? Shift::Raw : Shift::Raw | Shift::Punned;
+    return pointerCells(out_.unit, pointee(argument)).empty() ? Offset::Raw : Offset::Raw | Offset::Punned;
   }
 
   void use(char letter, unsigned position) {
     const ModelArgument& argument = arguments_[position];
     switch (letter) {
-      case 's':
-        return out_.access(out_.shift(argument.value, {0, Shift::Indexed | Shift::Unbounded}), AccessKind::Read, 1,
-                           true);
+      case 's': return readString(out_, argument.value);
       case 'r':
         return elements(argument, AccessKind::Read, entry_.arguments.contains('c') ? 0 : asBytes(argument), true);
       case 'm': elements(argument, AccessKind::Read); [[fallthrough]];
@@ -83,7 +82,7 @@ class ListedCall {
     const auto* literal = expression ? dyn_cast<StringLiteral>(expression->IgnoreParenCasts()) : nullptr;
     const bool isList = declaresSameEntity(pointee(argument)->getAsRecordDecl(), out_.unit.getVaListTagDecl());
     if ((literal && literal->getBytes().contains("%p")) || (!isList && !pointee(argument)->isAnyCharacterType())) {
-      out_.fault("it formats a pointer");
+      out_.effect(Effect::FormatsPointer);
     }
     use('s', position);
   }
@@ -93,19 +92,18 @@ class ListedCall {
     const QualType fromType = out_.unit.getBaseElementType(pointee(from));
     const auto isUntyped = [](QualType type) { return type->isCharType() || type->isIncompleteType(); };
     if (isUntyped(toType) || isUntyped(fromType)) {
-      const Shift anywhere{Shift::kAnywhere, 0};
+      const Offset anywhere{Offset::kAnywhere, 0};
       const auto mayHold = [&](QualType type) { return isUntyped(type) || !pointerCells(out_.unit, type).empty(); };
       const bool isText = toType->isCharType() && fromType->isCharType() && inLibrary();
       if (!isText && mayHold(fromType)) {
-        out_.store(out_.shift(to.value, anywhere), out_.load(out_.shift(from.value, anywhere), out_.unit.VoidTy));
+        out_.store(out_.offset(to.value, anywhere), out_.load(out_.offset(from.value, anywhere), out_.unit.VoidTy));
       }
       const bool becomesNumbers = toType->isCharType() || !mayHold(toType);
       elements(from, AccessKind::Read, becomesNumbers ? asBytes(from) : 0, becomesNumbers);
       elements(to, AccessKind::Write, mayHold(fromType) ? 0 : asBytes(to), !mayHold(fromType));
     } else if (out_.unit.hasSameUnqualifiedType(toType, fromType) || (holdsAddress(toType) && holdsAddress(fromType))) {
-      out_.copyPointers(to.value, from.value, toType);
       elements(from, AccessKind::Read);
-      elements(to, AccessKind::Write);
+      out_.copyPointers(to.value, from.value, toType, [&] { elements(to, AccessKind::Write); });
     } else {
       elements(from, AccessKind::Read, asBytes(from), true);
       elements(to, AccessKind::Write, asBytes(to), true);
@@ -119,7 +117,8 @@ class ListedCall {
       case '0': return arguments_[0].value;
       case 'i': return out_.index(arguments_[0].value);
       case 'j': return out_.index(arguments_[1].value);
-      case 'k': return out_.take({Object::Constant});
+      case 'l': return out_.compute(Body::Compute::StringLength, arguments_[0].value);
+      case 'k': return out_.addressOf({Object::Constant});
       case 's': return out_.allocate({Allocation::MallocString});
       case 'r': return out_.join(arguments_[0].value, out_.allocate());
       case 't': return out_.allocate();
@@ -134,7 +133,8 @@ class ListedCall {
   Builder& out_;
   const LibraryEntry& entry_;
   ArrayRef<ModelArgument> arguments_;
-  std::int64_t bytes_ = 0;
+  std::int64_t bytes_ = 0;  ///< If the length is a constant.
+  Var length_ = 0;
 };
 
 /// The body of a function of which only the signature and a model are known.
@@ -156,15 +156,16 @@ class ModelledBody {
   }
 
   void run(const LibraryEntry* entry) {
-    switch (entry ? entry->model : LibraryEntry::Effect) {
+    switch (entry ? entry->model : LibraryEntry::Impure) {
       case LibraryEntry::Listed:
       case LibraryEntry::Copy: return out_.returns(ListedCall(out_, *entry, arguments_).run());
       case LibraryEntry::Relink: return links(true);
       case LibraryEntry::Walk: return links(false);
       case LibraryEntry::Order: return out_.compare(pointerIn(arguments_[0]), pointerIn(arguments_[1]), false);
+      case LibraryEntry::Throw: return out_.mayNotReturn();
       case LibraryEntry::Stream: isStream_ = true; [[fallthrough]];
       case LibraryEntry::Signature:
-      case LibraryEntry::Effect: return signature();
+      case LibraryEntry::Impure: return signature();
       default: return;
     }
   }
@@ -200,7 +201,7 @@ class ModelledBody {
       } else if (argument.type->isFunctionPointerType()) {
         if (isStream_ && !self_.empty()) out_.callThrough(argument.value, {0, 0, self_[0].value});  // A manipulator.
       } else if (isStream_ && argument.type->isVoidPointerType()) {
-        out_.fault("it formats a pointer");
+        out_.effect(Effect::FormatsPointer);
       } else if (holdsAddress(argument.type)) {
         const QualType pointee = argument.type->getPointeeType();
         const Var at = argument.type->isPointerType() ? out_.index(argument.value) : argument.value;
@@ -242,7 +243,7 @@ class ModelledBody {
 
   /// New memory, or something of that type that the function was given.
   Var anyOf(QualType pointee) {
-    if (pointee->isFunctionType()) return out_.take({Object::Unknown});
+    if (pointee->isFunctionType()) return out_.addressOf({Object::Unknown});
     Var result = out_.allocate();
     for (const ModelArgument& given : touched_) {
       if (pointee->isVoidType() || given.type->isVoidType() || out_.unit.hasSameUnqualifiedType(pointee, given.type) ||
@@ -261,11 +262,23 @@ class ModelledBody {
 
 }  // namespace
 
+void readString(Builder& builder, Var string) {
+  const Var length =
+      builder.compute(Body::Compute::Add, builder.compute(Body::Compute::StringLength, string), builder.integer(1));
+  builder.accessElements(builder.offset(string, {0, Offset::Unbounded}), length, AccessKind::Read, 1, true);
+}
+
 Var modelListedCall(Builder& builder, const LibraryEntry& entry, ArrayRef<ModelArgument> arguments) {
   return ListedCall(builder, entry, arguments).run();
 }
 
 void modelBody(Builder& builder, const FunctionDecl& function, const LibraryEntry* entry) {
+  if (!entry || entry->model == LibraryEntry::Impure) {
+    const bool isOfLibrary = isLibrary(function) || function.getBuiltinID() != 0;
+    const Effect::Kind unknown = isOfLibrary ? Effect::UnlistedCallee : Effect::UnseenCallee;
+    builder.effect(entry ? entry->effect : unknown, qualifiedName(function));
+    if (!entry) builder.mayNotReturn();
+  }
   ModelledBody(builder, function).run(entry);
 }
 

@@ -11,10 +11,13 @@ struct ModelArgument {
   const clang::Expr* expression = nullptr;  ///< Null if the call is not at hand.
 };
 
-/// A call of a function whose model is Listed or Copy. Returns the addresses in its result.
+/// Reads a C string up to its terminator.
+void readString(Builder& builder, Var string);
+
+/// A call of a function whose model is Listed or Copy. Returns its result.
 Var modelListedCall(Builder& builder, const LibraryEntry& entry, llvm::ArrayRef<ModelArgument> arguments);
 
-/// The whole body of `function`. Without an entry, it does all that its signature allows.
+/// The whole body of `function`. Without an entry, that is an effect and all that its signature allows.
 void modelBody(Builder& builder, const clang::FunctionDecl& function, const LibraryEntry* entry);
 
 }  // namespace memoize

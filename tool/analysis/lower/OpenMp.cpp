@@ -2,6 +2,7 @@
 
 #include "clang/AST/DeclOpenMP.h"
 #include "clang/AST/StmtOpenMP.h"
+#include "clang/Basic/OpenMPKinds.h"
 #include "support/Compat.h"
 
 namespace memoize {
@@ -19,7 +20,42 @@ const OMPDeclareReductionDecl* reductionIn(const Expr* step) {
   return name ? dyn_cast<OMPDeclareReductionDecl>(name->getDecl()) : nullptr;
 }
 
+bool bindsToTeam(const OMPExecutableDirective& directive) {
+  const OpenMPDirectiveKind kind = directive.getDirectiveKind();
+  return isOpenMPWorksharingDirective(kind) || isOpenMPTaskLoopDirective(kind) || isOpenMPDistributeDirective(kind) ||
+         isa<OMPTaskDirective, OMPTaskwaitDirective, OMPTaskgroupDirective, OMPTaskyieldDirective, OMPBarrierDirective,
+             OMPMasterDirective, OMPMaskedDirective, OMPOrderedDirective, OMPScanDirective, OMPGenericLoopDirective,
+             OMPCriticalDirective, OMPAtomicDirective, OMPFlushDirective>(directive);
+}
+
 }  // namespace
+
+bool isDirective(const Stmt& statement) { return isa<OMPExecutableDirective>(statement); }
+
+DirectiveTraits traitsOf(const Stmt& statement) {
+  const auto& directive = cast<OMPExecutableDirective>(statement);
+  const OpenMPDirectiveKind kind = directive.getDirectiveKind();
+  DirectiveTraits traits;
+  traits.name = llvm::omp::getOpenMPDirectiveName(kind).str();
+  traits.startsTeam = isOpenMPParallelDirective(kind) || isOpenMPTeamsDirective(kind);
+  if (directive.hasClausesOfKind<OMPNowaitClause>() && isOpenMPTargetExecutionDirective(kind)) {
+    traits.binding = DirectiveTraits::Program;
+  } else if (traits.startsTeam || isa<OMPSimdDirective, OMPTileDirective, OMPUnrollDirective, OMPTargetDirective,
+                                      OMPTargetSimdDirective, OMPTargetDataDirective>(directive)) {
+    traits.binding = DirectiveTraits::Nobody;
+  } else if (bindsToTeam(directive)) {
+    traits.binding = DirectiveTraits::Team;
+  }
+  traits.runsOnceInOrder = !isa<OMPTaskDirective, OMPMaskedDirective, OMPSectionDirective>(directive);
+  for (const OMPClause* clause : directive.clauses()) {
+    if (!isa<OMPPrivateClause, OMPFirstprivateClause, OMPReductionClause>(clause) || clause->isImplicit()) continue;
+    for (const Stmt* item : clause->children()) {
+      const auto* use = dyn_cast_if_present<DeclRefExpr>(item);
+      if (const auto* variable = use ? dyn_cast<VarDecl>(use->getDecl()) : nullptr) traits.copied.push_back(variable);
+    }
+  }
+  return traits;
+}
 
 void forEachClauseCode(const Stmt& statement, llvm::function_ref<void(const Stmt*)> visit) {
   const auto* directive = dyn_cast<OMPExecutableDirective>(&statement);

@@ -1,8 +1,28 @@
+// What the lowering and the fingerprints need to know about OpenMP directives.
 #pragma once
 
+#include "clang/AST/Decl.h"
 #include "clang/AST/Stmt.h"
 
 namespace memoize {
+
+struct DirectiveTraits {
+  /// With which other threads it shares work, or synchronises.
+  enum Binding : std::uint8_t {
+    Nobody,   ///< `simd`, `parallel`
+    Team,     ///< `for`, `task`, `barrier`: the innermost team, which may be a caller's.
+    Program,  ///< `target update`, and all that is not known here.
+  };
+  std::string name;
+  Binding binding = Program;
+  bool startsTeam = false;
+  bool runsOnceInOrder = false;               ///< All of its region has run, as written, when it ends.
+  std::vector<const clang::VarDecl*> copied;  ///< The variables of which the region gets copies of its own.
+};
+
+bool isDirective(const clang::Stmt& statement);
+
+DirectiveTraits traitsOf(const clang::Stmt& directive);
 
 /// If the statement is an OpenMP directive, visits the code that its clauses run, which is none of its children.
 void forEachClauseCode(const clang::Stmt& statement, llvm::function_ref<void(const clang::Stmt*)> visit);

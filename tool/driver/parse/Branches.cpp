@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "analysis/Library.h"
+#include "analysis/library/Library.h"
 #include "driver/parse/Conditionals.h"
 #include "driver/process/Overlay.h"
 #include "llvm/ADT/StringExtras.h"

@@ -5,7 +5,7 @@
 #include <memory>
 #include <string>
 
-#include "analysis/AstUnit.h"
+#include "analysis/ast/AstUnit.h"
 #include "driver/Source.h"
 #include "driver/parse/Includes.h"
 

@@ -9,7 +9,7 @@
 #include <mutex>
 #include <set>
 
-#include "analysis/OtherUnits.h"
+#include "analysis/program/OtherUnits.h"
 #include "driver/Source.h"
 #include "llvm/ADT/ArrayRef.h"
 #include "llvm/ADT/StringMap.h"

@@ -1,6 +1,6 @@
 #include "driver/project/Units.h"
 
-#include "analysis/Linker.h"
+#include "analysis/program/Linker.h"
 #include "driver/parse/Branches.h"
 #include "llvm/Support/Program.h"
 #include "support/Files.h"
@@ -33,7 +33,7 @@ std::shared_ptr<const ParsedUnit> Units::parse(std::size_t unit, bool isNeeded) 
   if (std::shared_ptr<const ParsedUnit> kept = alive_[unit].lock()) return kept;
   const Source& source = project_.sources()[unit];
   const Engine::Settings& settings = project_.settings();
-  if (const auto known = settled_.find(unit); known != settled_.end()) {
+  if (const auto known = constants_.find(unit); known != constants_.end()) {
     return keep(unit, std::make_shared<ParsedUnit>(source, settings.colorDiagnostics, known->second));
   }
   auto parsed = std::make_shared<ParsedUnit>(source, settings.colorDiagnostics);
@@ -57,7 +57,7 @@ std::shared_ptr<const ParsedUnit> Units::parse(std::size_t unit, bool isNeeded) 
     }
   }
   project_.records().addParse(unit, std::move(stamps), exportsIn(*parsed));
-  if (parsed->unit()) settled_[unit] = parsed->replacements();
+  if (parsed->unit()) constants_[unit] = parsed->replacements();
   return keep(unit, std::move(parsed));
 }
 

@@ -24,7 +24,7 @@ class Units {
   Project& project_;
   std::map<std::size_t, std::weak_ptr<const ParsedUnit>> alive_;
   std::deque<std::shared_ptr<const ParsedUnit>> latest_;
-  std::map<std::size_t, Replacements> settled_;  ///< For units that have parsed, what it took to follow the compiler.
+  std::map<std::size_t, Replacements> constants_;  ///< For units that have parsed, what it took to follow the compiler.
 };
 
 }  // namespace memoize

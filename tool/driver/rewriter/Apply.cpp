@@ -23,7 +23,7 @@ std::size_t sharedEnding(StringRef left, StringRef right) {
 const Verdict* verdictOf(const Measured& measured, llvm::ArrayRef<Verdict> verdicts) {
   std::multimap<std::pair<std::size_t, bool>, const Verdict*, std::greater<>> fits;
   for (const Verdict& verdict : verdicts) {
-    const std::string& signature = verdict.prospect.signature;
+    const std::string& signature = verdict.candidate.signature;
     if (verdict.name != measured.name ||
         (!signature.empty() && !measured.signature.empty() && signature != measured.signature))
       continue;
@@ -72,16 +72,16 @@ llvm::Expected<std::vector<EditedFile>> marksFor(llvm::ArrayRef<Assessment> asse
         verdict->name + " (" + relativePath(verdict->file, directory).str() + ":" + std::to_string(verdict->line) + ")";
     const bool wins = best.paysMeasurably && (found.savedSeconds > 0 || best.isLowerBound);
     if (wins && !verdict->memoizable) say(what + " pays, but cannot be memoized now: " + verdict->reason);
-    if (wins && verdict->memoizable && !verdict->prospect.isMarked) {
+    if (wins && verdict->memoizable && !verdict->candidate.isMarked) {
       EditedFile& file = files[verdict->file];
       if (file.realPath.empty()) {
         file.realPath = file.spelledPath = verdict->file;
         if (llvm::Error error = readFile(file.realPath).moveInto(file.original)) return error;
       }
-      file.edits.push_back(markAt(file.original, verdict->prospect.offset));
+      file.edits.push_back(markAt(file.original, verdict->candidate.offset));
       say("marking " + what + ", which saved " + best.showSaved());
     }
-    if (best.advice != Assessment::Keep && (best.advice != Assessment::Remove || verdict->prospect.isMarked)) {
+    if (best.advice != Assessment::Keep && (best.advice != Assessment::Remove || verdict->candidate.isMarked)) {
       say("left to you: " + what + ": " + best.verdict() + "; " + best.reason);
     }
   }

@@ -25,7 +25,7 @@ bool reportProblems(llvm::ArrayRef<Outcome> outcomes, const Merged& merged, cons
                     StringRef directory) {
   bool sound = true;
   bool allParsed = true;
-  std::set<StringRef> printed;  // Every unit that includes a header finds the same faults in it.
+  std::set<StringRef> printed;  // Every unit that includes a header finds the same problems in it.
   std::set<StringRef> found;
   for (const Outcome& outcome : outcomes) {
     if (printed.insert(outcome.diagnostics).second) llvm::errs() << outcome.diagnostics;

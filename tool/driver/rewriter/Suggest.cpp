@@ -14,7 +14,7 @@ namespace {
 constexpr double kStoreSeconds = 300e-9;  // t_i, about as the benchmarks find it
 constexpr double kUsualHitCost = 60;      // for a function without a plan
 constexpr double kHitsToPay = 5;          // how many times a hit a call must seem to cost
-constexpr double kDearestGuess = 1e7;     // beyond this, guessed trips have multiplied into nonsense
+constexpr double kLargestGuess = 1e7;     // beyond this, guessed trips have multiplied into nonsense
 constexpr double kNoticeableShare = 0.005;
 
 std::string withoutSpaces(std::string text) {
@@ -26,8 +26,8 @@ std::string withoutSpaces(std::string text) {
 void attach(llvm::ArrayRef<ProfileRow> profile, std::vector<Suggestion>& all) {
   std::multimap<std::string, Suggestion*> bySymbol, byName;
   for (Suggestion& one : all) {
-    if (!one.verdict.prospect.symbol.empty())
-      bySymbol.emplace(withoutSpaces(tidySymbol(one.verdict.prospect.symbol)), &one);
+    if (!one.verdict.candidate.symbol.empty())
+      bySymbol.emplace(withoutSpaces(tidySymbol(one.verdict.candidate.symbol)), &one);
     byName.emplace(one.verdict.name, &one);
   }
   for (const ProfileRow& row : profile) {
@@ -43,21 +43,21 @@ void attach(llvm::ArrayRef<ProfileRow> profile, std::vector<Suggestion>& all) {
 }
 
 void judge(Suggestion& one, bool hasProfile) {
-  const Prospect& prospect = one.verdict.prospect;
-  const double hit = one.verdict.memoizable ? prospect.hitCost : kUsualHitCost;
-  one.saving = hasProfile ? 0 : (prospect.callCost - hit) / 1e9;
-  one.mayPay = !hasProfile && prospect.callCost >= kHitsToPay * hit;
+  const Candidate& candidate = one.verdict.candidate;
+  const double hit = one.verdict.memoizable ? candidate.hitCost : kUsualHitCost;
+  one.saving = hasProfile ? 0 : (candidate.callCost - hit) / 1e9;
+  one.mayPay = !hasProfile && candidate.callCost >= kHitsToPay * hit;
   if (one.row) {
     const ProfileRow& row = *one.row;
     // gprof leaves the calls that a function makes of itself out of its count.
-    if (row.calls == 0 || prospect.branches) {
-      one.saving = (row.seconds != 0 ? row.seconds : row.share) * (1 - hit / std::max(prospect.callCost, hit / 2));
+    if (row.calls == 0 || candidate.branches) {
+      one.saving = (row.seconds != 0 ? row.seconds : row.share) * (1 - hit / std::max(candidate.callCost, hit / 2));
     } else {
       one.saving = (row.calls - 1) * (row.seconds / row.calls - hit / 1e9) - kStoreSeconds;
     }
     one.mayPay = one.saving > 0 && row.share >= kNoticeableShare;
   }
-  if (!prospect.hasOutput) one = {one.verdict, one.row};
+  if (!candidate.hasOutput) one = {one.verdict, one.row};
 }
 
 std::string placeOf(const Verdict& verdict, llvm::StringRef directory) {
@@ -65,14 +65,14 @@ std::string placeOf(const Verdict& verdict, llvm::StringRef directory) {
 }
 
 std::string shapeOf(const Suggestion& one) {
-  const Prospect& prospect = one.verdict.prospect;
+  const Candidate& candidate = one.verdict.candidate;
   std::vector<std::string> words;
-  if (prospect.isMarked) words.emplace_back("marked");
-  if (!prospect.hasOutput) words.emplace_back("no result");
-  if (prospect.recurses) words.emplace_back(prospect.branches ? "recursion that branches" : "recursion");
-  if (prospect.loops != 0)
-    words.push_back(prospect.loops == 1 ? "a loop" : std::to_string(prospect.loops) + " nested loops");
-  if (prospect.hasOutput && !one.mayPay) words.emplace_back("likely too cheap");
+  if (candidate.isMarked) words.emplace_back("marked");
+  if (!candidate.hasOutput) words.emplace_back("no result");
+  if (candidate.recurses) words.emplace_back(candidate.branches ? "recursion that branches" : "recursion");
+  if (candidate.loops != 0)
+    words.push_back(candidate.loops == 1 ? "a loop" : std::to_string(candidate.loops) + " nested loops");
+  if (candidate.hasOutput && !one.mayPay) words.emplace_back("likely too cheap");
   return llvm::join(words, ", ");
 }
 
@@ -89,10 +89,10 @@ void printSafe(llvm::ArrayRef<Suggestion> safe, bool hasProfile, llvm::StringRef
   for (const Suggestion& one : safe) {
     std::vector<TextTable::Cell> cells = {one.verdict.name, placeOf(one.verdict, directory)};
     if (!hasProfile) {
-      const Prospect& prospect = one.verdict.prospect;
-      const bool isBeyondGuessing = prospect.branches || prospect.callCost >= kDearestGuess;
+      const Candidate& candidate = one.verdict.candidate;
+      const bool isBeyondGuessing = candidate.branches || candidate.callCost >= kLargestGuess;
       cells.insert(cells.end(),
-                   {isBeyondGuessing ? "?" : "~" + showSeconds(std::max(prospect.callCost, 1.0) / 1e9), shapeOf(one)});
+                   {isBeyondGuessing ? "?" : "~" + showSeconds(std::max(candidate.callCost, 1.0) / 1e9), shapeOf(one)});
     } else if (const std::optional<ProfileRow>& row = one.row) {
       cells.insert(cells.end(), {showPercent(row->share), row->calls == 0 ? "-" : showCount(row->calls),
                                  row->calls == 0 ? "-" : showSeconds(row->seconds / row->calls),
@@ -118,15 +118,15 @@ std::vector<Suggestion> suggest(llvm::ArrayRef<Verdict> verdicts, llvm::ArrayRef
   for (Suggestion& one : all) judge(one, !profile.empty());
   // A callee in another file counts for little, so even a slight chance is shown.
   std::erase_if(all, [&](const Suggestion& one) {
-    const Prospect& prospect = one.verdict.prospect;
+    const Candidate& candidate = one.verdict.candidate;
     const bool mayMatter =
-        profile.empty() && prospect.hasOutput && (prospect.loops != 0 || prospect.callCost >= kUsualHitCost / 4);
+        profile.empty() && candidate.hasOutput && (candidate.loops != 0 || candidate.callCost >= kUsualHitCost / 4);
     return !one.verdict.memoizable && !one.verdict.requested && !one.mayPay && !mayMatter;
   });
   const auto rank = [](const Suggestion& one) {
-    return std::tuple(one.verdict.memoizable, one.verdict.prospect.hasOutput, one.mayPay, one.saving > 0,
+    return std::tuple(one.verdict.memoizable, one.verdict.candidate.hasOutput, one.mayPay, one.saving > 0,
                       one.row.has_value() && one.saving > 0 ? one.saving : 0,
-                      one.verdict.prospect.callCost - one.verdict.prospect.hitCost);
+                      one.verdict.candidate.callCost - one.verdict.candidate.hitCost);
   };
   llvm::stable_sort(all, [&](const Suggestion& a, const Suggestion& b) { return rank(a) > rank(b); });
   return all;
@@ -142,7 +142,7 @@ void printSuggestions(llvm::ArrayRef<Suggestion> suggestions, bool hasProfile, l
     const std::string share = one.row ? ", " + showPercent(one.row->share) + " of the run" : "";
     printWrapped(out, one.verdict.name + " (" + placeOf(one.verdict, directory) + share + "): " + one.verdict.reason,
                  4);
-    if (!one.verdict.prospect.advice.empty()) printWrapped(out, "    " + one.verdict.prospect.advice, 4);
+    if (!one.verdict.candidate.advice.empty()) printWrapped(out, "    " + one.verdict.candidate.advice, 4);
   }
   if (!safe.empty())
     printWrapped(
@@ -159,8 +159,8 @@ void printSuggestionsAsJson(llvm::ArrayRef<Suggestion> suggestions, llvm::String
                               {"line", verdict.line},
                               {"memoizable", verdict.memoizable},
                               {"reason", jsonText(verdict.reason)},
-                              {"advice", jsonText(verdict.prospect.advice)},
-                              {"guessed_call_ns", verdict.prospect.callCost},
+                              {"advice", jsonText(verdict.candidate.advice)},
+                              {"guessed_call_ns", verdict.candidate.callCost},
                               {"may_pay", one.mayPay}};
     if (one.row) fields["share"] = one.row->share;
     if (one.row && one.row->calls != 0) fields["calls"] = one.row->calls;

@@ -1,0 +1,48 @@
+// A summary, turned around: for each node, all that happens to it.
+#pragma once
+
+#include <vector>
+
+#include "analysis/effects/Summary.h"
+#include "llvm/ADT/STLExtras.h"
+
+namespace memoize {
+
+struct Access {
+  enum Kind : std::uint8_t { Read, Write, Free, Address, Capacity, Alignment, Lifetime, Call, Load };
+  Kind kind;
+  Offset offset;
+  std::int64_t size;
+  bool trusted;
+  const Witness* witness;
+  bool number = false;
+  NodeId loaded = 0;       ///< For a Load. Only loads that lead to something are kept.
+  bool isBeneath = false;  ///< It happens to memory that the object at hand leads to.
+
+  [[nodiscard]] bool changes() const { return kind == Write || kind == Free; }
+  [[nodiscard]] bool isAnywhere() const { return offset.bytes == Offset::kAnywhere; }
+  [[nodiscard]] bool overlaps(std::int64_t start, std::int64_t length) const {
+    return isAnywhere() || (offset.bytes < start + length && start < offset.bytes + size);
+  }
+};
+
+using Accesses = std::vector<Access>;
+
+/// The first that passes the test, or null.
+inline const Access* find(const Accesses& accesses, llvm::function_ref<bool(const Access&)> test) {
+  const auto found = llvm::find_if(accesses, test);
+  return found == accesses.end() ? nullptr : &*found;
+}
+inline const Access* find(const Accesses& accesses, Access::Kind kind) {
+  return find(accesses, [kind](const Access& access) { return access.kind == kind; });
+}
+inline bool changes(const Access& access) { return access.changes(); }
+inline bool isTrusted(const Access& access) { return access.trusted; }
+
+/// By node. With `trustsAll`, the function itself is trusted.
+std::vector<Accesses> accessesOf(const Summary& summary, bool trustsAll);
+
+/// The nodes that the loads among `accesses` lead to, directly or not.
+std::vector<NodeId> nodesBeneath(const Accesses& accesses, const std::vector<Accesses>& all);
+
+}  // namespace memoize

@@ -1,0 +1,57 @@
+// The state of finding one function's places. Places.cpp follows the types down to the objects that are stored whole,
+// and Leaves.cpp makes a place of each, or a refusal.
+#pragma once
+
+#include "analysis/places/Accesses.h"
+#include "analysis/places/Comparisons.h"
+#include "analysis/places/Cursor.h"
+
+namespace memoize {
+
+class PlaceFinder {
+ public:
+  explicit PlaceFinder(const Subject& subject);
+  llvm::Expected<std::vector<Place>> run(std::vector<std::string>& externs);
+
+ private:
+  // Places.cpp
+  llvm::Error object(Cursor cursor, std::optional<NodeId> node, const Accesses& accesses);
+  [[nodiscard]] std::int64_t sizeOf(clang::QualType type) const;
+  void noteIgnored(Cursor& cursor) const;
+  llvm::Error within(Cursor cursor, const Accesses& accesses, std::int64_t offset);
+  [[nodiscard]] bool isForeign(clang::QualType type) const;
+  bool isTakenWhole(const Cursor& cursor, const Accesses& accesses, std::int64_t offset,
+                    const std::vector<Member>& members);
+  llvm::Error pointer(const Cursor& cursor, const Accesses& all);
+  [[nodiscard]] const Clause* clauseFor(const Cursor& cursor, llvm::function_ref<bool(const Clause&)> test) const;
+  [[nodiscard]] const Clause* memoryClauseFor(const Cursor& cursor) const;
+
+  // Leaves.cpp
+  llvm::Error checkAddresses(const Cursor& cursor, const Accesses& accesses);
+  llvm::Error checkViews(const Cursor& cursor, const Accesses& accesses);
+  static void dropTrusted(const Cursor& cursor, const Clause* clause, Accesses& accesses);
+  llvm::Error keyPointer(const Cursor& target, const Access& access, Part::Form form);
+  llvm::Error function(const Cursor& cursor, const Accesses& accesses);
+  llvm::Error leaf(const Cursor& cursor, const Accesses& own, const Access* indexed);
+  llvm::Error add(const Cursor& cursor, const Accesses& accesses, const Access& first, const Access* indexed,
+                  const Clause* clause);
+  llvm::Error checkStorable(const Cursor& cursor, const Place& place, const Accesses& accesses, const Access& first);
+  llvm::Error keyAlignment(Cursor cursor, const Access& access);
+  llvm::Error refusal(const Access& access, std::string message, llvm::StringRef what, std::string clause = {},
+                      std::string when = {});
+  llvm::Error effect(const Access& access, std::string message, llvm::StringRef what);
+  llvm::Error cannotReplay(const Cursor& cursor, const Access& write);
+  llvm::Error beyond(const Cursor& cursor, const Access& access);
+  llvm::Error cannotKey(const Cursor& cursor, const Access& access, const std::string& why);
+  llvm::Error cannotName(const Cursor& cursor, const Access& access);
+
+  const Subject& subject_;
+  const clang::ASTContext& unit_;
+  const Shapes& shapes_;
+  const std::vector<Accesses> accesses_;
+  std::vector<std::vector<Provenance>> provenance_;
+  std::vector<NodeId> way_;  ///< The nodes from the root to the one at hand.
+  std::vector<Place> places_;
+};
+
+}  // namespace memoize

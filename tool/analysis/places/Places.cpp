@@ -1,0 +1,219 @@
+#include "analysis/places/Places.h"
+
+#include "analysis/places/PlaceFinder.h"
+#include "analysis/places/Roots.h"
+#include "support/Names.h"
+
+namespace memoize {
+
+using namespace clang;
+using llvm::Error;
+
+PlaceFinder::PlaceFinder(const Subject& subject)
+    : subject_(subject),
+      unit_(subject.function.getASTContext()),
+      shapes_(subject.shapes),
+      accesses_(accessesOf(subject.summary, subject.mark.assumesPure())),
+      provenance_(accesses_.size()) {}
+
+llvm::Expected<std::vector<Place>> PlaceFinder::run(std::vector<std::string>& externs) {
+  for (NodeId node = 0; node < accesses_.size(); ++node) {
+    const Object::Kind kind = subject_.summary.nodes[node].kind;
+    if (kind == Object::Function || kind == Object::Constant) provenance_[node].push_back({Provenance::Fixed});
+  }
+  for (const Root& root : rootsOf(subject_, accesses_)) {
+    const std::size_t before = places_.size();
+    if (Error error = object(root.cursor, root.node, root.accesses)) return error;
+    if (places_.size() > before && !root.declaration.empty()) externs.push_back(root.declaration);
+  }
+  llvm::Expected<std::vector<Part>> distances = partsForComparisons(subject_, provenance_);
+  if (!distances) return distances.takeError();
+  for (Part& part : *distances) places_.push_back({.part = std::move(part), .path = {}, .name = {}, .type = {}});
+  return std::move(places_);
+}
+
+/// A whole object of the summary: a root, or what a pointer leads to.
+Error PlaceFinder::object(Cursor cursor, std::optional<NodeId> node, const Accesses& accesses) {
+  if (node && llvm::is_contained(way_, *node)) {
+    return cannotKey(cursor, accesses.front(), "it is a linked structure; give its type a codec");
+  }
+  noteIgnored(cursor);
+  const bool isRaw = cursor.isBehindPointer();
+  if (node) {
+    const bool isGlobal = subject_.summary.nodes[*node].kind == Object::Global;
+    const auto kind = cursor.isOwnCopy || cursor.isIgnored ? Provenance::Private
+                      : isGlobal                           ? Provenance::Fixed
+                      : isRaw                              ? Provenance::Pointed
+                                                           : Provenance::Referenced;
+    provenance_[*node].push_back({kind, cursor.name, cursor.type->isFunctionType() ? Expression() : cursor.address()});
+  }
+  const Access* outside = find(accesses, [&](const Access& access) {
+    if (access.kind != Access::Read && access.kind != Access::Write) return false;
+    if (access.offset.flags & Offset::Indexed) return isRaw || !access.trusted;
+    if (access.isAnywhere() || (access.offset.flags & Offset::InArray)) return false;
+    return cursor.type->isIncompleteType() || access.offset.bytes < 0 ||
+           (!cursor.type->isVariablyModifiedType() && access.offset.bytes + access.size > sizeOf(cursor.type));
+  });
+  const Clause* clause = memoryClauseFor(cursor);
+  if (node) way_.push_back(*node);
+  Error error = isRaw && (outside || (clause && !clause->extent.empty())) ? leaf(cursor, accesses, outside)
+                : outside && !cursor.isIgnored && !cursor.isConstant && !cursor.isOwnCopy &&
+                        !cursor.type->isIncompleteType() && cursor.root != Cursor::Global
+                    ? beyond(cursor, *outside)
+                    : within(cursor, accesses, 0);
+  if (node) way_.pop_back();
+  return error;
+}
+
+std::int64_t PlaceFinder::sizeOf(QualType type) const {
+  return type->isFunctionType() || type->isReferenceType() ? dataSize(unit_, type)
+                                                           : unit_.getTypeSizeInChars(type).getQuantity();
+}
+
+void PlaceFinder::noteIgnored(Cursor& cursor) const {
+  cursor.isIgnored |= clauseFor(cursor, [](const Clause& clause) { return clause.kind == Clause::Ignore; }) != nullptr;
+}
+
+/// The object at `offset` of its node.
+Error PlaceFinder::within(Cursor cursor, const Accesses& accesses, std::int64_t offset) {
+  noteIgnored(cursor);
+  const QualType type = cursor.type;
+  if (type->isPointerType() || type->isReferenceType()) return pointer(cursor, accesses);
+  const FieldDecl* field = cursor.path.steps.empty() ? nullptr : cursor.path.steps.back();
+  if (!cursor.isConstant && (type->isIncompleteArrayType() || (field && isFlexibleArray(*field))) &&
+      !accesses.empty()) {
+    return leaf(cursor.pointee(), accesses, &accesses.front());
+  }
+  if (!shapes_.isTransparent(type) || (isForeign(type) && !cursor.isConstant)) return leaf(cursor, accesses, nullptr);
+
+  const std::vector<Member> members = shapes_.membersOf(*type->getAsRecordDecl());
+  const auto overlapsMember = [&](const Access& access, const Member& member) {
+    return access.overlaps(offset + member.offset, std::max<std::int64_t>(member.size, 1));
+  };
+  if (Error error = checkAddresses(cursor, accesses)) return error;
+  if (const auto* record = type->getAsCXXRecordDecl(); record && record->isDynamicClass()) {
+    for (const Access& access : accesses) {
+      const bool isTable =
+          access.kind == Access::Load && find(accesses_[access.loaded], Access::Call) &&
+          (access.isAnywhere() || llvm::none_of(members, [&](const Member& m) { return overlapsMember(access, m); }));
+      if (isTable && !(cursor.isIgnored && llvm::all_of(accesses_[access.loaded], isTrusted))) {
+        return refusal(access,
+                       "it calls a virtual function of " + cursor.describe() + ", whose dynamic type is not known",
+                       "called here");
+      }
+    }
+  }
+  // A derived class may keep its own members in the padding at the end.
+  const Access* stray = find(accesses, [&](const Access& access) {
+    return access.kind == Access::Read && !access.isAnywhere() &&
+           access.offset.bytes - offset >= std::max<std::int64_t>(dataSize(unit_, type), 1) &&
+           !(access.offset.flags & Offset::InArray);
+  });
+  if (stray && !cursor.isIgnored) return beyond(cursor, *stray);
+  const bool isCalled = isLibrary(*type->getAsRecordDecl()) && find(accesses, [&](const Access& access) {
+                          return access.kind == Access::Load && find(accesses_[access.loaded], Access::Call);
+                        });
+  if (isCalled || isTakenWhole(cursor, accesses, offset, members)) return leaf(cursor, accesses, nullptr);
+  if (const Access* raw =
+          find(accesses,
+               [](const Access& t) { return t.number && (t.offset.flags & Offset::Raw) && t.kind == Access::Read; });
+      raw && !cursor.isConstant && !cursor.isIgnored && !shapes_.isDense(type)) {
+    return leaf(cursor, accesses, nullptr);
+  }
+  for (const Member& member : members) {
+    Accesses inside;
+    llvm::copy_if(accesses, std::back_inserter(inside),
+                  [&](const Access& access) { return overlapsMember(access, member); });
+    if (inside.empty()) continue;
+    if (Error error = within(cursor.member(member, subject_.naming), inside, offset + member.offset)) return error;
+  }
+  return Error::success();
+}
+
+/// Declared in another unit, whose types mean nothing here.
+bool PlaceFinder::isForeign(QualType type) const {
+  const TagDecl* tag = unit_.getBaseElementType(type)->getAsTagDecl();
+  return tag && &tag->getASTContext() != &unit_;
+}
+
+/// Whether a record is better, or can only be, one part and not one for each field that is touched.
+bool PlaceFinder::isTakenWhole(const Cursor& cursor, const Accesses& accesses, std::int64_t offset,
+                               const std::vector<Member>& members) {
+  if (cursor.isConstant || cursor.isIgnored) return false;
+  bool isAwkward = false;
+  bool allTouched = !members.empty();
+  for (const Member& member : members) {
+    const bool isTouched =
+        find(accesses, [&](const Access& t) { return t.overlaps(offset + member.offset, member.size); });
+    allTouched &= isTouched && !member.type->isRecordType();
+    isAwkward |= isTouched && member.field &&
+                 (member.field->isBitField() || member.field->isDeprecated() || isPacked(*member.field) ||
+                  member.field->isAnonymousStructOrUnion());
+  }
+  if (isAwkward) return true;
+  const bool isWritten = find(accesses, changes) && !cursor.isOwnCopy;
+  const bool hasFinerClause = llvm::any_of(subject_.mark.clauses, [&](const Clause& clause) {
+    const std::string subject = spell(clause.subject);
+    return cursor.name == "this" || StringRef(subject).starts_with(cursor.name + ".") ||
+           StringRef(subject).starts_with(cursor.name + "->");
+  });
+  if (hasFinerClause || !shapes_.obstacle(cursor.type, isWritten ? Use::Output : Use::Input).empty()) return false;
+  // Each instantiation of a template may read other fields, and all of them share one intercept.
+  const bool isLibraryMember = !cursor.path.steps.empty() && !isWritten && isLibrary(*cursor.type->getAsRecordDecl());
+  const bool isGeneric =
+      subject_.function.isTemplateInstantiation() && (cursor.root == Cursor::Parameter || isLibraryMember);
+  return isGeneric || memoryClauseFor(cursor) ||
+         (cursor.isPointee && cursor.root != Cursor::Self && allTouched && !isWritten);
+}
+
+Error PlaceFinder::pointer(const Cursor& cursor, const Accesses& all) {
+  if (Error error = checkAddresses(cursor, all)) return error;
+  Accesses accesses = all;
+  dropTrusted(cursor, nullptr, accesses);
+  if (const Access* write = cursor.isOwnCopy ? nullptr : find(accesses, changes)) {
+    return effect(*write,
+                  (cursor.root == Cursor::Parameter ? "it stores a pointer in " : "it writes ") + cursor.describe(),
+                  "written here");
+  }
+  const bool isState = accesses.size() < all.size() && !cursor.isIgnored;
+  if (cursor.isClosed || (isState && !find(accesses, Access::Read))) return Error::success();
+
+  const std::size_t before = places_.size();
+  bool isFollowed = false;
+  for (const Access& load : all) {
+    if (load.kind != Access::Load) continue;
+    isFollowed = true;
+    if (Error error = object(cursor.pointee(), load.loaded, accesses_[load.loaded])) return error;
+  }
+  if (!isFollowed && memoryClauseFor(cursor)) {
+    if (Error error = object(cursor.pointee(), std::nullopt, {})) return error;
+  }
+  const Access* read = find(accesses, Access::Read);
+  if (places_.size() > before || !read || cursor.isConstant || cursor.type->isReferenceType()) return Error::success();
+  Cursor target = cursor.pointee();
+  return keyPointer(target, *read, cursor.type->isFunctionPointerType() ? Part::Address : Part::Nullness);
+}
+
+const Clause* PlaceFinder::clauseFor(const Cursor& cursor, llvm::function_ref<bool(const Clause&)> test) const {
+  const auto found = llvm::find_if(subject_.mark.clauses, [&](const Clause& clause) {
+    const std::string subject = spell(clause.subject);
+    StringRef name = subject;
+    const bool isOwn = name.consume_front("this->");
+    if (!test(clause) || (isOwn && cursor.root != Cursor::Self)) return false;
+    const bool namesParameter =
+        !isOwn && !clause.subject.empty() && parameterNamed(subject_.function, clause.subject.front().text);
+    if (namesParameter != (cursor.root == Cursor::Parameter)) return false;
+    return cursor.root == Cursor::Global ? nameCovers(name, cursor.name) : name == cursor.name;
+  });
+  return found == subject_.mark.clauses.end() ? nullptr : &*found;
+}
+
+const Clause* PlaceFinder::memoryClauseFor(const Cursor& cursor) const {
+  return clauseFor(cursor, [](const Clause& clause) { return clause.describesMemory(); });
+}
+
+llvm::Expected<std::vector<Place>> placesOf(const Subject& subject, std::vector<std::string>& externs) {
+  return PlaceFinder(subject).run(externs);
+}
+
+}  // namespace memoize
