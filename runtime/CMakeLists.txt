@@ -26,12 +26,13 @@ function(memoize_add_runtime target)
     call/call_stack.cpp call/computing.cpp call/engine.cpp call/flight.cpp call/overlap.cpp call/parts.cpp
     call/readable.cpp call/small.cpp call/snapshot.cpp
     process/alone.cpp process/control.cpp process/memory_limit.cpp process/registry.cpp process/settings.cpp
-    profile/json.cpp profile/profile.cpp profile/report.cpp profile/trace.cpp
+    profile/json.cpp profile/profile.cpp profile/report.cpp profile/text.cpp profile/trace.cpp
     store/archive.cpp store/block.cpp store/compression.cpp store/directory.cpp store/draft.cpp store/ending.cpp
     store/file.cpp store/identity.cpp store/lasting.cpp store/rewrite.cpp store/saver.cpp store/segment.cpp
     store/sparse.cpp store/upkeep.cpp store/worker.cpp
     store/shared/address.cpp store/shared/client.cpp store/shared/items.cpp store/shared/sharer.cpp
-    support/clock.cpp support/system.cpp support/undisturbed.cpp
+    support/clock.cpp support/float_scope.cpp support/heap.cpp support/system.cpp support/this_thread.cpp
+    support/undisturbed.cpp
     table/budget.cpp table/entry_map.cpp table/entry_table.cpp table/flat_array.cpp table/flat_table.cpp
     table/hash.cpp table/table.cpp
     tradeoff/account.cpp tradeoff/tradeoff.cpp)
@@ -58,6 +59,9 @@ function(memoize_add_runtime target)
   target_compile_definitions(${target} PRIVATE XXH_INLINE_ALL)
   # C programs link it, so it must need nothing from the C++ library. Its calls to its own entry points stay direct.
   target_compile_options(${target} PRIVATE -fno-exceptions -fno-rtti -U_GLIBCXX_ASSERTIONS -fno-semantic-interposition)
+  # The compiler must not bring in names that a program may define, nor move arithmetic out of a FloatScope.
+  target_compile_options(${target} PRIVATE -fno-builtin-bcmp -fno-builtin-stpcpy
+    $<IF:$<CXX_COMPILER_ID:Clang>,-ffp-exception-behavior=maytrap,-ftrapping-math>)
   target_link_libraries(${target} PUBLIC Threads::Threads)
   set_target_properties(${target} PROPERTIES
     CXX_STANDARD 20 CXX_STANDARD_REQUIRED ON POSITION_INDEPENDENT_CODE ON

@@ -11,14 +11,27 @@
 #define MEMOIZE_CONSTEXPR MEMOIZE_INLINE
 #endif
 
+// Unlike <=, it raises no exception for a NaN. Clang's builtin is not a constant expression in all versions.
+#if defined(__clang__) && defined(__cplusplus)
+#define MEMOIZE_AT_MOST(a, b) (__builtin_is_constant_evaluated() ? (a) <= (b) : __builtin_islessequal(a, b))
+#else
+#define MEMOIZE_AT_MOST(a, b) __builtin_islessequal(a, b)
+#endif
+
 // Doubles compare alike whatever the types and signs were. A call that they misjudge still gets the right answer.
-MEMOIZE_CONSTEXPR int memoize_within(double x, double low, double high) { return low <= x && x <= high; }
+MEMOIZE_CONSTEXPR int memoize_within(double x, double low, double high) {
+  return MEMOIZE_AT_MOST(low, x) && MEMOIZE_AT_MOST(x, high);
+}
 #define MEMOIZE_WITHIN(x, low, high) \
   memoize_within(MEMOIZE_CAST(double, x), MEMOIZE_CAST(double, low), MEMOIZE_CAST(double, high))
 
 // False for a NaN, for a step that is not positive or could overflow, and where multiples are denser than doubles.
 MEMOIZE_CONSTEXPR int memoize_can_round(double x, double step) {
-  return step > 0 && step <= __DBL_MAX__ - __builtin_fabs(x) && __builtin_fabs(x / step) < 4503599627370496.0;
+  const double size = __builtin_fabs(x);
+  const double most_steps = 4503599627370496.0;
+  if (!MEMOIZE_AT_MOST(size, __DBL_MAX__) || !MEMOIZE_AT_MOST(step, __DBL_MAX__) || step <= 0) return 0;
+  // The quotient is not taken before it is known not to overflow.
+  return step <= __DBL_MAX__ - size && (step >= 1 || size < step * most_steps) && size / step < most_steps;
 }
 
 // As round(x / step) * step, but never -0.

@@ -15,7 +15,7 @@ bool claimOrWait(const Caller& caller, Call& call, unsigned earlier_waits) {
   constexpr unsigned kMostGivenUp = 6;
   Function& function = *caller.function;
   const unsigned given_up = function.waits_given_up.load(std::memory_order_relaxed);
-  const auto usual = static_cast<uint64_t>(function.time(Step::Compute).nanoseconds());
+  const uint64_t usual = function.time(Step::Compute).wholeNanoseconds();
   // A program that has once made a wait hopeless is likely to do so again.
   const uint64_t patience =
       earlier_waits >= kMostWaits || given_up >= kMostGivenUp ? 0 : (kPatience >> 3 * given_up) + 4 * usual;

@@ -126,7 +126,7 @@ bool store(Call& call) {
                                         .key_size = static_cast<uint32_t>(call.key_size),
                                         .value_size = static_cast<uint32_t>(value_size),
                                         .marks_size = static_cast<uint32_t>(size - value_offset - value_size),
-                                        .cost = static_cast<float>(call.cost)};
+                                        .cost = toFloatExactly(call.cost)};
   if (call.function->keeper) call.function->keeper->keepComputed(*entry, call.cost);
   return call.function->table.put(entry);
 }

@@ -2,14 +2,13 @@
 
 #include <linux/futex.h>
 #include <pthread.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <utility>
 
 #include "support/clock.h"
+#include "support/kernel.h"
 #include "support/rw_lock.h"
 
 extern "C" [[gnu::weak]] char __libc_single_threaded;  // NOLINT(bugprone-reserved-identifier)
@@ -112,7 +111,7 @@ bool sleepUntilLanded(uint64_t id, Pilot holder, uint64_t patience) {
     if (Clock::between(start, now) > patience) return false;
     if (busy_for == 0) busy_for = readClock(holder.processor_clock);
     ++runway.sleepers;
-    syscall(SYS_futex, &runway.landings, FUTEX_WAIT_PRIVATE, landings, &nap);
+    kernel::call(SYS_futex, &runway.landings, FUTEX_WAIT_PRIVATE, landings, &nap);
     --runway.sleepers;
   }
 }
@@ -172,7 +171,7 @@ void Flight::unclaim() {
   ++runway.landings;
   if (runway.sleepers == 0) return;
   const KeepErrno keep;
-  syscall(SYS_futex, &runway.landings, FUTEX_WAKE_PRIVATE, INT32_MAX);
+  kernel::call(SYS_futex, &runway.landings, FUTEX_WAKE_PRIVATE, INT32_MAX);
 }
 
 void forgetFlights() { new (&airfield) Airfield; }

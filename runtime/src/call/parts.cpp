@@ -143,7 +143,7 @@ void saveResult(Call& call, memoize_part part, const void* result) {
 void replayResult(const unsigned char* next, memoize_part part, void* result) {
   if (part.role != MEMOIZE_ROLE_RESULT) {
     std::memcpy(&part.count, std::exchange(next, next + sizeof part.count), sizeof part.count);
-    void* const fresh = part.count != 0 ? allocate(static_cast<size_t>(part.count) * part.size) : nullptr;
+    void* const fresh = part.count != 0 ? allocateForProgram(static_cast<size_t>(part.count) * part.size) : nullptr;
     std::memcpy(result, static_cast<const void*>(&fresh), sizeof fresh);
     result = fresh;
   }

@@ -2,11 +2,10 @@
 
 #include <linux/futex.h>
 #include <memoize/table.h>
-#include <sys/syscall.h>
-#include <unistd.h>
 
 #include <atomic>
 
+#include "support/kernel.h"
 #include "support/sanitizers.h"
 #include "support/system.h"
 
@@ -27,7 +26,8 @@ bool isRemembered(uintptr_t page) {
 bool askKernel(uintptr_t page) {
   const KeepErrno keep;
   uint32_t other = 0;
-  if (syscall(SYS_futex, page * kSmallestPage, FUTEX_CMP_REQUEUE_PRIVATE, 0, 0L, &other, 0) != 0 && errno != EAGAIN)
+  if (kernel::call(SYS_futex, page * kSmallestPage, FUTEX_CMP_REQUEUE_PRIVATE, 0, 0L, &other, 0) != 0 &&
+      errno != EAGAIN)
     return false;
   readable_pages[page % kRemembered].store(page + 1, std::memory_order_relaxed);
   return true;

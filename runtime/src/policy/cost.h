@@ -25,6 +25,7 @@ constexpr unsigned classOfCost(uint64_t cost) {
 
 // What it costs to have evicted a result that is wanted again: the miss and the store too. This also keeps the noise in
 // the times of very cheap results from deciding their order.
-constexpr double lossOf(uint64_t cost) { return static_cast<double>(cost) + 64; }
+constexpr uint64_t wholeLossOf(uint64_t cost) { return cost + 64; }
+constexpr double lossOf(uint64_t cost) { return static_cast<double>(wholeLossOf(cost)); }
 
 }  // namespace memoize::runtime

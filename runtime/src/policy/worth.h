@@ -29,8 +29,11 @@ class Floor {
 
 inline constexpr unsigned kHitsThatCount = 6;  // more would let a former favourite outstay its use
 
+// Every step is exact, so it needs no FloatScope. An entry has at least 64 bytes, so the quotient fits in a double.
 inline double promiseAfterHits(uint64_t cost, size_t bytes, unsigned hits) {
-  return lossOf(cost) * std::min(hits, kHitsThatCount) / static_cast<double>(bytes);
+  constexpr int64_t kScale = 1 << 22;
+  const uint64_t saving = wholeLossOf(std::min(cost, 2 * kDearestCost)) * std::min(hits, kHitsThatCount);
+  return static_cast<double>(static_cast<int64_t>(saving * kScale / bytes)) / kScale;
 }
 
 // How often one table's new entries get a first hit. Thread-safe, though updates at the same instant may be lost.

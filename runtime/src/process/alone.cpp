@@ -7,6 +7,7 @@
 #include <atomic>
 #include <cstdint>
 
+#include "support/kernel.h"
 #include "support/system.h"
 
 // Nonzero until the process first starts a thread. It came with glibc 2.32.
@@ -32,7 +33,7 @@ bool kernelSeesNoOtherThread() {
   const KeepErrno keep;
   const uint64_t before = background_threads.load();
   struct stat tasks{};
-  if (stat("/proc/self/task", &tasks) != 0 || background_threads.load() != before) return false;
+  if (kernel::stat("/proc/self/task", &tasks) != 0 || background_threads.load() != before) return false;
   constexpr unsigned kLinksOfEmptyDirectory = 2;
   return tasks.st_nlink == kLinksOfEmptyDirectory + 1 + before % kOneStart;
 }

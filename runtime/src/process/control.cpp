@@ -1,6 +1,7 @@
 #include <memoize/control.h>
 
 #include "process/registry.h"
+#include "support/float_scope.h"
 
 using namespace memoize::runtime;  // NOLINT(google-build-using-namespace)
 
@@ -27,6 +28,7 @@ void blend(double& mean, memoize_word calls, double other, memoize_word other_ca
 }  // namespace
 
 memoize_statistics memoize_get_statistics(const char* name) noexcept {
+  const FloatScope float_scope;
   memoize_statistics sum{};
   size_t off = 0;
   const size_t tables = forEachNamed(name, [&](Function& function) {
@@ -60,6 +62,7 @@ void memoize_table_clear(const memoize_table* table) noexcept {
 void memoize_set_budget(memoize_size bytes) noexcept {
   Budget* const budget = theBudget();
   if (!budget) return;
+  const FloatScope float_scope;
   budget->setLimit(std::min<size_t>(bytes, PTRDIFF_MAX));
   Table::trim(*budget);
   budget->returnFreed();

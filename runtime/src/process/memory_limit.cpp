@@ -1,7 +1,5 @@
 #include "process/memory_limit.h"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <cstdio>
 #include <cstdlib>
@@ -47,8 +45,7 @@ uint64_t cgroupLimit(const char* membership, const char* root) {
 uint64_t memoryLimit() {
   const KeepErrno keep;
   uint64_t least = cgroupLimit("/proc/self/cgroup", "/sys/fs/cgroup");
-  if (const long pages = sysconf(_SC_PHYS_PAGES); pages > 0)
-    least = std::min(least, static_cast<uint64_t>(pages) * wholePages(1));
+  if (const uint64_t physical = physicalMemory()) least = std::min(least, physical);
   return std::min(least, addressSpaceLimit() / 4);
 }
 

@@ -1,5 +1,6 @@
 #include "process/registry.h"
 
+#include <link.h>
 #include <memoize/memoize.h>
 #include <pthread.h>
 
@@ -8,14 +9,18 @@
 #include "process/memory_limit.h"
 #include "process/settings.h"
 #include "profile/report.h"
+#include "support/float_scope.h"
 #include "tradeoff/tradeoff.h"
 
 __thread memoize_counters memoize_thread_counters;
 
+// The linker's name for the header of the module that this copy of the library is in.
+// NOLINTNEXTLINE(bugprone-reserved-identifier)
+extern "C" [[gnu::weak, gnu::visibility("hidden")]] const ElfW(Ehdr) __ehdr_start;
+
 namespace memoize::runtime {
 
 const char kThisLibrary = 0;
-constinit thread_local Thread* this_thread = nullptr;
 
 namespace {
 
@@ -101,20 +106,27 @@ void startChild() {
   unlockAll();
 }
 
+bool isInExecutable() {
+  return &__ehdr_start && reinterpret_cast<uintptr_t>(&__ehdr_start) + __ehdr_start.e_phoff == auxiliaryValue(AT_PHDR);
+}
+
 void startOnce() {
   static pthread_once_t once = PTHREAD_ONCE_INIT;
   pthread_once(&once, [] {
     const KeepErrno keep;
+    const NoReentry no_reentry;
+    if (!hasHeap()) warn("computing without tables: the program defines malloc and is linked statically");
     Clock::calibrate();
     registry.has_thread_key = pthread_key_create(&registry.thread_key, endThread) == 0;
     pthread_atfork(lockAll, unlockAll, startChild);
-    std::atexit([] { registry.exiting = true; });
+    // An executable is never unloaded, and is spared atexit, which may call its malloc.
+    if (!isInExecutable()) std::atexit([] { registry.exiting = true; });
   });
 }
 
 // At exit, handlers given to atexit run before this; at dlclose, after it. The one exception, a first call made while
 // the program's libraries are being initialised, makes an exit look like a dlclose, which costs only time.
-[[gnu::destructor]] void noticeUnloading() { registry.unloading = !registry.exiting; }
+[[gnu::destructor]] void noticeUnloading() { registry.unloading = !registry.exiting && !isInExecutable(); }
 
 // Runs after the destructors of the module's static objects, whose calls are therefore counted.
 [[gnu::destructor(101)]] void finish() {
@@ -158,7 +170,7 @@ Function* createFunction(const memoize_table& table, Keeper* keeper) {
       new (block) Function(*budget, {Policy(table.options & MEMOIZE_POLICY_BITS), table.capacity,
                                      static_cast<uint16_t>(std::min<unsigned>(min_hits, MEMOIZE_MOST_MIN_HITS))});
   char* room = reinterpret_cast<char*>(function + 1);
-  for (const char*& name : names) name = std::exchange(room, stpcpy(room, name) + 1);
+  for (const char*& name : names) name = std::exchange(room, std::copy_n(name, std::strlen(name) + 1, room));
   function->name = names[0];
   function->signature = names[1];
   function->file = names[2];
@@ -216,7 +228,10 @@ Thread* registerThread() {
   thread->calls.numberTicketsFor(registry.threads_seen);
   thread->next = std::exchange(registry.threads, thread);
   if (thread->next) thread->next->previous = thread;
-  if (registry.has_thread_key) pthread_setspecific(registry.thread_key, thread);
+  if (registry.has_thread_key) {
+    const NoReentry no_reentry;
+    pthread_setspecific(registry.thread_key, thread);
+  }
   return this_thread = thread;
 }
 
@@ -234,6 +249,7 @@ void growLedgers(Thread& thread, size_t needed) {
 }  // namespace
 
 Caller enterSlowly(memoize_table* table) {
+  if (is_reentry_barred) return {};
   startOnce();
   Thread* const thread = this_thread ? this_thread : registerThread();
   Function* function = functionOf(table);
@@ -259,6 +275,7 @@ Budget* theBudget() {
 }
 
 memoize_statistics statisticsOf(Function& function) {
+  const FloatScope float_scope;
   const Usage usage = function.table.usage();
   const std::lock_guard guard(registry.lock);
   const auto total = [&function](Outcome outcome) {

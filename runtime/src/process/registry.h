@@ -8,11 +8,9 @@
 #include <memoize/control.h>
 
 #include "process/thread.h"
+#include "support/this_thread.h"
 
 namespace memoize::runtime {
-
-// Null until the thread's first call.
-extern constinit thread_local Thread* this_thread;
 
 inline Function* functionOf(const memoize_table* table) {
   return static_cast<Function*>(__atomic_load_n(&table->state, __ATOMIC_ACQUIRE));
@@ -20,7 +18,8 @@ inline Function* functionOf(const memoize_table* table) {
 
 Caller enterSlowly(memoize_table* table);
 
-// Without memory for the records there is no thread. The call has then been counted as bypassed, if it could be.
+// Without memory for the records, or in a NoReentry, there is no thread. The call has then been counted as bypassed, if
+// it could be.
 inline Caller enter(memoize_table* table) {
   Thread* const thread = this_thread;
   Function* const function = functionOf(table);

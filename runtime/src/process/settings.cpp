@@ -1,7 +1,6 @@
 #include "process/settings.h"
 
 #include <pthread.h>
-#include <unistd.h>
 
 #include <cstdio>
 #include <cstdlib>
@@ -9,38 +8,35 @@
 #include <string_view>
 
 #include "support/buffer.h"
+#include "support/float_scope.h"
+#include "support/kernel.h"
 
 namespace memoize::runtime {
 namespace {
 
 constinit Settings current;
 
-// A set-user-ID program must not write files that its caller names.
-const char* variable(const char* name) {
-  const char* value = secure_getenv(name);
-  return value ? value : "";
-}
-
 bool readSwitch(const char* name, bool otherwise) {
-  const std::string_view value = variable(name);
-  if (!value.empty() && value != "0" && value != "1") warn("ignoring %s=%s: expected 0 or 1", name, variable(name));
+  const std::string_view value = environmentVariable(name);
+  if (!value.empty() && value != "0" && value != "1")
+    warn("ignoring %s=%s: expected 0 or 1", name, environmentVariable(name));
   return value == "1" || (otherwise && value != "0");
 }
 
 std::optional<size_t> readSize(const char* name) {
-  const char* const value = variable(name);
+  const char* const value = environmentVariable(name);
   const std::optional<size_t> size = parseSize(value);
   if (*value && !size) warn("ignoring %s=%s: expected a size such as 512K, 256M or 2G", name, value);
   return size;
 }
 
 std::optional<unsigned> readNumber(const char* name, unsigned least, unsigned most) {
-  const std::string_view value = variable(name);
+  const std::string_view value = environmentVariable(name);
   if (value.empty()) return std::nullopt;
   const bool is_number = value.find_first_not_of("0123456789") == std::string_view::npos;
-  const unsigned long number = std::strtoul(variable(name), nullptr, 10);
+  const unsigned long number = std::strtoul(environmentVariable(name), nullptr, 10);
   if (is_number && number >= least && number <= most) return static_cast<unsigned>(number);
-  warn("ignoring %s=%s: expected a whole number from %u to %u", name, variable(name), least, most);
+  warn("ignoring %s=%s: expected a whole number from %u to %u", name, environmentVariable(name), least, most);
   return std::nullopt;
 }
 
@@ -52,20 +48,20 @@ bool setDirectory(const char* start, const char* middle, const char* end) {
 }
 
 void readDirectory() {
-  const char* const given = variable("MEMOIZE_DIR");
+  const char* const given = environmentVariable("MEMOIZE_DIR");
   char here[PATH_MAX];
   if (*given == '/' ? setDirectory(given, "", "")
-                    : *given && getcwd(here, sizeof here) && setDirectory(here, "/", given))
+                    : *given && kernel::getcwd(here, sizeof here) && setDirectory(here, "/", given))
     return;
   if (*given) warn("ignoring MEMOIZE_DIR: the path is too long, or starts from a directory that is gone");
-  if (*variable("XDG_CACHE_HOME") == '/')
-    setDirectory(variable("XDG_CACHE_HOME"), "/", "memoize");
-  else if (*variable("HOME") == '/')
-    setDirectory(variable("HOME"), "/.cache/", "memoize");
+  if (*environmentVariable("XDG_CACHE_HOME") == '/')
+    setDirectory(environmentVariable("XDG_CACHE_HOME"), "/", "memoize");
+  else if (*environmentVariable("HOME") == '/')
+    setDirectory(environmentVariable("HOME"), "/.cache/", "memoize");
 }
 
 void readStore() {
-  const std::string_view value = variable("MEMOIZE_STORE");
+  const std::string_view value = environmentVariable("MEMOIZE_STORE");
   if (value.size() < sizeof current.store)
     std::memcpy(current.store, value.data(), value.size());
   else
@@ -75,20 +71,21 @@ void readStore() {
 
 // Returns whether it is set.
 bool readPath(const char* name, char (&path)[PATH_MAX]) {
-  const std::string_view value = variable(name);
+  const std::string_view value = environmentVariable(name);
   if (value.empty() || value == "0") return false;
   if (value.size() >= sizeof path) {
     warn("ignoring %s: the path is too long", name);
     return false;
   }
   if (value != "1") std::memcpy(path, value.data(), value.size());
-  if (value[0] != '/' && !getcwd(current.start_directory, sizeof current.start_directory))
+  if (value[0] != '/' && !kernel::getcwd(current.start_directory, sizeof current.start_directory))
     current.start_directory[0] = '\0';
   return true;
 }
 
 void readAll() {
   const KeepErrno keep;
+  const FloatScope float_scope;
   current.disable = readSwitch("MEMOIZE_DISABLE", false);
   current.verify = readSwitch("MEMOIZE_VERIFY", false);
   current.adapt = readSwitch("MEMOIZE_ADAPT", true);
@@ -133,7 +130,7 @@ std::optional<size_t> parseSize(std::string_view text) {
 
 void Settings::expand(const char* file, Buffer& path) const {
   char pid[24];
-  std::snprintf(pid, sizeof pid, "%d", getpid());
+  std::snprintf(pid, sizeof pid, "%d", kernel::getpid());
   if (file[0] != '/' && start_directory[0]) {
     path.append(start_directory, std::strlen(start_directory));
     path.append("/", 1);

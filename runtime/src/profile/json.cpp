@@ -20,25 +20,25 @@ size_t sequenceLength(const unsigned char* text) {
 
 }  // namespace
 
-void writeJsonString(FILE* out, const char* text) {
-  std::fputc('"', out);
+void writeJsonString(Text& out, const char* text) {
+  out.add('"');
   for (const auto* next = reinterpret_cast<const unsigned char*>(text); *next; ++next) {
     if (const size_t length = sequenceLength(next)) {
-      std::fwrite(next, 1, length, out);
+      out.add({reinterpret_cast<const char*>(next), length});
       next += length - 1;
     } else if (*next < 0x20 || *next >= 0x7F) {
-      std::fprintf(out, "\\u%04x", *next);
+      out.print("\\u%04x", *next);
     } else {
-      if (*next == '"' || *next == '\\') std::fputc('\\', out);
-      std::fputc(*next, out);
+      if (*next == '"' || *next == '\\') out.add('\\');
+      out.add(static_cast<char>(*next));
     }
   }
-  std::fputc('"', out);
+  out.add('"');
 }
 
-void writeJsonDecimal(FILE* out, double number) {
+void writeJsonDecimal(Text& out, double number) {
   const uint64_t hundredths = (static_cast<uint64_t>(number * 200) + 1) / 2;
-  std::fprintf(out, "%" PRIu64 ".%02" PRIu64, hundredths / 100, hundredths % 100);
+  out.print("%" PRIu64 ".%02" PRIu64, hundredths / 100, hundredths % 100);
 }
 
 }  // namespace memoize::runtime

@@ -2,14 +2,14 @@
 
 #pragma once
 
-#include <cstdio>
+#include "profile/text.h"
 
 namespace memoize::runtime {
 
 // A byte that is not part of valid UTF-8 is taken for Latin-1.
-void writeJsonString(FILE* out, const char* text);
+void writeJsonString(Text& out, const char* text);
 
 // A number that is not negative, with two decimals and a point whatever the locale.
-void writeJsonDecimal(FILE* out, double number);
+void writeJsonDecimal(Text& out, double number);
 
 }  // namespace memoize::runtime

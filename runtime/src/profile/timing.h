@@ -5,6 +5,7 @@
 
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <cstdint>
 
@@ -25,6 +26,9 @@ class Mean {
   double nanoseconds() const {
     const uint64_t weight = weight_.load(std::memory_order_relaxed);
     return weight ? static_cast<double>(total_.load(std::memory_order_relaxed)) / static_cast<double>(weight) : 0;
+  }
+  uint64_t wholeNanoseconds() const {
+    return total_.load(std::memory_order_relaxed) / std::max<uint64_t>(weight_.load(std::memory_order_relaxed), 1);
   }
   void reset() { total_ = weight_ = 0; }
 

@@ -2,12 +2,12 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
-#include <unistd.h>
 
 #include "process/registry.h"
 #include "process/settings.h"
 #include "store/file.h"
 #include "support/clock.h"
+#include "support/kernel.h"
 #include "support/undisturbed.h"
 
 namespace memoize::runtime {
@@ -23,10 +23,10 @@ struct TraceFile {
     errno = ENOMEM;
     if (!file || path.failed() ||
         !file->adopt(
-            ::open(reinterpret_cast<const char*>(path.data()), O_WRONLY | O_CREAT | O_CLOEXEC | O_NOCTTY, 0666)))
+            kernel::open(reinterpret_cast<const char*>(path.data()), O_WRONLY | O_CREAT | O_CLOEXEC | O_NOCTTY, 0666)))
       return false;
-    if (flock(file->descriptor(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) return false;
-    return (!S_ISREG(file->status().st_mode) || ftruncate(file->descriptor(), 0) == 0) &&
+    if (kernel::flock(file->descriptor(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) return false;
+    return (!S_ISREG(file->status().st_mode) || kernel::ftruncate(file->descriptor(), 0) == 0) &&
            file->append(bytesIn(TraceHeader()));
   }
 

@@ -5,6 +5,7 @@
 
 #include <cstdarg>
 
+#include "support/kernel.h"
 #include "support/undisturbed.h"
 
 namespace memoize::runtime {
@@ -14,7 +15,8 @@ constinit std::atomic<uint64_t> descriptors_held{0};
 
 bool mayHoldAnotherDescriptor() {
   rlimit limit{};
-  return getrlimit(RLIMIT_NOFILE, &limit) != 0 || descriptors_held.load(std::memory_order_relaxed) < limit.rlim_cur / 4;
+  return kernel::getrlimit(RLIMIT_NOFILE, &limit) != 0 ||
+         descriptors_held.load(std::memory_order_relaxed) < limit.rlim_cur / 4;
 }
 
 void warnOfFault(const char* directory, const FileName& name, Fault fault) {

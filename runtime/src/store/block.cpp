@@ -52,7 +52,7 @@ Entry* constructEntry(void* block, const RecordHeader& header) {
   return new (block) Entry{.key_size = header.key_size,
                            .value_size = header.value_size,
                            .marks_size = header.marks_size,
-                           .cost = header.cost};
+                           .cost = toFloatExactly(static_cast<uint64_t>(header.cost))};
 }
 
 }  // namespace

@@ -3,7 +3,6 @@
 
 #pragma once
 
-#include <cstdlib>
 #include <memory>
 
 #include "store/format.h"
@@ -16,7 +15,7 @@ class BlockCache {
   // Holds about so many bytes at most. Fresh pages are not touched, so a short run pays only for what it uses.
   explicit BlockCache(size_t bytes)
       : count_(std::max<size_t>(bytes / kSmallBlock, 1)),
-        places_(static_cast<Place*>(std::calloc(count_, sizeof(Place)))) {}
+        places_(static_cast<Place*>(allocateZeroed(count_ * sizeof(Place)))) {}
   BlockCache(const BlockCache&) = delete;
   ~BlockCache() { release(); }
 

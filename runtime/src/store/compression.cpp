@@ -18,11 +18,21 @@ struct {
   decltype(&deflateReset) reset;
   decltype(&deflate) run;
   decltype(&deflateEnd) end;
-  decltype(&uncompress) expand;
+  decltype(&inflateInit_) init_expansion;
+  decltype(&inflate) expand;
+  decltype(&inflateEnd) end_expansion;
   bool is_loaded;
 } zlib;
 
 constinit std::atomic<int64_t> time_allowed{50 * kMillisecond};
+
+// Left to itself, zlib would call the program's malloc.
+z_stream newStream() {
+  z_stream stream{};
+  stream.zalloc = [](void* /*context*/, uInt count, uInt size) { return allocate(size_t{count} * size); };
+  stream.zfree = [](void* /*context*/, void* block) { deallocate(block); };
+  return stream;
+}
 
 }  // namespace
 
@@ -34,7 +44,9 @@ void loadZlib() {
     library.find(zlib.reset, "deflateReset");
     library.find(zlib.run, "deflate");
     library.find(zlib.end, "deflateEnd");
-    library.find(zlib.expand, "uncompress");
+    library.find(zlib.init_expansion, "inflateInit_");
+    library.find(zlib.expand, "inflate");
+    library.find(zlib.end_expansion, "inflateEnd");
     zlib.is_loaded = library.finish();
   });
 }
@@ -68,7 +80,7 @@ Bytes Compressor::deflateAll(Bytes raw) {
   auto* stream = static_cast<z_stream*>(stream_);
   if (!stream) {
     const std::optional<unsigned> level = settings().compression;
-    stream = create<z_stream>();
+    stream = create<z_stream>(newStream());
     // A small hash table is quick to clear for each small block.
     const int memory_level = level ? 8 : 5;
     if (!stream || zlib.init(stream, static_cast<int>(level.value_or(1)), Z_DEFLATED, MAX_WBITS, memory_level,
@@ -89,12 +101,20 @@ Bytes Compressor::deflateAll(Bytes raw) {
 }
 
 Fault decompress(Bytes stored, std::span<unsigned char> raw) {
-  uLongf size = raw.size();
-  const int status = zlib.is_loaded ? zlib.expand(raw.data(), &size, stored.data(), stored.size()) : Z_MEM_ERROR;
-  if (status != Z_MEM_ERROR) return status == Z_OK && size == raw.size() ? Fault::None : Fault::Damaged;
-  if (zlib.is_loaded) return noMemory();
-  errno = ELIBACC;
-  return Fault::Unreadable;
+  if (!zlib.is_loaded) {
+    errno = ELIBACC;
+    return Fault::Unreadable;
+  }
+  z_stream stream = newStream();
+  stream.next_in = stored.data();
+  stream.avail_in = static_cast<uInt>(stored.size());
+  stream.next_out = raw.data();
+  stream.avail_out = static_cast<uInt>(raw.size());
+  if (zlib.init_expansion(&stream, ZLIB_VERSION, sizeof stream) != Z_OK) return noMemory();
+  const int status = zlib.expand(&stream, Z_FINISH);
+  const bool is_whole = status == Z_STREAM_END && stream.total_out == raw.size();
+  zlib.end_expansion(&stream);
+  return is_whole ? Fault::None : status == Z_MEM_ERROR ? noMemory() : Fault::Damaged;
 }
 
 }  // namespace memoize::runtime

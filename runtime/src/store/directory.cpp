@@ -1,14 +1,14 @@
 #include "store/directory.h"
 
 #include <dirent.h>
-#include <sys/auxv.h>
+#include <elf.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include <atomic>
 #include <cinttypes>
 #include <cstdio>
 #include <string_view>
+#include "support/kernel.h"
 
 namespace memoize::runtime {
 namespace {
@@ -53,8 +53,8 @@ FileName FileName::fresh(const char* function, Identity identity) {
   }
   // The kernel's random bytes tell hosts and containers apart, and the process id the children of a fork.
   static constinit std::atomic<uint64_t> count{0};
-  const auto* random = reinterpret_cast<const void*>(getauxval(AT_RANDOM));
-  const uint64_t words[] = {random ? hashBytes(random, 16, 0) : 0, static_cast<uint64_t>(getpid()),
+  const auto* random = reinterpret_cast<const void*>(auxiliaryValue(AT_RANDOM));
+  const uint64_t words[] = {random ? hashBytes(random, 16, 0) : 0, static_cast<uint64_t>(kernel::getpid()),
                             readClock(CLOCK_REALTIME), count.fetch_add(1, std::memory_order_relaxed)};
   FileName name{{}, identity, true};
   std::snprintf(name.text, sizeof name.text, "%s-%016" PRIx64 "%016" PRIx64 "-%016" PRIx64 "%.*s", stem, identity.high,
@@ -74,27 +74,34 @@ Path::Path(const char* directory, const FileName& name) {
 }
 
 bool listFiles(const char* directory, const Identity* function, List<FileName>& names) {
-  DIR* const listing = opendir(directory);
-  if (!listing) return errno == ENOENT;
-  for (const dirent* item; (item = readdir(listing)) != nullptr;) {
-    FileName name{};
-    const bool may_be_file = item->d_type == DT_REG || item->d_type == DT_UNKNOWN;
-    if (may_be_file && parse(item->d_name, name) && (!function || name.identity == *function)) names.push(name);
+  const int listing = kernel::open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (listing < 0) return errno == ENOENT;
+  // The slack at the end lets the last item be copied as a whole dirent64.
+  constexpr size_t kBatch = 4096;
+  unsigned char batch[kBatch + sizeof(dirent64)];
+  for (int size; (size = kernel::call(SYS_getdents64, listing, &batch, kBatch)) > 0;) {
+    dirent64 item{};
+    for (int at = 0; at < size; at += item.d_reclen) {
+      std::memcpy(&item, batch + at, sizeof item);
+      FileName name{};
+      const bool may_be_file = item.d_type == DT_REG || item.d_type == DT_UNKNOWN;
+      if (may_be_file && parse(item.d_name, name) && (!function || name.identity == *function)) names.push(name);
+    }
   }
-  closedir(listing);
+  kernel::close(listing);
   if (names.failed()) noMemory();
   return !names.failed();
 }
 
 bool makeDirectory(const char* directory) {
-  if (mkdir(directory, S_IRWXU) == 0 || errno == EEXIST) return true;
+  if (kernel::mkdir(directory, S_IRWXU) == 0 || errno == EEXIST) return true;
   char parent[PATH_MAX];
   if (errno != ENOENT || std::snprintf(parent, sizeof parent, "%s", directory) >= PATH_MAX) return false;
   for (char* slash = parent; (slash = std::strchr(slash + 1, '/')) != nullptr; *slash = '/') {
     *slash = '\0';
-    mkdir(parent, S_IRWXU);
+    kernel::mkdir(parent, S_IRWXU);
   }
-  return mkdir(directory, S_IRWXU) == 0 || errno == EEXIST;
+  return kernel::mkdir(directory, S_IRWXU) == 0 || errno == EEXIST;
 }
 
 }  // namespace memoize::runtime

@@ -6,6 +6,7 @@
 
 #include <bit>
 #include <cstdio>
+#include "support/kernel.h"
 
 namespace memoize::runtime {
 
@@ -16,11 +17,11 @@ Draft::Draft(const char* directory, const char* function, Identity identity)
   header_.identity = identity;
   std::snprintf(header_.name, sizeof header_.name, "%s", function);
   failUnless(makeDirectory(directory) && file_.open(Path(directory, name_).text, O_WRONLY | O_CREAT | O_EXCL));
-  if (file_.isOpen()) flock(file_.descriptor(), LOCK_EX | LOCK_NB);
+  if (file_.isOpen()) kernel::flock(file_.descriptor(), LOCK_EX | LOCK_NB);
 }
 
 Draft::~Draft() {
-  if (file_.isOpen()) unlink(Path(directory_, name_).text);
+  if (file_.isOpen()) kernel::unlink(Path(directory_, name_).text);
 }
 
 void Draft::failUnless(bool succeeded) {
@@ -126,11 +127,13 @@ int Draft::finish(Stamps stamps) {
   flush(0);
   header_.checksum = header_.expectedChecksum();
   failUnless(error_ == 0 && file_.write(0, bytesIn(header_)) &&
-             (!stamps.is_durable || fdatasync(file_.descriptor()) == 0));
+             (!stamps.is_durable || kernel::fdatasync(file_.descriptor()) == 0));
   file_.setLastUse(stamps.last_use);
   // A network file system sends the data, and reports a full disk, when a descriptor is closed.
-  if (const int copy = error_ == 0 ? dup(file_.descriptor()) : -1; copy >= 0) failUnless(::close(copy) == 0);
-  failUnless(error_ == 0 && rename(Path(directory_, name_).text, Path(directory_, name_.finished()).text) == 0);
+  if (const int copy = error_ == 0 ? kernel::fcntl(file_.descriptor(), F_DUPFD_CLOEXEC, STDERR_FILENO + 1) : -1;
+      copy >= 0)
+    failUnless(kernel::close(copy) == 0);
+  failUnless(error_ == 0 && kernel::rename(Path(directory_, name_).text, Path(directory_, name_.finished()).text) == 0);
   if (error_ == 0) file_.close();
   return error_;
 }
@@ -143,7 +146,7 @@ bool isAbandoned(const char* path) {
   // A new one is empty until it has been locked. Its writer asks for the lock only once, so we must not be holding it.
   if (file.status().st_size == 0 && age <= 60) return false;
   // Some file systems have no locks.
-  return flock(file.descriptor(), LOCK_EX | LOCK_NB) == 0 || (errno != EWOULDBLOCK && age > kDay);
+  return kernel::flock(file.descriptor(), LOCK_EX | LOCK_NB) == 0 || (errno != EWOULDBLOCK && age > kDay);
 }
 
 }  // namespace memoize::runtime

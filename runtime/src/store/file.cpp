@@ -2,13 +2,14 @@
 
 #include <fcntl.h>
 #include <unistd.h>
+#include "support/kernel.h"
 
 namespace memoize::runtime {
 
 bool File::open(const char* path, int flags) {
   flags |= O_CLOEXEC | O_NONBLOCK | O_NOCTTY | O_NOFOLLOW;
-  const int descriptor = ::open(path, flags | O_NOATIME, S_IRUSR | S_IWUSR);
-  return adopt(descriptor < 0 && errno == EPERM ? ::open(path, flags, S_IRUSR | S_IWUSR) : descriptor);
+  const int descriptor = kernel::open(path, flags | O_NOATIME, S_IRUSR | S_IWUSR);
+  return adopt(descriptor < 0 && errno == EPERM ? kernel::open(path, flags, S_IRUSR | S_IWUSR) : descriptor);
 }
 
 bool File::adopt(int descriptor) {
@@ -16,20 +17,20 @@ bool File::adopt(int descriptor) {
   descriptor_ = descriptor;
   // The program may have closed a standard stream, and still write to it.
   if (descriptor_ >= 0 && descriptor_ <= STDERR_FILENO)
-    ::close(std::exchange(descriptor_, fcntl(descriptor_, F_DUPFD_CLOEXEC, STDERR_FILENO + 1)));
-  if (descriptor_ >= 0 && fstat(descriptor_, &status_) != 0) ::close(std::exchange(descriptor_, -1));
+    kernel::close(std::exchange(descriptor_, kernel::fcntl(descriptor_, F_DUPFD_CLOEXEC, STDERR_FILENO + 1)));
+  if (descriptor_ >= 0 && kernel::fstat(descriptor_, &status_) != 0) kernel::close(std::exchange(descriptor_, -1));
   return isOpen();
 }
 
 void File::close() {
   const KeepErrno keep;
-  if (isStillOurs()) ::close(descriptor_);
+  if (isStillOurs()) kernel::close(descriptor_);
   descriptor_ = -1;
 }
 
 bool File::isStillOurs() const {
   struct stat now{};
-  if (isOpen() && fstat(descriptor_, &now) == 0 && now.st_dev == status_.st_dev && now.st_ino == status_.st_ino)
+  if (isOpen() && kernel::fstat(descriptor_, &now) == 0 && now.st_dev == status_.st_dev && now.st_ino == status_.st_ino)
     return true;
   errno = EBADF;
   return false;
@@ -38,7 +39,7 @@ bool File::isStillOurs() const {
 Fault File::read(uint64_t offset, void* to, size_t bytes) const {
   for (size_t done = 0; done < bytes;) {
     const ssize_t got =
-        pread(descriptor_, static_cast<char*>(to) + done, bytes - done, static_cast<off_t>(offset + done));
+        kernel::pread(descriptor_, static_cast<char*>(to) + done, bytes - done, static_cast<off_t>(offset + done));
     if (got == 0) return Fault::Damaged;
     if (got < 0 && errno != EINTR) return Fault::Unreadable;
     done += static_cast<size_t>(std::max<ssize_t>(got, 0));
@@ -59,18 +60,18 @@ bool File::writeAll(Bytes bytes, Write write_some) const {
 
 bool File::write(uint64_t offset, Bytes bytes) const {
   return writeAll(bytes, [&](Bytes rest, size_t done) {
-    return pwrite(descriptor_, rest.data(), rest.size(), static_cast<off_t>(offset + done));
+    return kernel::pwrite(descriptor_, rest.data(), rest.size(), static_cast<off_t>(offset + done));
   });
 }
 
 bool File::append(Bytes bytes) const {
   return writeAll(bytes,
-                  [this](Bytes rest, size_t /*done*/) { return ::write(descriptor_, rest.data(), rest.size()); });
+                  [this](Bytes rest, size_t /*done*/) { return kernel::write(descriptor_, rest.data(), rest.size()); });
 }
 
 void File::setLastUse(int64_t seconds) const {
   const timespec times[] = {{static_cast<time_t>(seconds), 0}, {0, UTIME_OMIT}};
-  if (isStillOurs()) futimens(descriptor_, times);
+  if (isStillOurs()) kernel::futimens(descriptor_, times);
 }
 
 Fault Input::read(uint64_t offset, void* to, size_t bytes) const {

@@ -69,6 +69,7 @@ class Levels final : public Keeper {
   bool usesDisk(size_t key_size) { return saved_ && (always_ || disk_.isWorthAsking(key_size)); }
 
   Entry* fetchSaved(Bytes key) {
+    const FloatScope float_scope;
     const uint64_t start = Clock::now();
     Entry* const entry = saved_->archive.find(key);
     if (!entry) return nullptr;
@@ -131,12 +132,12 @@ void startChild() {
 using namespace memoize::runtime;  // NOLINT(google-build-using-namespace)
 
 void* memoize_open_lasting(const memoize_table* table) noexcept {
+  Design design{{}, table->options, table->lasting->min_hits == 0};
+  // While the floating-point modes are still the program's.
+  const bool is_identified = table->lasting->fingerprint && identify(*table, design.identity);
   const Undisturbed undisturbed;
   const bool is_shared = table->options & MEMOIZE_SHARED && startSharing();
-  Design design{{}, table->options, table->lasting->min_hits == 0};
-  if (!table->lasting->fingerprint || !(is_shared || table->options & MEMOIZE_PERSIST) ||
-      !identify(*table, design.identity))
-    return nullptr;
+  if (!is_identified || !(is_shared || table->options & MEMOIZE_PERSIST)) return nullptr;
   loadZlib();
   static pthread_once_t once = PTHREAD_ONCE_INIT;
   pthread_once(&once, [] { pthread_atfork(lockAll, resumeParent, startChild); });

@@ -1,8 +1,7 @@
 #include "store/rewrite.h"
 
-#include <unistd.h>
-
 #include "store/draft.h"
+#include "support/kernel.h"
 
 namespace memoize::runtime {
 namespace {
@@ -47,7 +46,7 @@ class Rewriter {
     const int error = copyBlocks(*draft) ? draft->finish({newest.written, last_use, true}) : errno;
     destroy(draft);
     if (error != 0) return error;
-    for (const Source* source : sources_.all()) unlink(Path(directory_, *source->name).text);
+    for (const Source* source : sources_.all()) kernel::unlink(Path(directory_, *source->name).text);
     return 0;
   }
 
@@ -106,7 +105,7 @@ bool openOrDiscard(const char* directory, const FileName& name, Segment& segment
   const Path path(directory, name);
   Fault fault = segment.open(path.text, name.identity);
   if (fault == Fault::None) fault = segment.readTable(blocks);
-  if (fault == Fault::Damaged) unlink(path.text);
+  if (fault == Fault::Damaged) kernel::unlink(path.text);
   return fault == Fault::None;
 }
 

@@ -1,9 +1,9 @@
 #include "store/segment.h"
 
 #include <fcntl.h>
-#include <unistd.h>
 
 #include "store/block_cache.h"
+#include "support/kernel.h"
 
 namespace memoize::runtime {
 namespace {
@@ -25,7 +25,7 @@ Fault Segment::openFile(const char* path) {
   if (!file_.open(path, O_RDONLY)) return errno == ENOENT ? Fault::Missing : Fault::Unreadable;
   // Whoever can write a file decides the results.
   const struct stat& status = file_.status();
-  if (!S_ISREG(status.st_mode) || (status.st_uid != geteuid() && status.st_uid != 0)) return Fault::Foreign;
+  if (!S_ISREG(status.st_mode) || (status.st_uid != kernel::geteuid() && status.st_uid != 0)) return Fault::Foreign;
   size_ = static_cast<uint64_t>(status.st_size);
   if (size_ > kHeldInMemory || size_ == 0 || !contents_.extend(static_cast<size_t>(size_))) {
     input_ = {&file_, {}};

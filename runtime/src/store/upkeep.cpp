@@ -2,12 +2,12 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
-#include <unistd.h>
 
 #include <bit>
 
 #include "store/draft.h"
 #include "store/rewrite.h"
+#include "support/kernel.h"
 
 namespace memoize::runtime {
 namespace {
@@ -23,7 +23,7 @@ uint64_t measure(const char* directory, std::span<const FileName> names, List<Si
   uint64_t total = 0;
   for (const FileName& name : names) {
     struct stat status{};
-    if (name.is_draft || lstat(Path(directory, name).text, &status) != 0 || !S_ISREG(status.st_mode)) continue;
+    if (name.is_draft || kernel::lstat(Path(directory, name).text, &status) != 0 || !S_ISREG(status.st_mode)) continue;
     files.push({name, static_cast<uint64_t>(status.st_size), status.st_atime});
     total += static_cast<uint64_t>(status.st_size);
   }
@@ -109,13 +109,13 @@ int dropLeastValuable(const char* directory, std::span<Sized> files, uint64_t by
 }  // namespace
 
 UpkeepLock::UpkeepLock(const char* directory)
-    : descriptor_(open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC)),
-      is_held_(descriptor_ < 0 || flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) {}
+    : descriptor_(kernel::open(directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC)),
+      is_held_(descriptor_ < 0 || kernel::flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) {}
 
 UpkeepLock::~UpkeepLock() {
   if (descriptor_ < 0) return;
-  flock(descriptor_, LOCK_UN);  // the child of a fork may have the descriptor too
-  close(descriptor_);
+  kernel::flock(descriptor_, LOCK_UN);  // the child of a fork may have the descriptor too
+  kernel::close(descriptor_);
 }
 
 int mend(const char* directory, const FileName& name) {
@@ -124,7 +124,7 @@ int mend(const char* directory, const FileName& name) {
   if (fault == Fault::None) fault = segment.check();
   if (fault != Fault::Damaged) return 0;
   if (const int error = rewriteFiles(directory, {&name, 1})) return error;
-  return unlink(Path(directory, name).text) == 0 || errno == ENOENT ? 0 : errno;
+  return kernel::unlink(Path(directory, name).text) == 0 || errno == ENOENT ? 0 : errno;
 }
 
 int consolidate(const char* directory, Identity function) {
@@ -162,7 +162,7 @@ int prune(const char* directory, uint64_t limit) {
     List<FileName> names;
     if (!listFiles(directory, nullptr, names)) return errno;
     for (const FileName& name : names.all())
-      if (name.is_draft && isAbandoned(Path(directory, name).text)) unlink(Path(directory, name).text);
+      if (name.is_draft && isAbandoned(Path(directory, name).text)) kernel::unlink(Path(directory, name).text);
     List<Sized> files;
     if (measure(directory, names.all(), files) <= limit) break;
     if (const int error = dropLeastValuable(directory, files.all(), limit - limit / 8)) return error;

@@ -30,6 +30,7 @@ void Worker::wake() {
 void Worker::run() {
   constexpr uint64_t kLinger = 200 * kMillisecond;
   const BackgroundThread background;
+  const NoReentry no_reentry;
   pthread_setname_np(pthread_self(), "memoize");
   pthread_mutex_lock(&mutex_);
   for (uint64_t idle_until = 0; !isStopping() && !is_paused_;) {

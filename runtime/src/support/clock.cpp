@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "support/float_scope.h"
 #include "support/system.h"
 
 namespace memoize::runtime {
@@ -37,6 +38,7 @@ Instant readBoth() {
 }
 
 void measureTicks() {
+  const FloatScope float_scope;
   constexpr uint64_t kSpan = 10'000;
   const Instant first = readBoth();
   Instant last = first;
@@ -87,7 +89,7 @@ void Clock::calibrate() {
     }
     least = std::min(least, between(start, now()));
   }
-  cycle_ = std::clamp(static_cast<double>(least) / (kProducts * kCyclesEach), 0.15, 1.0);
+  cycle_ = std::clamp<uint64_t>(least * kPicoseconds / kProducts / kCyclesEach, 150, 1000);
 }
 
 }  // namespace memoize::runtime

@@ -21,7 +21,8 @@ class Clock {
   static uint64_t readingCost() { return reading_cost_; }
 
   // How long the processor takes for so many cycles.
-  static double cycles(double count) { return count * cycle_; }
+  static double cycles(double count) { return count * static_cast<double>(cycle_) / kPicoseconds; }
+  static uint64_t wholeCycles(uint64_t count) { return count * cycle_ / kPicoseconds; }
 
   // The time between two readings without the cost of reading, and at least 1.
   static uint64_t between(uint64_t start, uint64_t end) {
@@ -30,8 +31,10 @@ class Clock {
   }
 
  private:
+  static constexpr uint64_t kPicoseconds = 1000;  // in a nanosecond
+
   static inline uint64_t reading_cost_ = 0;
-  static inline double cycle_ = 0;
+  static inline uint64_t cycle_ = 0;  // in picoseconds
 };
 
 }  // namespace memoize::runtime

@@ -1,42 +1,40 @@
 #include "support/system.h"
 
+#include <elf.h>
 #include <fcntl.h>
-#include <malloc.h>
+#include <memoize/detail/base.h>
 #include <pthread.h>
-#include <sched.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
-#include <sys/syscall.h>
+#include <sys/sysinfo.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
 #include <cstdio>
-#include <cstdlib>
 #include <cstring>
 #include <ctime>
 
+#include "support/kernel.h"
 #include "support/undisturbed.h"
+
+// NOLINTBEGIN(bugprone-reserved-identifier)
+MEMOIZE_API unsigned long __getauxval(unsigned long type);
+MEMOIZE_API int __getpagesize();
+// NOLINTEND(bugprone-reserved-identifier)
 
 namespace memoize::runtime {
 namespace {
 
 constexpr size_t kHugePage = size_t{2} << 20;
 
-size_t pageSize() { return static_cast<size_t>(getpagesize()); }
-
-// 0 if it is not known.
-size_t residentBytes() {
-  char text[128];
-  const char* const second = std::strchr(readInto(text, "/proc/self/statm"), ' ');
-  return second ? std::strtoul(second, nullptr, 10) * pageSize() : 0;
-}
+size_t pageSize() { return static_cast<size_t>(__getpagesize()); }
 
 void advise(unsigned char* begin, unsigned char* end, size_t unit, int advice) {
   const KeepErrno keep;
   begin += -reinterpret_cast<uintptr_t>(begin) % unit;
   end -= reinterpret_cast<uintptr_t>(end) % unit;
-  if (begin < end) madvise(begin, static_cast<size_t>(end - begin), advice);
+  if (begin < end) kernel::madvise(begin, static_cast<size_t>(end - begin), advice);
 }
 
 }  // namespace
@@ -44,57 +42,50 @@ void advise(unsigned char* begin, unsigned char* end, size_t unit, int advice) {
 NoCancellation::NoCancellation() { pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &before_); }
 NoCancellation::~NoCancellation() { pthread_setcancelstate(before_, nullptr); }
 
-void* allocate(size_t bytes) {
-  KeepErrno keep;
-  return std::malloc(bytes);
-}
-
-void* reallocate(void* block, size_t bytes) {
-  KeepErrno keep;
-  return std::realloc(block, bytes);
-}
-
-void* allocateZeroedLines(size_t bytes) {
-  KeepErrno keep;
-  bytes = (bytes + kCacheLine - 1) / kCacheLine * kCacheLine;
-  void* block = std::aligned_alloc(kCacheLine, bytes);
-  return block ? std::memset(block, 0, bytes) : nullptr;
-}
-
-void deallocate(void* block) {
-  KeepErrno keep;
-  std::free(block);
-}
-
-size_t footprintOf(void* block) { return malloc_usable_size(block) + sizeof(size_t); }
-
-Returned returnFreeMemory() {
-#if __GLIBC__ == 2 && __GLIBC_MINOR__ >= 33
-  const KeepErrno keep;
-  const size_t before = residentBytes();
-  malloc_trim(0);
-  return {before - std::min(before, residentBytes()), before != 0 ? mallinfo2().fordblks : 0};
-#else
-  return {0, 0};
-#endif
-}
-
 char* readInto(std::span<char> text, const char* path) {
   const KeepErrno keep;
-  const NoCancellation no_cancellation;
-  const int file = open(path, O_RDONLY | O_CLOEXEC);
-  const ssize_t size = file < 0 ? 0 : read(file, text.data(), text.size() - 1);
-  if (file >= 0) close(file);
+  const int file = kernel::open(path, O_RDONLY | O_CLOEXEC);
+  const ssize_t size = file < 0 ? 0 : kernel::read(file, text.data(), text.size() - 1);
+  if (file >= 0) kernel::close(file);
   text[static_cast<size_t>(std::max<ssize_t>(size, 0))] = '\0';
   return text.data();
+}
+
+bool writeAll(int file, const void* data, size_t bytes) {
+  for (size_t done = 0; done < bytes;) {
+    const ssize_t put = kernel::write(file, static_cast<const char*>(data) + done, bytes - done);
+    if (put == 0 || (put < 0 && errno != EINTR)) return false;
+    done += static_cast<size_t>(std::max<ssize_t>(put, 0));
+  }
+  return true;
+}
+
+const char* environmentVariable(const char* name) {
+  if (auxiliaryValue(AT_SECURE) != 0) return "";
+  const size_t length = std::strlen(name);
+  for (char** entry = __environ; entry && *entry; ++entry)
+    if (std::strncmp(*entry, name, length) == 0 && (*entry)[length] == '=') return *entry + length + 1;
+  return "";
+}
+
+uintptr_t auxiliaryValue(unsigned long type) {
+  const KeepErrno keep;
+  return __getauxval(type);
+}
+
+uint64_t physicalMemory() {
+  const KeepErrno keep;
+  struct sysinfo machine{};
+  return kernel::call(SYS_sysinfo, &machine) == 0 ? uint64_t{machine.totalram} * machine.mem_unit : 0;
 }
 
 size_t wholePages(size_t bytes) { return (bytes + pageSize() - 1) / pageSize() * pageSize(); }
 
 uint64_t addressSpaceLimit() {
+  const KeepErrno keep;
   uint64_t least = UINT64_MAX;
   for (const auto resource : {RLIMIT_AS, RLIMIT_DATA})
-    if (rlimit limit{}; getrlimit(resource, &limit) == 0) least = std::min<uint64_t>(least, limit.rlim_cur);
+    if (rlimit limit{}; kernel::getrlimit(resource, &limit) == 0) least = std::min<uint64_t>(least, limit.rlim_cur);
   return least;
 }
 
@@ -105,11 +96,12 @@ unsigned char* mapAround(size_t below, size_t above) {
   // Where address space is limited we take at most a quarter, and leave some of that for the small tables to come.
   static constinit std::atomic<uint64_t> mapped{0};
   if (mapped.load(std::memory_order_relaxed) + 2 * uint64_t{bytes} > addressSpaceLimit() / 4) return nullptr;
-  void* mapping = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  void* mapping =
+      kernel::mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
   if (mapping == MAP_FAILED) return nullptr;
   mapped.fetch_add(bytes, std::memory_order_relaxed);
   // Where huge pages are the default, one could bring in far more than was counted.
-  madvise(mapping, bytes, MADV_NOHUGEPAGE);
+  kernel::madvise(mapping, bytes, MADV_NOHUGEPAGE);
   unsigned char* const middle = static_cast<unsigned char*>(mapping) + wholePages(below);
   return middle + -reinterpret_cast<uintptr_t>(middle) % alignment;
 }
@@ -130,7 +122,7 @@ void discardPages(unsigned char* begin, unsigned char* end) {
 uint64_t readClock(clockid_t clock) {
   const KeepErrno keep;
   timespec time{};
-  clock_gettime(clock, &time);
+  kernel::clock_gettime(clock, &time);
   return static_cast<uint64_t>(time.tv_sec) * kSecond + static_cast<uint64_t>(time.tv_nsec);
 }
 
@@ -143,12 +135,12 @@ void backOff(unsigned attempt) {
   }
   KeepErrno keep;
   if (attempt < 128) {
-    sched_yield();
+    kernel::call(SYS_sched_yield);
     return;
   }
-  // Only sleeping lets a holder of lower priority run. The library's nanosleep is a cancellation point.
+  // Only sleeping lets a holder of lower priority run.
   const timespec pause = {0, 50'000};
-  syscall(SYS_nanosleep, &pause, nullptr);
+  kernel::call(SYS_nanosleep, &pause, nullptr);
 }
 
 void warn(const char* format, ...) {
@@ -160,9 +152,12 @@ void warn(const char* format, ...) {
 
 void warnWith(const char* format, va_list arguments) {
   const Undisturbed undisturbed;
-  char message[1024];
-  std::vsnprintf(message, sizeof message, format, arguments);
-  dprintf(STDERR_FILENO, "memoize: %s\n", message);
+  char line[1040] = "memoize: ";
+  const size_t start = std::strlen(line);
+  std::vsnprintf(line + start, sizeof line - start, format, arguments);
+  const size_t length = std::strlen(line);
+  line[length] = '\n';
+  writeAll(STDERR_FILENO, line, length + 1);
 }
 
 }  // namespace memoize::runtime

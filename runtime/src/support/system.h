@@ -1,4 +1,4 @@
-// The runtime's use of the C library. Nothing here throws, changes errno or is a cancellation point.
+// The runtime's use of the system. Nothing here throws or is a cancellation point, and only writeAll changes errno.
 //
 // The runtime is linked into C programs, so it uses only those parts of the C++ library that live in headers.
 
@@ -9,12 +9,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <ctime>
-#include <new>
 #include <span>
 
-namespace memoize::runtime {
+#include "support/heap.h"
 
-inline constexpr size_t kCacheLine = 64;
+namespace memoize::runtime {
 
 class KeepErrno {
  public:
@@ -37,44 +36,20 @@ class NoCancellation {
   int before_ = 0;
 };
 
-// These return null on failure. What they return is given back to deallocate.
-void* allocate(size_t bytes);
-void* reallocate(void* block, size_t bytes);
-void* allocateZeroedLines(size_t bytes);  // shares no cache line with another block
-void deallocate(void* block);
-
-template <class T, class... Arguments>
-T* create(Arguments... arguments) {
-  static_assert(alignof(T) <= kCacheLine);
-  void* block = allocateZeroedLines(sizeof(T));
-  return block ? new (block) T(arguments...) : nullptr;
-}
-
-template <class T>
-void destroy(T* object) {
-  object->~T();
-  deallocate(object);
-}
-
-// What a block of this size takes from the allocator, as glibc's rounds it.
-inline size_t footprint(size_t bytes) {
-  constexpr size_t kMapped = 128 << 10;
-  if (bytes >= kMapped) return (bytes + 16 + 4095) / 4096 * 4096;
-  return bytes == 0 ? 0 : bytes <= 24 ? 32 : (bytes + 8 + 15) / 16 * 16;
-}
-
-// The same, by asking. A thread that cannot get an arena takes a whole page for each block.
-size_t footprintOf(void* block);
-
-// Asks the allocator to give the pages that it holds free back to the system.
-struct Returned {
-  size_t bytes;      // about
-  size_t most_kept;  // free bytes that the allocator may still hold
-};
-Returned returnFreeMemory();
-
 // As much of a file as fits, with a terminator. Empty if it cannot be read.
 char* readInto(std::span<char> text, const char* path);
+
+// False, with errno set, if the file did not take it all.
+bool writeAll(int file, const void* data, size_t bytes);
+
+// Empty if it is not set, and in a set-user-ID program, which must not write files that its caller names.
+const char* environmentVariable(const char* name);
+
+// As getauxval.
+uintptr_t auxiliaryValue(unsigned long type);
+
+// 0 if it is not known.
+uint64_t physicalMemory();
 
 size_t wholePages(size_t bytes);
 

@@ -1,29 +1,33 @@
 #include "support/undisturbed.h"
 
-#include <initializer_list>
+#include "support/kernel.h"
 
 namespace memoize::runtime {
+namespace {
+
+SignalSet pendingSignals() {
+  SignalSet pending;
+  kernel::call(SYS_rt_sigpending, &pending.set, SignalSet::kKernelBytes);
+  return pending;
+}
+
+}  // namespace
 
 Undisturbed::Undisturbed() {
-  sigset_t blocked;
-  sigfillset(&blocked);
-  for (const int fault : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS}) sigdelset(&blocked, fault);
-  pthread_sigmask(SIG_BLOCK, &blocked, &mask_);
-  sigpending(&pending_);
+  const SignalSet blocked = SignalSet::allBut({SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS});
+  pthread_sigmask(SIG_BLOCK, &blocked.set, &mask_.set);
+  pending_ = pendingSignals();
 }
 
 Undisturbed::~Undisturbed() {
-  sigset_t pending;
-  sigpending(&pending);
+  const SignalSet pending = pendingSignals();
   for (const int number : {SIGPIPE, SIGXFSZ}) {
-    if (!sigismember(&pending, number) || sigismember(&pending_, number)) continue;
-    sigset_t ours;
-    sigemptyset(&ours);
-    sigaddset(&ours, number);
+    if (!pending.contains(number) || pending_.contains(number)) continue;
+    const SignalSet ours = SignalSet::of(number);
     const timespec no_wait{};
-    sigtimedwait(&ours, nullptr, &no_wait);
+    kernel::call(SYS_rt_sigtimedwait, &ours.set, nullptr, &no_wait, SignalSet::kKernelBytes);
   }
-  pthread_sigmask(SIG_SETMASK, &mask_, nullptr);
+  pthread_sigmask(SIG_SETMASK, &mask_.set, nullptr);
 }
 
 }  // namespace memoize::runtime

@@ -4,13 +4,15 @@
 
 #include <pthread.h>
 
-#include <csignal>
-
+#include "support/float_scope.h"
+#include "support/signal_set.h"
 #include "support/system.h"
+#include "support/this_thread.h"
 
 namespace memoize::runtime {
 
-// Keeps errno, puts off cancellation and signals, and swallows the SIGPIPE or SIGXFSZ of a write that fails.
+// Keeps errno and the floating-point state, bars reentry, puts off cancellation and signals, and swallows the SIGPIPE
+// or SIGXFSZ of a write that fails.
 // A thread that is started in it has all signals blocked for good.
 class Undisturbed {
  public:
@@ -21,8 +23,10 @@ class Undisturbed {
  private:
   const KeepErrno keep_errno_;
   const NoCancellation no_cancellation_;
-  sigset_t mask_{};
-  sigset_t pending_{};
+  const FloatScope float_scope_;
+  const NoReentry no_reentry_;
+  SignalSet mask_;
+  SignalSet pending_;
 };
 
 class UndisturbedLock {

@@ -9,6 +9,7 @@
 
 #include "policy/exact_order.h"
 #include "support/buffer.h"
+#include "support/float_scope.h"
 #include "support/sanitizers.h"
 
 namespace memoize::runtime {
@@ -28,7 +29,7 @@ struct Entry {
       copyBytes(static_cast<unsigned char*>(block) + sizeof(Entry) + key.size(), value.data(), value.size());
     return new (block) Entry{.key_size = static_cast<uint32_t>(key.size()),
                              .value_size = static_cast<uint32_t>(value.size()),
-                             .cost = static_cast<float>(cost)};
+                             .cost = toFloatExactly(cost)};
   }
 
   Entry* next = nullptr;  // in its bucket
@@ -39,7 +40,7 @@ struct Entry {
   std::atomic<uint32_t> references{1};
   uint16_t slack = 0;             // what the allocator took besides; set by measure
   std::atomic<uint16_t> hits{0};  // hits at the same instant may count as one
-  float cost = 0;                 // nanoseconds; under the shard's lock
+  float cost = 0;                 // whole nanoseconds; under the shard's lock
   std::atomic<double> worth{0};
   Standing standing = {};  // only under an exact policy
 
@@ -48,7 +49,7 @@ struct Entry {
   Bytes marks() const { return {value().data() + value_size, marks_size}; }
   Bytes contents() const { return {key().data(), size_t{key_size} + value_size + marks_size}; }
   size_t bytes() const { return sizeof(Entry) + key_size + value_size + marks_size + slack; }
-  void measure() { slack = static_cast<uint16_t>(std::min<size_t>(footprintOf(this) - bytes(), UINT16_MAX)); }
+  void measure() { slack = static_cast<uint16_t>(std::min<size_t>(footprintOf(this, bytes()) - bytes(), UINT16_MAX)); }
   uint64_t nanoseconds() const { return static_cast<uint64_t>(static_cast<int64_t>(cost)); }
 
   void retain() { references.fetch_add(1, std::memory_order_relaxed); }

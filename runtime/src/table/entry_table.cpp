@@ -83,7 +83,7 @@ void EntryTable::publish(Shard& shard) {
 void EntryTable::setCost(uint64_t hash, uint64_t cost) {
   Shard& shard = shards_[indexOf(hash)];
   const std::lock_guard guard(shard.lock);
-  if (Entry* entry = shard.map.find(hash)) entry->cost = static_cast<float>(cost);
+  if (Entry* entry = shard.map.find(hash)) entry->cost = toFloatExactly(cost);
 }
 
 double EntryTable::leastWorth() const {

@@ -1,5 +1,7 @@
 #include "table/flat_array.h"
 
+#include "support/float_scope.h"
+
 constexpr memoize_constant_tables memoize_constants = [] {
   memoize_constant_tables tables{};
   for (uint32_t byte = 0; byte < 256; ++byte) tables.tags[byte] = std::max(byte, 1U) * 0x01010101U;
@@ -55,6 +57,7 @@ bool FlatArray::squeezeIn(const memoize_word* words, memoize_hash hash, SlotStat
     fill(group, memoize_first(empty), words, hash, state);
     return false;
   }
+  const FloatScope float_scope;
   memoize_control* const block = control(group);
   size_t victim = 0;
   double least = std::numeric_limits<double>::max();

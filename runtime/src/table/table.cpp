@@ -53,6 +53,7 @@ bool Table::makeRoom(Budget& budget, const Need& need) {
 }
 
 bool Table::put(Entry* entry) {
+  const FloatScope float_scope;
   entry->measure();
   const size_t bytes = entry->bytes();
   Need need{.bytes = bytes, .asker = this};
@@ -78,6 +79,7 @@ void Table::putSmall(const memoize_word* words, SlotShape shape, uint64_t cost, 
   }
   const SlotState state(cost, recurses ? SlotState::Hot : SlotState::New);
   for (FlatTable::Growth growth; (growth = flat_.put(words, shape, state)).to != 0;) {
+    const FloatScope float_scope;
     Need need{.bytes = growth.to - growth.from, .asker = this, .spares_asker = true};
     if (growth.from != 0) need.bytes += flat_.spare();
     // Like a small entry, a small array displaces anything. Beyond that, it displaces only what has fallen to the
@@ -121,6 +123,7 @@ Usage Table::usage() {
 }
 
 void Table::clear() {
+  const FloatScope float_scope;
   flat_.clear();
   entries_.clear();
 }

@@ -132,9 +132,9 @@ class alignas(kCacheLine) Ledger {
   // The cost of an original that ran between two readings of the clock this far apart. The way out of the library and
   // back in is taken off, and a little more, since plain calls overlap as timed ones cannot.
   static uint64_t costOf(int64_t elapsed) {
-    constexpr double kCyclesOff = 48;
+    constexpr uint64_t kCyclesOff = 48;
     const int64_t cost =
-        elapsed - static_cast<int64_t>(Clock::readingCost()) - static_cast<int64_t>(Clock::cycles(kCyclesOff));
+        elapsed - static_cast<int64_t>(Clock::readingCost()) - static_cast<int64_t>(Clock::wholeCycles(kCyclesOff));
     return static_cast<uint64_t>(std::clamp<int64_t>(cost, 2, kDearestCost));
   }
 

@@ -1,5 +1,7 @@
 #include "tradeoff/tradeoff.h"
 
+#include "support/float_scope.h"
+
 namespace memoize::runtime {
 namespace {
 
@@ -23,7 +25,9 @@ double missPrice(const Function& function) {
 
 // Generous, because what is left over adds up along a recursion.
 Ledger::Overhead overheadOf(const Function& function) {
-  const auto of = [&function](Step step) { return static_cast<uint32_t>(1.5 * function.price(step)); };
+  const auto of = [&function](Step step) {
+    return static_cast<uint32_t>(function.prices[static_cast<size_t>(step)].wholeNanoseconds() * 3 / 2);
+  };
   return {of(Step::Miss), of(Step::Store)};
 }
 
@@ -61,6 +65,7 @@ bool mayAllHaveBeenCold(const Ledger& ledger, uint64_t cost) {
 // Spends the thread's credit over the next few thousand calls.
 unsigned probePeriod(const Thread& thread, const Function& function) {
   constexpr double kHorizon = 8192;
+  const FloatScope float_scope;
   const double period = kHorizon * probePrice(function) / std::max(thread.probe_credit, 1.0);
   return static_cast<unsigned>(std::clamp<double>(period, kShortestProbePeriod, kLongestProbePeriod));
 }
@@ -127,6 +132,7 @@ void creditBulk(Function& function, uint64_t cost, size_t key_size) {
 void endProbe(const Caller& caller, uint64_t hash, uint64_t cost, uint64_t now) {
   Thread& thread = *caller.thread;
   Function& function = *caller.function;
+  const FloatScope float_scope;
   const double earned = kProbeShare * static_cast<double>(Clock::between(std::exchange(thread.probed_at, now), now));
   thread.probe_credit = std::clamp(thread.probe_credit + earned - probePrice(function), 0.0, kMostProbeCredit);
 
@@ -144,6 +150,7 @@ void settle(const Caller& caller) {
   Function& function = *caller.function;
   Ledger& ledger = *caller.ledger;
   if (!caller.hasOwnLedger() || !function.account_lock.try_lock()) return;
+  const FloatScope float_scope;
   const Period period = ledger.takePeriod();
   const uint64_t now = Clock::now();
   if (period.misses != 0 && ledger.ownCount(Outcome::Miss) > Thread::kAlwaysTimed)
@@ -180,6 +187,7 @@ bool renewGrant(const Caller& caller, uint64_t cost) {
     ledger.countLoneHit(cost);
     return false;
   }
+  const FloatScope float_scope;
   const uint64_t hits = ledger.ownCount(Outcome::Hit);
   const double over_hit = static_cast<double>(cost) / pricesOf(function).hit;
   if (function.adapts && hits >= kHitsInAGrant && ledger.audits_left == 0) {
@@ -201,6 +209,7 @@ bool renewGrant(const Caller& caller, uint64_t cost) {
 }
 
 uint64_t endAudit(const Caller& caller, uint64_t stored_cost, uint64_t cost) {
+  const FloatScope float_scope;
   caller.ledger->countAudit();
   noteCost(*caller.function, cost);
   const double plausible = std::max(static_cast<double>(cost), pricesOf(*caller.function).hit);
@@ -221,8 +230,10 @@ uint64_t startMiss(const Caller& caller, uintptr_t frame) {
 uint64_t endMiss(const Caller& caller, uint64_t stamp, uint64_t now) {
   Function& function = *caller.function;
   const uint64_t cost = caller.ledger->endMiss(stamp, now, overheadOf(function));
-  if (MEMOIZE_UNLIKELY(caller.thread->profiles))
+  if (MEMOIZE_UNLIKELY(caller.thread->profiles)) {
+    const FloatScope float_scope;
     caller.thread->misses.pop(caller, stamp, now, cost, missPrice(function));
+  }
   noteCost(function, cost);
   if (cost > 8 * kWorthAClaim && !caller.ledger->isInsideMiss()) caller.ledger->misses_are_cheap = false;
   return cost;

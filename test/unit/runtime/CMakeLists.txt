@@ -12,7 +12,9 @@ function(memoize_runtime_test name library)
   target_include_directories(${name}_test PRIVATE ${runtime_dir}/src)
   target_link_libraries(${name}_test PRIVATE ${library} GTest::gmock GTest::gtest_main)
   if(allocation_test.cpp IN_LIST ARGN)
-    target_link_options(${name}_test PRIVATE LINKER:--wrap=malloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=mmap)
+    foreach(function 8allocateEm 10reallocateEPvm 19allocateZeroedLinesEm 9mapAroundEmm)
+      target_link_options(${name}_test PRIVATE LINKER:--wrap=_ZN7memoize7runtime${function})
+    endforeach()
   endif()
   if(TARGET Eigen3::Eigen)
     target_link_libraries(${name}_test PRIVATE Eigen3::Eigen)
@@ -27,8 +29,8 @@ endfunction()
 
 set(table_tests allocation_test.cpp c_intercepts.c c_interface_test.cpp call_test.cpp flight_test.cpp
   stress_test.cpp table_test.cpp)
-set(one_thread_tests account_test.cpp budget_test.cpp checks_test.cpp codec_test.cpp policy_test.cpp record_test.cpp
-  settings_test.cpp store_test.cpp)
+set(one_thread_tests account_test.cpp budget_test.cpp checks_test.cpp codec_test.cpp float_scope_test.cpp policy_test.cpp
+  record_test.cpp settings_test.cpp store_test.cpp)
 memoize_runtime_test(runtime memoize_runtime ${table_tests} ${one_thread_tests} stack_test.cpp)
 set_source_files_properties(stack_test.cpp PROPERTIES COMPILE_OPTIONS -O2)
 
@@ -66,6 +68,9 @@ add_test(NAME unit.runtime.process COMMAND Python3::Interpreter ${CMAKE_CURRENT_
   $<TARGET_FILE:runtime_scenarios_asan> $<TARGET_FILE:runtime_scenarios_tsan>)
 add_test(NAME unit.runtime.headers COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/headers_test.py
   ${runtime_dir}/include $<TARGET_FILE:memoize_runtime>)
+
+add_test(NAME unit.runtime.isolation COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/isolation_test.py
+  ${CMAKE_C_COMPILER} ${CMAKE_NM} ${runtime_dir}/include $<TARGET_FILE:memoize_runtime>)
 
 set(lasting_programs $<TARGET_FILE:lasting_program> $<TARGET_FILE:lasting_program_asan> $<TARGET_FILE:lasting_program_tsan>)
 add_test(NAME unit.runtime.persist COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/persist_test.py ${lasting_programs})

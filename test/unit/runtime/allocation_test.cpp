@@ -1,7 +1,5 @@
 // Makes the library's allocations fail, through the linker's --wrap.
 
-#include <sys/mman.h>
-
 #include <random>
 #include <thread>
 #include <vector>
@@ -15,28 +13,34 @@ namespace {
 thread_local unsigned failure_period = 0;
 thread_local std::minstd_rand failure_choices;
 
-bool fails() {
-  if (failure_period == 0 || failure_choices() % failure_period != 0) return false;
-  errno = ENOMEM;
-  return true;
-}
+bool fails() { return failure_period != 0 && failure_choices() % failure_period == 0; }
+
+// The allocator itself then fails, and sets errno.
+constexpr size_t kTooMany = size_t{1} << 60;
 
 }  // namespace
 
+// These are the library's allocate, reallocate, allocateZeroedLines and mapAround.
 // NOLINTBEGIN(bugprone-reserved-identifier)
 extern "C" {
-decltype(malloc) __real_malloc;
-decltype(realloc) __real_realloc;
-decltype(aligned_alloc) __real_aligned_alloc;
-decltype(mmap) __real_mmap;
-void* __wrap_malloc(size_t size) { return fails() ? nullptr : __real_malloc(size); }
-void* __wrap_realloc(void* block, size_t size) { return fails() ? nullptr : __real_realloc(block, size); }
-void* __wrap_aligned_alloc(size_t alignment, size_t size) {
-  return fails() ? nullptr : __real_aligned_alloc(alignment, size);
+void* __real__ZN7memoize7runtime8allocateEm(size_t bytes);
+void* __wrap__ZN7memoize7runtime8allocateEm(size_t bytes) {
+  return __real__ZN7memoize7runtime8allocateEm(fails() ? kTooMany : bytes);
 }
-void* __wrap_mmap(void* address, size_t size, int protection, int flags, int file, off_t offset) {
-  return fails() ? MAP_FAILED : __real_mmap(address, size, protection, flags, file, offset);
+void* __real__ZN7memoize7runtime10reallocateEPvm(void* block, size_t bytes);
+void* __wrap__ZN7memoize7runtime10reallocateEPvm(void* block, size_t bytes) {
+  return __real__ZN7memoize7runtime10reallocateEPvm(block, fails() ? kTooMany : bytes);
 }
+void* __real__ZN7memoize7runtime19allocateZeroedLinesEm(size_t bytes);
+void* __wrap__ZN7memoize7runtime19allocateZeroedLinesEm(size_t bytes) {
+  return __real__ZN7memoize7runtime19allocateZeroedLinesEm(fails() ? kTooMany : bytes);
+}
+void* __real__ZN7memoize7runtime9mapAroundEmm(size_t below, size_t above);
+void* __wrap__ZN7memoize7runtime9mapAroundEmm(size_t below, size_t above) {
+  return __real__ZN7memoize7runtime9mapAroundEmm(below, fails() ? kTooMany : above);
+}
+const char* __asan_default_options() { return "allocator_may_return_null=1"; }
+const char* __tsan_default_options() { return "allocator_may_return_null=1"; }
 }
 // NOLINTEND(bugprone-reserved-identifier)
 

@@ -1,6 +1,7 @@
 #include "store/shared/client.h"
 
 #include <sys/mman.h>
+#include "support/kernel.h"
 
 namespace memoize::runtime {
 namespace {
@@ -56,7 +57,7 @@ void* Client::takeIdle() {
 void Client::giveBack(void* connection) {
   {
     const std::lock_guard guard(lock);
-    if (!witness_.isOpen()) witness_.adopt(memfd_create("memoize", MFD_CLOEXEC));
+    if (!witness_.isOpen()) witness_.adopt(kernel::call(SYS_memfd_create, "memoize", MFD_CLOEXEC));
     idle_.push(connection);
     if (!idle_.empty() && idle_.back() == connection) return;
   }

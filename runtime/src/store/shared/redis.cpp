@@ -10,6 +10,7 @@
 
 #include "store/shared/address.h"
 #include "store/shared/drivers.h"
+#include "support/kernel.h"
 #include "support/library.h"
 #include "support/system.h"
 
@@ -80,7 +81,7 @@ class Connection {
     context_ = api.connect(address.server.host, static_cast<int>(address.server.port), timeout);
     if (!context_) return fail(std::strerror(ENOMEM));
     if (context_->err != 0 || api.set_timeout(context_, timeout) != REDIS_OK) return failInTransit();
-    fcntl(context_->fd, F_SETFD, FD_CLOEXEC);
+    kernel::fcntl(context_->fd, F_SETFD, FD_CLOEXEC);
     const std::string_view user(address.user, address.user_size);
     const std::string_view password(address.password, address.password_size);
     memoize_store_status status = MEMOIZE_STORE_DONE;
