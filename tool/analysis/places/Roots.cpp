@@ -1,16 +1,13 @@
 #include "analysis/places/Roots.h"
 
+#include "analysis/places/Globals.h"
 #include "clang/AST/ASTLambda.h"
-#include "clang/Basic/SourceManager.h"
 
 namespace memoize {
 
 using namespace clang;
 
 namespace {
-
-/// Up to this size, putting a global in the key is cheaper than showing that it never changes.
-constexpr std::int64_t kSmallGlobal = 32;
 
 class RootFinder {
  public:
@@ -27,7 +24,8 @@ class RootFinder {
     }
     std::vector<Root> others = std::exchange(roots_, {});
     for (NodeId node = 0; node < accesses_.size(); ++node) {
-      if (subject_.summary.nodes[node].kind == Object::Global) addGlobal(node);
+      if (subject_.summary.nodes[node].kind == Object::Global)
+        roots_.push_back(rootOfGlobal(subject_, node, accesses_[node]));
     }
     // The summary's order depends on details of the libraries, and the output should not.
     llvm::stable_sort(roots_, [](const Root& a, const Root& b) { return a.cursor.name < b.cursor.name; });
@@ -106,52 +104,6 @@ class RootFinder {
                           std::move(accesses)});
       }
     }
-  }
-
-  /// Each file that includes a header has its own statics, which it may change, and all may get the same intercept.
-  [[nodiscard]] bool variesByIncluder(const VarDecl& variable) const {
-    const ASTContext& unit = subject_.function.getASTContext();
-    const SourceManager& sources = unit.getSourceManager();
-    const SourceLocation body = sources.getExpansionLoc(subject_.function.getBody()->getBeginLoc());
-    const bool isInHeader = unit.getLangOpts().IsHeaderFile || !sources.isWrittenInMainFile(body);
-    return isInHeader && &variable.getASTContext() == &unit && !variable.isStaticLocal();
-  }
-
-  void addGlobal(NodeId node) {
-    const ASTContext& unit = subject_.function.getASTContext();
-    const std::uint32_t id = subject_.summary.nodes[node].id;
-    const VarDecl& variable = *subject_.program.globalIn(id, unit).getMostRecentDecl();
-    const QualType type = variable.getType();
-    const std::string name = variable.isStaticLocal() ? variable.getName().str() : qualifiedName(variable);
-    const std::optional<std::string> visible = subject_.naming.global(variable);
-    Root root{{Cursor::Global,
-               {variable.getCanonicalDecl(), {}},
-               type,
-               visible ? Expression::name(*visible) : Expression(),
-               name,
-               {{Object::Global, id}}},
-              node,
-              accesses_[node]};
-    if (const auto declaration = root.cursor.expression.empty() ? subject_.naming.externFor(variable) : std::nullopt) {
-      root.declaration = *declaration;
-      root.cursor.expression = Expression::name(variable.getNameAsString());
-    }
-
-    const bool isCheap = !root.cursor.expression.empty() && !type->isIncompleteType() &&
-                         subject_.shapes.isPlain(type) && dataSize(variable.getASTContext(), type) <= kSmallGlobal;
-    const bool isStatic = isStaticallyInitialised(variable);
-    if (isImmutable(variable)) {
-      // A constant that code computes is zero in calls that come before that code.
-      root.cursor.isConstant = isStatic || !isCheap || variable.isStaticLocal() || isLibrary(variable);
-    } else if (!isCheap && llvm::none_of(root.accesses, [](const Access& access) { return access.changes(); })) {
-      root.cursor.isConstant = !variesByIncluder(variable) && subject_.constants.isEffectivelyConst(variable);
-      root.cursor.isClosed = root.cursor.isConstant && !subject_.program.initialPointers(id).targets.empty();
-    }
-    if (root.cursor.isConstant && subject_.mark.outlivesProcess() && !subject_.constants.isFixedByCode(variable)) {
-      root.cursor.isConstant = root.cursor.isClosed = false;
-      root.cursor.variesByRun = true;
-    }
-    roots_.push_back(std::move(root));
   }
 
   static constexpr Witness kHere{};
