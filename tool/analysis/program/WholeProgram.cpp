@@ -106,25 +106,6 @@ const LibraryEntry* WholeProgram::libraryEntryOf(const FunctionDecl& function) {
   return *entry;
 }
 
-const LibraryEntry* WholeProgram::findEntry(const FunctionDecl& function) {
-  if (function.isReplaceableGlobalAllocationFunction()) {
-    return findInLibrary(function.getReturnType()->isVoidType() ? "operator_delete" : "operator_new");
-  }
-  const LibraryEntry* entry = findInLibrary(qualifiedName(function));
-  if (!entry) return nullptr;
-  // Users may give a function of their own a name that the table has.
-  if (const FunctionDecl* definition = definitionOf(idOf(function))) {
-    if (!isLibrary(*definition) || entry->when == LibraryEntry::WithoutBody) return nullptr;
-  } else if (!function.isExternC() && !isLibrary(*function.getFirstDecl())) {
-    return nullptr;
-  }
-  if (entry->model == LibraryEntry::Order &&
-      !function.getParamDecl(0)->getType().getNonReferenceType()->isPointerType()) {
-    return nullptr;
-  }
-  return entry;
-}
-
 const Summary* WholeProgram::importedSummary(FunctionId function) {
   Function& known = functions_[function];
   if (known.imported) return *known.imported;
