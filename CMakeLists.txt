@@ -27,6 +27,7 @@ if(MEMOIZE_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 add_compile_options(-Wall -Wextra $<$<BOOL:${MEMOIZE_WERROR}>:-Werror>)
+add_compile_definitions(MEMOIZE_CHECK_HEADERS)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # GCC 12 sees overlapping copies in its own std::string concatenation.
   add_compile_options(-Wno-restrict)

@@ -3,6 +3,10 @@
 #ifndef MEMOIZE_CLAUSES_H
 #define MEMOIZE_CLAUSES_H
 
+#ifndef MEMOIZE_CHECK_HEADERS
+#pragma GCC system_header
+#endif
+
 #include "detail/base.h"
 
 #ifdef __cplusplus
@@ -69,13 +73,14 @@ constexpr T memoize_round(T x, Step step) {
 }
 #define MEMOIZE_ROUND(x, step) memoize_round(x, step)
 #else
-#define MEMOIZE_ROUND(x, step)                                                                                   \
-  __builtin_choose_expr(__builtin_classify_type(x) == __builtin_classify_type(0.0),                              \
-                        memoize_can_round((double)(x), (double)(step))                                           \
-                            ? (__typeof__(x))memoize_round_real((double)(x), (double)(step))                     \
-                            : (x),                                                                               \
-                        (__typeof__(x))memoize_round_whole((memoize_word)(x), (__INT64_TYPE__)(step), sizeof(x), \
-                                                           (__typeof__(x))-1 < (__typeof__(x))1))
+// Each plus keeps -Wbad-function-cast quiet.
+#define MEMOIZE_ROUND(x, step)                                                                                       \
+  __builtin_choose_expr(MEMOIZE_TYPE_CLASS(x) == MEMOIZE_TYPE_CLASS((double)0),                                      \
+                        memoize_can_round((double)+(x), (double)+(step))                                             \
+                            ? (__typeof__(x))+memoize_round_real((double)+(x), (double)+(step))                      \
+                            : (x),                                                                                   \
+                        (__typeof__(x))+memoize_round_whole((memoize_word)(x), (__INT64_TYPE__) + (step), sizeof(x), \
+                                                            (__typeof__(x))-1 < (__typeof__(x))1))
 #endif
 
 #endif

@@ -6,10 +6,14 @@
 #ifndef MEMOIZE_CONTROL_H
 #define MEMOIZE_CONTROL_H
 
+#ifndef MEMOIZE_CHECK_HEADERS
+#pragma GCC system_header
+#endif
+
 #include "table.h"
 
 // The fields that MEMOIZE_STATS reports. A time is 0 without a sample.
-typedef struct memoize_statistics {
+typedef struct MEMOIZE_ALIGNED memoize_statistics {
   memoize_word calls, hits, misses, bypassed;
   memoize_word entries, bytes, evictions;
   double t_hit_ns, t_miss_ns, t_store_ns, t_compute_ns;

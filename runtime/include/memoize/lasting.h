@@ -9,12 +9,16 @@
 #ifndef MEMOIZE_LASTING_H
 #define MEMOIZE_LASTING_H
 
+#ifndef MEMOIZE_CHECK_HEADERS
+#pragma GCC system_header
+#endif
+
 #include "table.h"
 
-typedef struct memoize_lasting {
+typedef struct MEMOIZE_ALIGNED memoize_lasting {
   const char* fingerprint;  // must change whenever a result could; null keeps nothing
   const char* build;        // null if the results are the same with any compiler, C library and processor
-  unsigned min_hits;
+  memoize_size min_hits;
   void* (*open)(const memoize_table* table);
 } memoize_lasting;
 

@@ -8,10 +8,20 @@
 #ifndef MEMOIZE_MEMOIZE_HPP
 #define MEMOIZE_MEMOIZE_HPP
 
+#ifndef MEMOIZE_CHECK_HEADERS
+#pragma GCC system_header
+#endif
+
 #ifndef MEMOIZE_NAMESPACE
 #define MEMOIZE_NAMESPACE memoize
 #endif
 
+// The program may have left a #pragma pack open.
+#pragma pack(push)
+#pragma pack()
+// GCC gives this warning even in a system header, once its code is inlined.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Waggregate-return"
 extern "C++" {
 #include "detail/call.hpp"
 #include "detail/codec_associative.hpp"
@@ -19,8 +29,11 @@ extern "C++" {
 #include "detail/codec_fixed.hpp"
 #include "detail/codec_sequence.hpp"
 #include "detail/codec_sum.hpp"
+#include "detail/codec_unordered.hpp"
 #include "detail/member.hpp"
 #include "memoize.h"
 }
+#pragma GCC diagnostic pop
+#pragma pack(pop)
 
 #endif

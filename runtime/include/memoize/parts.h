@@ -14,6 +14,10 @@
 #ifndef MEMOIZE_PARTS_H
 #define MEMOIZE_PARTS_H
 
+#ifndef MEMOIZE_CHECK_HEADERS
+#pragma GCC system_header
+#endif
+
 #include "detail/grant.h"
 #include "table.h"
 #include "types.h"
@@ -30,7 +34,7 @@ enum memoize_role {
   MEMOIZE_ROLE_MALLOC_STRING_RESULT
 };
 
-typedef struct memoize_part {
+typedef struct MEMOIZE_ALIGNED memoize_part {
   const void* data;
   memoize_word count;
   memoize_size size;  // of one element

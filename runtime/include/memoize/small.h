@@ -18,6 +18,10 @@
 #ifndef MEMOIZE_SMALL_H
 #define MEMOIZE_SMALL_H
 
+#ifndef MEMOIZE_CHECK_HEADERS
+#pragma GCC system_header
+#endif
+
 #include "detail/pack.h"
 #include "detail/probe.h"
 
@@ -49,13 +53,19 @@ MEMOIZE_INLINE int memoize_small_find(memoize_table* table, const memoize_word* 
   return 1;
 }
 
+MEMOIZE_INLINE memoize_size memoize_small_save(memoize_word* words, unsigned key_words, memoize_size at,
+                                               const void* from, memoize_size bytes) {
+  return memoize_pack(words + key_words, at, from, bytes);
+}
+
 // Declares the call's variables, whose names are `call` followed by an underscore and a word.
-#define MEMOIZE_SMALL(call, key_bytes, value_bytes)                                                               \
-  enum { call##_keys = ((key_bytes) + 7) / 8 + !(key_bytes), call##_values = ((value_bytes) + 7) / 8 };           \
-  memoize_word call##_key[(key_bytes) < MEMOIZE_SMALL_KEY_BYTES + 1 ? call##_keys : -1] = {0};                    \
-  memoize_word call##_value[(value_bytes) < MEMOIZE_SMALL_VALUE_BYTES + 1 ? call##_values + !call##_values : -1]; \
-  memoize_word call##_words[call##_keys + call##_values];                                                         \
-  memoize_ticket call##_ticket = MEMOIZE_TICKET_SKIP;                                                             \
+#define MEMOIZE_SMALL(call, key_bytes, value_bytes)                                                            \
+  enum { call##_keys = ((key_bytes) + 7) / 8 + !(key_bytes), call##_values = ((value_bytes) + 7) / 8 };        \
+  memoize_word call##_key[(key_bytes) < MEMOIZE_SMALL_KEY_BYTES + 1 ? call##_keys : -1] = {0};                 \
+  memoize_word                                                                                                 \
+      call##_value[(value_bytes) < MEMOIZE_SMALL_VALUE_BYTES + 1 ? call##_values + (call##_values == 0) : -1]; \
+  memoize_word call##_words[call##_keys + call##_values];                                                      \
+  memoize_ticket call##_ticket = MEMOIZE_TICKET_SKIP;                                                          \
   memoize_size call##_at = 0
 
 // Adds *pointer to the key: sizeof *pointer bytes. A pointer that may be null needs its nullness added too.
@@ -77,7 +87,7 @@ MEMOIZE_INLINE int memoize_small_find(memoize_table* table, const memoize_word* 
 
 // After the original: adds the next output to the value, and then stores it.
 #define MEMOIZE_SMALL_SAVE(call, pointer) \
-  (call##_at = memoize_pack(call##_words + call##_keys, call##_at, pointer, sizeof *(pointer)))
+  (call##_at = memoize_small_save(call##_words, call##_keys, call##_at, pointer, sizeof *(pointer)))
 #define MEMOIZE_SMALL_STORE(call, table) \
   (call##_ticket ? memoize_small_store(table, call##_words, call##_keys, call##_values, call##_ticket) : (void)0)
 

@@ -8,9 +8,14 @@
 #ifndef MEMOIZE_STORE_H
 #define MEMOIZE_STORE_H
 
+#ifndef MEMOIZE_CHECK_HEADERS
+#pragma GCC system_header
+#endif
+
 #include "detail/base.h"
 
-typedef enum memoize_store_status {
+// It has the size of an int even under -fshort-enums.
+typedef enum __attribute__((__mode__(__SI__))) memoize_store_status {
   MEMOIZE_STORE_DONE,
   MEMOIZE_STORE_MISS,
   MEMOIZE_STORE_ERROR,
@@ -23,12 +28,12 @@ typedef struct memoize_store_problem {
 } memoize_store_problem;
 
 // Where `get` delivers a value, in any number of pieces: sink->append(sink, data, bytes).
-typedef struct memoize_store_sink {
+typedef struct MEMOIZE_ALIGNED memoize_store_sink {
   void (*append)(struct memoize_store_sink* sink, const void* data, memoize_size bytes);
 } memoize_store_sink;
 
 // Keys have at most 100 letters, digits and colons.
-typedef struct memoize_store_driver {
+typedef struct MEMOIZE_ALIGNED memoize_store_driver {
   const char* scheme;          // what stands before "://" in MEMOIZE_STORE
   memoize_size largest_value;  // in bytes; at least 1,024
 

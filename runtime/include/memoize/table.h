@@ -7,9 +7,13 @@
 #ifndef MEMOIZE_TABLE_H
 #define MEMOIZE_TABLE_H
 
+#ifndef MEMOIZE_CHECK_HEADERS
+#pragma GCC system_header
+#endif
+
 #include "detail/base.h"
 
-typedef struct memoize_table {
+typedef struct MEMOIZE_ALIGNED memoize_table {
   memoize_address view;   // the flat array that detail/probe.h reads
   memoize_size counters;  // where this table's grant is in each thread's array; past its end until first use
   void* state;

@@ -8,17 +8,21 @@
 #ifndef MEMOIZE_TYPES_H
 #define MEMOIZE_TYPES_H
 
+#ifndef MEMOIZE_CHECK_HEADERS
+#pragma GCC system_header
+#endif
+
 #include "detail/base.h"
 
 typedef struct memoize_type memoize_type;
 
-typedef struct memoize_field {
+typedef struct MEMOIZE_ALIGNED memoize_field {
   memoize_size offset, size;  // in bytes, or in bits for a bit-field
   memoize_size scalar;        // the size of each scalar in a dense field; 0 for a bit-field
   const memoize_type* type;   // null unless the field is one or more described objects
 } memoize_field;
 
-struct memoize_type {
+struct MEMOIZE_ALIGNED memoize_type {
   memoize_size size;
   const memoize_field* fields;
   memoize_size field_count;
@@ -31,7 +35,7 @@ struct memoize_type {
 MEMOIZE_API const memoize_type memoize_long_double;
 
 // An integer or a real is written whole or not at all. Of anything else, each byte counts as a scalar.
-#define MEMOIZE_SCALAR_SIZE(object) (1 + (sizeof(object) - 1) * (0x11EU >> (__builtin_classify_type(object) & 31) & 1))
+#define MEMOIZE_SCALAR_SIZE(object) (1 + (sizeof(object) - 1) * (0x11EU >> (MEMOIZE_TYPE_CLASS(object) & 31) & 1))
 
 #define MEMOIZE_MEMBER(T, member) (MEMOIZE_CAST(T*, 0)->member)  // NOLINT(bugprone-macro-parentheses)
 

@@ -165,10 +165,10 @@ Function* createFunction(const memoize_table& table, Keeper* keeper) {
   for (const char* name : names) bytes += std::strlen(name) + 1;
   void* block = allocateZeroedLines(bytes);
   if (!block) return nullptr;
-  const unsigned min_hits = keeper && table.options & MEMOIZE_PERSIST ? table.lasting->min_hits : 0;
+  const size_t min_hits = keeper && table.options & MEMOIZE_PERSIST ? table.lasting->min_hits : 0;
   auto* const function =
       new (block) Function(*budget, {Policy(table.options & MEMOIZE_POLICY_BITS), table.capacity,
-                                     static_cast<uint16_t>(std::min<unsigned>(min_hits, MEMOIZE_MOST_MIN_HITS))});
+                                     static_cast<uint16_t>(std::min<size_t>(min_hits, MEMOIZE_MOST_MIN_HITS))});
   char* room = reinterpret_cast<char*>(function + 1);
   for (const char*& name : names) name = std::exchange(room, std::copy_n(name, std::strlen(name) + 1, room));
   function->name = names[0];

@@ -99,12 +99,15 @@ void nothing() {
 }  // namespace
 
 int main() {
-  int failures = missedAny<bool, Flags, Empty, std::tuple<char, std::bitset<9>, std::array<std::complex<float>, 2>>,
-                           std::tuple<Custom, std::string, std::vector<bool>, std::valarray<int>, std::deque<int>,
-                                      std::forward_list<int>, std::unique_ptr<int>, std::map<int, std::set<int>>,
-                                      std::unordered_map<int, std::unordered_multiset<int>>>>();
+  int failures =
+      missedAny<bool, Flags, Empty, std::tuple<char, std::bitset<9>, std::array<std::complex<float>, 2>>,
+                std::tuple<Custom, std::string, std::u16string, std::vector<bool>, std::valarray<int>, std::deque<int>,
+                           std::forward_list<int>, std::unique_ptr<int>, std::map<int, std::set<int>>,
+                           std::unordered_map<int, std::unordered_multiset<int>>>>();
 #if __cplusplus >= 201703L
   failures += missedAny<std::optional<int>, std::variant<std::monostate, int>>();
+  static memoize_table table = MEMOIZE_TABLE_INIT("views", "", __FILE__, __LINE__);
+  renamed::call(table, [] {}, renamed::in(std::string_view("a")), renamed::in(std::wstring_view(L"b")));
 #endif
   double x[2] = {};
   nothing();

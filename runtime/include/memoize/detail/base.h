@@ -31,6 +31,18 @@ typedef memoize_word memoize_ticket;
 #define MEMOIZE_REINTERPRET(type, value) ((type)(value))
 #endif
 
+// In C, GCC would warn that a float is promoted when it is given to this builtin.
+#ifdef __cplusplus
+#define MEMOIZE_TYPE_CLASS(object) __builtin_classify_type(object)
+#else
+#define MEMOIZE_TYPE_CLASS(object) \
+  __builtin_classify_type(         \
+      __builtin_choose_expr(__builtin_types_compatible_p(__typeof__(object), float), (double)0, object))
+#endif
+
+// The structures that the library shares with a program have this and no inner padding, so packing cannot change them.
+#define MEMOIZE_ALIGNED __attribute__((__aligned__(__alignof__(void*))))
+
 // Forced inlining keeps keys in registers. Without optimisation it would only enlarge the intercept's frame.
 #if defined(__cplusplus) && defined(__OPTIMIZE__)
 #define MEMOIZE_INLINE inline __attribute__((__always_inline__))
@@ -39,7 +51,7 @@ typedef memoize_word memoize_ticket;
 #elif defined(__OPTIMIZE__)
 #define MEMOIZE_INLINE extern __inline__ __attribute__((__always_inline__, __gnu_inline__))
 #else
-#define MEMOIZE_INLINE static __inline__ __attribute__((__unused__))
+#define MEMOIZE_INLINE static __inline__
 #endif
 
 // For loops whose count is a small constant once inlined. Clang unrolls those unasked.

@@ -89,16 +89,34 @@ constexpr Shape shape_of() {
   return Codec<Bare<T>, Rs>::shape();
 }
 
+// A move constructor that may throw is usually a copy constructor.
+template <class T, bool Moves = noexcept(T(detail::declval<T>()))>
+Bool<!Moves> moves_by_copying(int);
+template <class>
+False moves_by_copying(...);
+
+template <class T, class W>
+MEMOIZE_INLINE void write_each(W& w, Byte* at, Size count, False) {
+  for (Size i = 0; i < count; ++i) CodecFor<T, W>::write(w, at + i * sizeof(T));
+}
+
+template <class T, class W>
+MEMOIZE_INLINE void write_each(W& w, Byte* at, Size count, True) {
+  const Scoped<bool> copied(w.may_be_copied, true);
+  detail::write_each<T>(w, at, count, False());
+}
+
 template <class T, class W>
 MEMOIZE_INLINE void write(W& w, Byte* at, Size count = 1) {
   constexpr Shape shape = CodecFor<T, W>::shape();
+  using Owner = If<__is_class(T) && !W::is_key && shape.size == kVariable, Bare<T>, int>;
   if (W::walks && shape.size != kVariable) return;
   if (shape.scalar != 0)
     w.scalars(at, shape.scalar, count * (sizeof(T) / (shape.scalar + !shape.scalar)));
   else if (shape.dense && W::is_key)
     w.scalars(at, sizeof(T), count);
   else
-    for (Size i = 0; i < count; ++i) CodecFor<T, W>::write(w, at + i * sizeof(T));
+    detail::write_each<T>(w, at, count, decltype(detail::moves_by_copying<Owner>(0))());
 }
 
 template <class T, class R>
@@ -128,7 +146,7 @@ MEMOIZE_INLINE void write_elsewhere(W& w, const T* first, Size count = 1) {
 }
 
 template <class T>
-union Storage {
+union alignas(T) Storage {
   MEMOIZE_INLINE Storage() : raw{} {}
   MEMOIZE_INLINE ~Storage() {}
   Byte raw[sizeof(T)];
@@ -146,7 +164,7 @@ template <class T, class R>
 MEMOIZE_INLINE Bare<T> make(R& r) {
   Storage<Bare<T>> storage;
   detail::construct<T>(r, storage.raw);
-  const Destroyer<Bare<T>> destroyer{storage.value};
+  const Destroyer<Bare<T>> destroyer{detail::object<Bare<T>>(storage.raw)};
   return static_cast<Bare<T>>(detail::moved(destroyer.value));
 }
 

@@ -22,11 +22,11 @@ struct Entries {
   template <class R>
   static void assign_rest(R&, const typename T::value_type&, bool) {}
   template <class R>
-  static void insert(R&, T& set, typename T::const_iterator hint, Key& key) {
-    set.emplace_hint(hint, detail::moved(key));
+  static typename T::iterator insert(R&, T& set, typename T::const_iterator hint, Key& key) {
+    return set.emplace_hint(hint, detail::moved(key));
   }
-  static void move_to(T& set, const typename T::value_type& doomed) {
-    set.emplace(detail::moved(const_cast<Key&>(doomed)));
+  static typename T::iterator move_to(T& set, typename T::const_iterator hint, const typename T::value_type& doomed) {
+    return set.emplace_hint(hint, detail::moved(const_cast<Key&>(doomed)));
   }
 };
 
@@ -39,11 +39,11 @@ struct Entries<T, true> {
     detail::assign<Mapped<T>>(r, detail::address(element.second), if_changed);
   }
   template <class R>
-  static void insert(R& r, T& map, typename T::const_iterator hint, Key& key) {
-    map.emplace_hint(hint, detail::moved(key), detail::make<Mapped<T>>(r));
+  static typename T::iterator insert(R& r, T& map, typename T::const_iterator hint, Key& key) {
+    return map.emplace_hint(hint, detail::moved(key), detail::make<Mapped<T>>(r));
   }
-  static void move_to(T& map, typename T::value_type& doomed) {
-    map.emplace(detail::moved(const_cast<Key&>(doomed.first)), detail::moved(doomed.second));
+  static typename T::iterator move_to(T& map, typename T::const_iterator hint, typename T::value_type& doomed) {
+    return map.emplace_hint(hint, detail::moved(const_cast<Key&>(doomed.first)), detail::moved(doomed.second));
   }
 };
 
@@ -99,70 +99,6 @@ template <class T, class Rs>
 struct Codec<T, Rs, Kind::Ordered> : OrderedCodec<T, false> {};
 template <class T, class Rs>
 struct Codec<T, Rs, Kind::OrderedMulti> : OrderedCodec<T, true> {};
-
-template <class T>
-using Node = typename T::node_type;
-
-// Iteration order is observable, and follows from the bucket count and the order of insertion. Inserting elements in
-// iteration order into as many buckets reverses them, so doing it twice restores the order.
-template <class T, bool Multi>
-struct UnorderedCodec : DefaultThenAssign<T>,
-                        Stateless<typename T::allocator_type, typename T::hasher, typename T::key_equal> {
-  using KeepsNodes = Bool<!Multi && Valid<Node, T>::value>;
-
-  template <class W>
-  static void write(W& w, Byte* at) {
-    const T& container = detail::object<T>(at);
-    if (!KeepsNodes::value && !container.empty()) w.unmergeable();
-    const float load = container.max_load_factor();
-    w.depends_on(container.bucket_count());  // clear() keeps both
-    w.depends_on(static_cast<Size>(memoize_load_bytes(detail::address(load), sizeof load)));
-    detail::write_number(w, Size{container.bucket_count()});
-    detail::write_number(w, load);
-    detail::write_entries(w, container);
-  }
-
-  template <class R>
-  static void assign(R& r, Byte* at, bool if_changed) {
-    T& container = detail::object<T>(at);
-    if (if_changed && detail::skip_if_equal(r, container)) return;
-    const Size buckets = detail::read_number<Size>(r);
-    const float load = detail::read_number<float>(r);
-    const Size count = detail::read_number<Size>(r);
-    T reversed = with_buckets(buckets, count);
-    for (Size i = 0; i < count; ++i) {
-      R at_key = r;
-      auto key = detail::make<typename T::key_type>(r);
-      const auto old = container.find(key);
-      if (KeepsNodes::value && old != container.end() && detail::skip_if_equal(at_key, Entries<T>::key(*old))) {
-        Entries<T>::assign_rest(r, *old, if_changed);
-        transfer(container, old, reversed, KeepsNodes());
-      } else {
-        Entries<T>::insert(r, reversed, reversed.end(), key);
-      }
-    }
-    T rebuilt = with_buckets(buckets, count);
-    for (auto it = reversed.begin(); it != reversed.end();) transfer(reversed, it++, rebuilt, KeepsNodes());
-    rebuilt.max_load_factor(load);
-    container.swap(rebuilt);
-  }
-
-  // Will not rehash while `count` elements are inserted.
-  static T with_buckets(Size buckets, Size count) {
-    T container;
-    const Size load = count / buckets + 2;
-    container.max_load_factor(static_cast<float>(load));
-    if (container.bucket_count() != buckets) container.rehash(buckets);
-    return container;
-  }
-  static void transfer(T& from, typename T::iterator it, T& to, True) { to.insert(from.extract(it)); }
-  static void transfer(T&, typename T::iterator it, T& to, False) { Entries<T>::move_to(to, *it); }
-};
-
-template <class T, class Rs>
-struct Codec<T, Rs, Kind::Unordered> : UnorderedCodec<T, false> {};
-template <class T, class Rs>
-struct Codec<T, Rs, Kind::UnorderedMulti> : UnorderedCodec<T, true> {};
 
 }  // namespace detail
 }  // namespace MEMOIZE_NAMESPACE

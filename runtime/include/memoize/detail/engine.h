@@ -14,12 +14,12 @@
 #include "../table.h"
 
 // The free room in the call's buffer. The rest of the call is private to the library.
-typedef struct memoize_call {
+typedef struct MEMOIZE_ALIGNED memoize_call {
   unsigned char* next;
   unsigned char* end;
 } memoize_call;
 
-typedef struct memoize_value {
+typedef struct MEMOIZE_ALIGNED memoize_value {
   const unsigned char* next;  // null unless the call is a hit
   const unsigned char* end;
 } memoize_value;

@@ -12,7 +12,7 @@
 #define MEMOIZE_GRANT_BITS 16U
 
 // The calling thread's words for all tables.
-typedef struct memoize_counters {
+typedef struct MEMOIZE_ALIGNED memoize_counters {
   memoize_word* words;
   memoize_size size;
 } memoize_counters;

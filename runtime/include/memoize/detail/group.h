@@ -17,13 +17,13 @@ typedef struct __attribute__((__may_alias__, __aligned__(32))) memoize_control {
   __UINT32_TYPE__ version;
 } memoize_control;
 
-typedef struct memoize_hash {
+typedef struct MEMOIZE_ALIGNED memoize_hash {
   memoize_word position;  // as a fraction of 2^64, picks the group
   __UINT32_TYPE__ tags;   // the tag, which is never 0, in each byte
 } memoize_hash;
 
 // One load from these takes the place of several instructions.
-typedef struct memoize_constant_tables {
+typedef struct MEMOIZE_ALIGNED memoize_constant_tables {
   __UINT32_TYPE__ tags[256];
   memoize_word hits[MEMOIZE_COST_CLASSES];  // what a hit adds to a grant: its cost, and -1 to the count
 } memoize_constant_tables;

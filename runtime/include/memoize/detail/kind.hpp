@@ -86,6 +86,13 @@ constexpr Kind kind_in_std(const char* name) {
                {"default_delete<", Kind::DefaultDelete}};
   for (const auto& candidate : known)
     if (after(name, candidate.prefix)) return candidate.kind;
+  // libc++ has Clang print its strings by their aliases.
+  const char* const widths[] = {"", "w", "u8", "u16", "u32"};
+  for (const char* width : widths) {
+    const char* const rest = after(name, width);
+    if (rest && after(rest, "string]")) return Kind::String;
+    if (rest && after(rest, "string_view]")) return Kind::View;
+  }
   return Kind::Unknown;
 }
 

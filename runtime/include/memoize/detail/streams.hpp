@@ -34,8 +34,9 @@ struct Writer : Stream<Rs> {
   MEMOIZE_INLINE void null_allocation() {}
   MEMOIZE_INLINE Size open_length() { return 0; }
   MEMOIZE_INLINE void close_length(Size) {}
-  bool may_borrow = IsKey;    // false while what is written may be a temporary
-  bool in_temporary = false;  // true within storage that only a temporary owns, and so no other part can overlap
+  bool may_borrow = IsKey;     // false while what is written may be a temporary
+  bool may_be_copied = false;  // true within an object that a replay might copy for want of a move constructor
+  bool in_temporary = false;   // true within storage that only a temporary owns, and so no other part can overlap
 };
 
 template <class Rs, bool IsKey>
