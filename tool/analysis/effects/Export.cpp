@@ -1,6 +1,7 @@
 #include "analysis/effects/Export.h"
 
 #include <algorithm>
+#include <cassert>
 
 namespace memoize {
 namespace {
@@ -39,6 +40,7 @@ class Exporter {
     if (numbers_[node] == kUnused) {
       numbers_[node] = static_cast<NodeId>(summary_.nodes.size());
       summary_.nodes.push_back(heap_[node].object);
+      if (heap_[node].written) summary_.written.push_back(numbers_[node]);
       originals_.push_back(node);
       pending_.push_back(node);
     }
@@ -71,7 +73,9 @@ class Exporter {
 }  // namespace
 
 Summary exportSummary(Summary effects, const Heap& heap) {
+  assert(!effects.tooLarge && heap.isWellFormed());
   Exporter(effects, heap).run();
+  assert(effects.isWellFormed());
   return effects;
 }
 

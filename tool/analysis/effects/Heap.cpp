@@ -1,6 +1,7 @@
 #include "analysis/effects/Heap.h"
 
 #include <algorithm>
+#include <cassert>
 
 namespace memoize {
 namespace {
@@ -9,6 +10,7 @@ constexpr int kLongestChain = 16;
 }  // namespace
 
 NodeId Heap::nodeOf(Object object, std::uint32_t context) {
+  assert(object.kind != Object::Loaded && "only a load makes a Loaded node");
   const std::uint64_t identity = std::uint64_t{object.kind} << 32 | object.id;
   const auto [entry, added] =
       byObject_.try_emplace({identity, object.kind == Object::Fresh ? context : 0}, static_cast<NodeId>(nodes_.size()));
@@ -42,6 +44,7 @@ bool Heap::load(Pointer from, std::uint32_t type, PointerSet& result) {
 // Any choice of node is sound, because a caller follows every edge. Reusing an ancestor of the same type makes lists
 // and trees finite.
 NodeId Heap::loadedFrom(NodeId from, std::int32_t offset, std::uint32_t type) {
+  assert(nodes_[from].open && "all that a closed node holds is in its cells");
   const auto fresh = static_cast<NodeId>(nodes_.size());
   const auto [entry, added] =
       byCell_.try_emplace(std::uint64_t{from} << 32 | static_cast<std::uint32_t>(offset), fresh);
@@ -80,6 +83,30 @@ void Heap::open(NodeId node) {
   for (const Cell& cell : nodes_[node].cells) {
     for (const Pointer value : cell.values) open(value.node);
   }
+}
+
+bool Heap::isWellFormed() const {
+  for (NodeId id = 0; id < nodes_.size(); ++id) {
+    const Node& node = nodes_[id];
+    const Object::Kind kind = node.object.kind;
+    // Only a Fresh node changes from closed to open. Functions and constants hold no pointers.
+    if (kind != Object::Fresh && (node.open != node.object.isExternal() || node.written)) return false;
+    if (kind > Object::Fresh && !node.cells.empty()) return false;
+    // Chains of parents end, and the order of the nodes is one in which a caller can follow the loads.
+    if (kind == Object::Loaded && node.parent >= id) return false;
+    // Others can reach all that an open node leads to.
+    const auto fits = [&](Pointer value) {
+      return value.node < nodes_.size() &&
+             (!node.open || nodes_[value.node].open || nodes_[value.node].object.kind != Object::Fresh);
+    };
+    const auto isCell = [&](const Cell& cell) {
+      return !cell.values.empty() && std::ranges::all_of(cell.values, fits);
+    };
+    if (!std::ranges::all_of(node.cells, isCell)) return false;
+  }
+  return loads_.size() == byCell_.size() && std::ranges::all_of(loads_, [&](const Summary::Load& load) {
+           return nodes_[load.from].open && nodes_[load.to].object.kind == Object::Loaded;
+         });
 }
 
 }  // namespace memoize

@@ -29,6 +29,7 @@ class Heap {
   struct Node {
     Object object;
     bool open = false;
+    bool written = false;    ///< For a Fresh node: its bytes may have changed since it was made.
     NodeId parent = 0;       ///< For a Loaded node, where it was first loaded from,
     std::uint32_t type = 0;  ///< and as what.
     std::vector<Cell> cells;
@@ -44,12 +45,16 @@ class Heap {
   void store(Pointer to, const PointerSet& values);
   /// Opens `node` and all that it leads to.
   void open(NodeId node);
+  /// Only a Fresh node keeps this. What happens to the others is in the accesses of a summary.
+  void noteWrite(NodeId node) { nodes_[node].written |= nodes_[node].object.kind == Object::Fresh; }
 
   [[nodiscard]] const Node& operator[](NodeId node) const { return nodes_[node]; }
   [[nodiscard]] std::size_t size() const { return nodes_.size(); }
   [[nodiscard]] std::span<const Summary::Load> loads() const { return loads_; }
   /// Changes whenever a load may give more than it did.
   [[nodiscard]] std::size_t version() const { return version_; }
+  /// Checks the graph's invariants, for use in assertions.
+  [[nodiscard]] bool isWellFormed() const;
 
  private:
   NodeId loadedFrom(NodeId from, std::int32_t offset, std::uint32_t type);

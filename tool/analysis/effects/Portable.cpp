@@ -14,8 +14,8 @@ static auto fieldsOf(Summary::Access& v) { return std::tie(v.at, v.kind, v.numbe
 static auto fieldsOf(Summary::Compare& v) { return std::tie(v.left, v.right, v.inLibrary); }
 static auto fieldsOf(Summary::OpenCall& v) { return std::tie(v.through, v.arguments, v.result, v.trusted); }
 static auto fieldsOf(Summary& v) {
-  return std::tie(v.nodes, v.loads, v.stores, v.accesses, v.compares, v.openCalls, v.returned, v.mayNotReturn,
-                  v.mustNotBeCaught, v.tooLarge);
+  return std::tie(v.nodes, v.loads, v.stores, v.accesses, v.compares, v.openCalls, v.returned, v.written,
+                  v.mayNotReturn, v.mustNotBeCaught, v.tooLarge);
 }
 static auto fieldsOf(PortableSummary& v) { return std::tie(v.summary, v.globals, v.allocations, v.effects, v.isExact); }
 

@@ -43,6 +43,9 @@ class PointerSet {
   [[nodiscard]] std::size_t size() const { return pointers_.size(); }
 
  private:
+  /// `first` is the index of the first pointer into the same node or a later one.
+  bool insertFrom(std::size_t first, Pointer pointer);
+
   llvm::SmallVector<Pointer, 2> pointers_;
 };
 
@@ -99,6 +102,7 @@ struct Summary {
   std::vector<Compare> compares;
   std::vector<OpenCall> openCalls;
   PointerSet returned;
+  std::vector<NodeId> written;     ///< The Fresh nodes whose bytes may have changed since they were made, in order.
   std::vector<Performed> effects;  ///< The first few that differ. The rest of the summary still holds.
   bool mayNotReturn = false;       ///< See Body.
   bool mustNotBeCaught = false;    ///< See Body.
@@ -106,6 +110,10 @@ struct Summary {
 
   /// Grows whenever the summary does.
   [[nodiscard]] std::size_t weight() const;
+  /// Whether a Fresh node may hold other bytes than it was made with. An open call may write all that it can reach.
+  [[nodiscard]] bool mayBeWritten(NodeId fresh) const;
+  /// Checks what every summary guarantees, for use in assertions.
+  [[nodiscard]] bool isWellFormed() const;
 };
 
 }  // namespace memoize
