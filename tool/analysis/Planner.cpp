@@ -1,5 +1,6 @@
 #include "analysis/Planner.h"
 
+#include "analysis/ObstacleList.h"
 #include "analysis/fingerprint/Fingerprint.h"
 #include "analysis/lower/Lower.h"
 #include "analysis/parts/Outlines.h"
@@ -7,8 +8,6 @@
 #include "analysis/parts/Tunings.h"
 #include "analysis/places/Witnesses.h"
 #include "clang/AST/Expr.h"
-#include "diagnostics/Effects.h"
-#include "llvm/Support/FormatVariadic.h"
 
 namespace memoize {
 
@@ -44,11 +43,17 @@ bool canShare(const Place& place, const FunctionDecl& function, const Shapes& sh
   return llvm::any_of(method->getParent()->fields(), [&](const FieldDecl* field) {
     std::vector<Record> needed;
     if (place.part.expression != Expression{Expression::This}.arrow(field->getNameAsString()) ||
-        !shapes.obstacle(field->getType(), Use::Input).empty())
+        shapes.obstacle(field->getType(), Use::Input))
       return false;
     shapes.describe(field->getType(), needed);
     return needed.empty() || declaresSameEntity(field, place.path.steps[0]);
   });
+}
+
+/// Whether a function whose form is refused still has a body that says something about it.
+bool hasOrdinaryBody(const FunctionDecl& function) {
+  return !isa<CXXConstructorDecl, CXXDestructorDecl>(function) && !isa<CoroutineBodyStmt>(function.getBody()) &&
+         !function.isMain() && !function.isDefaulted() && !function.isConsteval() && !function.isNoReturn();
 }
 
 }  // namespace
@@ -64,28 +69,26 @@ class Planner::State {
     }
   }
 
-  llvm::Expected<Plan> planFor(const Mark& mark) {
+  llvm::Expected<Plan> planFor(const Mark& mark, bool listsObstacles) {
     const FunctionDecl& function = *mark.function;
-    llvm::Expected<Outline> outline = outlines_.of(mark);
-    if (!outline) return outline.takeError();
+    ObstacleList obstacles(listsObstacles ? ObstacleList::kMost : 1);
     Plan plan;
+    obstacles.add(outlines_.of(mark).moveInto(plan.outline));
+    if (!obstacles.empty() && (obstacles.isFull() || !hasOrdinaryBody(function))) return obstacles.take();
     plan.name = unit_.declarations.nameOf(function);
     if (!function.isTemplated()) plan.signature = signatureOf(function);
-    plan.outline = std::move(*outline);
-    if (Error error = tuningOf(function, mark).moveInto(plan.tuning)) return error;
+    obstacles.add(tuningOf(function, mark).moveInto(plan.tuning));
 
     std::vector<Instance> planned;
     const std::vector<const FunctionDecl*> all = instances.lookup(function.getBody()->getBeginLoc());
     for (const FunctionDecl* instance : all) {
-      if (Error error = planInstance(*instance, mark, plan, planned)) {
-        Problem problem = problemOf(std::move(error));
-        if (instance != &function) {
-          problem.notes.push_back({siteAt(*unit_.ast, instance->getPointOfInstantiation()),
-                                   "in the instantiation " + quoted(signatureOf(*instance))});
-        }
-        return refuse(std::move(problem));
-      }
+      if (obstacles.isFull()) break;
+      const std::size_t before = obstacles.size();
+      planned.push_back(planInstance(*instance, mark, plan, obstacles));
+      for (Obstacle& obstacle : obstacles.from(instance == &function ? obstacles.size() : before))
+        obstacle.instantiation = {siteAt(*unit_.ast, instance->getPointOfInstantiation()), signatureOf(*instance)};
     }
+    if (!obstacles.empty()) return obstacles.take();
     if (Error error = merge(planned, plan)) return error;
     if (!mark.outlivesProcess()) return plan;
     if (Error error = fingerprintsOf(plan, mark, all, program_, constants_).moveInto(plan.fingerprints)) return error;
@@ -117,60 +120,56 @@ class Planner::State {
     return {*unit_.ast, naming, [this](const CXXMethodDecl& method) { return hasEffects(method); }};
   }
 
-  Error planInstance(const FunctionDecl& function, const Mark& mark, Plan& plan, std::vector<Instance>& planned) {
+  /// What it returns is complete only if it adds no obstacle.
+  Instance planInstance(const FunctionDecl& function, const Mark& mark, Plan& plan, ObstacleList& obstacles) {
+    Instance instance{&function, {}, {}};
     const Summary& summary = summaries_.of(program_.idOf(function));
-    if (!summary.effects.empty() && !mark.assumesPure()) {
-      const auto [effect, witness] = summary.effects.front();
-      Problem problem = explainEffect(program_, describe(*effect), witness, "here");
-      if (effect->kind == Effect::UnseenCallee) {
-        problem.notes.push_back(
-            {{},
-             "another file is searched if the command names it, or if '-p' names a compile_commands.json that does"});
-      }
-      return refuse(std::move(problem));
+    for (const auto [effect, witness] : summary.effects) {
+      if (mark.assumesPure() || obstacles.isFull()) break;
+      obstacles.add({*effect, chainOf(program_, witness), {adviceToSkip(program_, witness)}});
     }
-    if (summary.tooLarge) {
-      return refuse(llvm::formatv("its pointers take more than {0} places, {1} objects or {2} steps to follow",
-                                  Solver::kMostAccesses, Solver::kMostNodes, Solver::kMostSteps),
-                    "mark the functions that it calls instead");
-    }
+    if (summary.tooLarge) obstacles.add({LimitObstacle{Solver::kMostAccesses, Solver::kMostNodes, Solver::kMostSteps}});
+    if (summary.tooLarge || obstacles.isFull()) return instance;
+
     const Naming naming(function);
     const Shapes shapes = shapesFor(naming);
     const Subject subject{function, mark, summary, program_, constants_, naming, shapes};
-    if (Error error = checkClauses(function, mark, naming)) return error;
-    if (Error error = &function == mark.function ? Error::success() : tuningOf(function, mark).takeError())
-      return error;
-    llvm::Expected<std::vector<Place>> places = placesOf(subject, plan.externs);
-    if (!places) return places.takeError();
-    llvm::Expected<Result> result = resultOf(subject, plan.records);
-    if (!result) return result.takeError();
-    if (Error error = completeParts(subject, *places, plan.records)) return error;
-    if (Error error = mark.outlivesProcess() ? checkForAddresses(subject, *places, *result) : Error::success())
-      return error;
+    Error mistake = checkClauses(function, mark, naming);
+    if (!mistake && &function != mark.function) mistake = tuningOf(function, mark).takeError();
+    if (mistake) {
+      obstacles.add(std::move(mistake));
+      return instance;
+    }
+    FoundPlaces found = placesOf(subject, obstacles.room());
+    for (Obstacle& obstacle : found.obstacles) obstacles.add(std::move(obstacle));
+    llvm::append_range(plan.externs, found.externs);
+    instance.places = std::move(found.places);
+    if (!obstacles.isFull()) obstacles.add(resultOf(subject, plan.records).moveInto(instance.result));
+    if (!obstacles.isFull()) obstacles.add(completeParts(subject, instance.places, plan.records));
+    if (mark.outlivesProcess()) obstacles.add(checkForAddresses(subject, instance.places, instance.result));
 
-    for (Place& place : *places) {
+    for (Place& place : instance.places) {
       place.part.isPack =
           isa_and_present<ParmVarDecl>(place.path.root) && llvm::any_of(mark.function->parameters(), [&](auto* p) {
             return p->isParameterPack() && p->getName() == place.path.root->getName();
           });
       if (place.part.isPack &&
           (place.part.form != Part::Object || place.part.role != Part::In || !place.path.steps.empty())) {
-        return refuse("its parameter pack holds more than input values");
+        obstacles.add({TemplateObstacle{TemplateObstacle::Pack}});
       }
     }
-    planned.push_back({&function, std::move(*places), *result});
-    return Error::success();
+    return instance;
   }
 
   Error merge(const std::vector<Instance>& planned, Plan& plan) {
-    const auto differ = [](const std::string& what) {
-      return refuse("its instantiations differ in " + what + ", and they share one intercept",
-                    "mark a function or a specialisation for each kind");
+    const auto differ = [](TemplateObstacle::Kind kind, const std::string& name) {
+      return refuse(Obstacle{TemplateObstacle{kind, name}});
     };
     plan.result = planned.front().result;
     for (const Instance& instance : planned) {
       const auto byValue = [](Result::Kind kind) { return kind == Result::None ? Result::Value : kind; };
-      if (byValue(instance.result.kind) != byValue(plan.result.kind)) return differ("the kind of their result");
+      if (byValue(instance.result.kind) != byValue(plan.result.kind))
+        return differ(TemplateObstacle::ResultsDiffer, {});
       for (const Place& place : instance.places) {
         for (const Link& link : place.links) {
           if (!llvm::is_contained(plan.links, link)) plan.links.push_back(link);
@@ -182,7 +181,7 @@ class Planner::State {
         if (known == plan.parts.end()) {
           plan.parts.push_back(place.part);
         } else if ((known->role == Part::In) != (place.part.role == Part::In)) {
-          return differ("whether they write " + quoted(place.name));
+          return differ(TemplateObstacle::WritesDiffer, place.name);
         } else {
           if (known->role != place.part.role) known->role = Part::InOut;
           known->size = std::min(known->size, place.part.size);
@@ -190,7 +189,8 @@ class Planner::State {
         for (const Instance& other : planned) {
           if (llvm::any_of(other.places, [&](const Place& its) { return sameObject(its.part, place.part); })) continue;
           const Naming naming(*other.function);
-          if (!canShare(place, *other.function, shapesFor(naming))) return differ("how they use " + quoted(place.name));
+          if (!canShare(place, *other.function, shapesFor(naming)))
+            return differ(TemplateObstacle::UsesDiffer, place.name);
         }
       }
     }
@@ -234,6 +234,8 @@ Error Planner::check(const Mark& mark) const {
 
 bool Planner::isInDoubt() const { return state_->isInDoubt(); }
 
-llvm::Expected<Plan> Planner::planFor(const Mark& mark) { return state_->planFor(mark); }
+llvm::Expected<Plan> Planner::planFor(const Mark& mark, bool listsObstacles) {
+  return state_->planFor(mark, listsObstacles);
+}
 
 }  // namespace memoize

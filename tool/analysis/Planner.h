@@ -1,9 +1,10 @@
-// Mark -> Plan or Refusal. Edits nothing.
+// Mark -> Plan or obstacles. Edits nothing.
 #pragma once
 
 #include <memory>
 
 #include "analysis/program/Linker.h"
+#include "plan/Obstacle.h"
 #include "plan/Plan.h"
 
 namespace memoize {
@@ -25,7 +26,8 @@ class Planner {
   /// Finds mistakes in the clauses, with or without code.
   [[nodiscard]] llvm::Error check(const Mark& mark) const;
   /// The marked function must have code. A template gets one plan that is right for all its instantiations here.
-  llvm::Expected<Plan> planFor(const Mark& mark);
+  /// A refusal has the first obstacle, and with `listsObstacles` the others that do not follow from it.
+  llvm::Expected<Plan> planFor(const Mark& mark, bool listsObstacles);
   /// Whether the plans so far must be made again, from the definitions in other units and not from their summaries.
   [[nodiscard]] bool isInDoubt() const;
 

@@ -6,6 +6,7 @@
 #include "analysis/program/WholeProgram.h"
 #include "clang/AST/ASTLambda.h"
 #include "clang/Basic/SourceManager.h"
+#include "diagnostics/Obstacles.h"
 #include "driver/Diagnostics.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/Support/Path.h"
@@ -125,7 +126,7 @@ class Run {
                     {},
                     mark.isRequested};
     if (selection_.describes) verdict.candidate = candidateOf(function);
-    if (llvm::Expected<Plan> plan = planner_.planFor(mark)) {
+    if (llvm::Expected<Plan> plan = planner_.planFor(mark, mark.isRequested || selection_.listsObstacles)) {
       verdict.candidate.signature = plan->signature;
       verdict.candidate.hitCost = hitPriceOf(*plan);
       verdict.candidate.offset = plan->outline.start.offset;
@@ -139,17 +140,23 @@ class Run {
       noteHeadersAround(body);
       outcome_.hasFingerprints |= !plan->fingerprints.empty();
     } else {
-      Problem problem = problemOf(plan.takeError());
+      for (const Obstacle& obstacle : obstaclesOf(plan.takeError())) addObstacle(obstacle, mark, verdict);
       verdict.memoizable = false;
-      verdict.reason = problem.message;
-      verdict.candidate.advice = adviceIn(problem);
-      if (!problem.site.unit) {
-        problem.site = siteOf(function);
-        problem.message = "cannot memoize " + quoted(verdict.name) + ": " + problem.message;
-      }
-      if (mark.isRequested) report(problem, mark.slot);
+      verdict.reason = verdict.obstacles.front().message;
+      verdict.candidate.advice = verdict.obstacles.front().advice;
     }
     outcome_.verdicts.push_back(std::move(verdict));
+  }
+
+  void addObstacle(const Obstacle& obstacle, const Mark& mark, Verdict& verdict) {
+    Problem problem = describe(obstacle);
+    const Site own = problem.site.unit ? problem.site : siteOf(*mark.function);
+    const auto [file, line] = positionOf(obstacle.chain.empty() ? own : obstacle.chain.back().site);
+    verdict.obstacles.push_back({kindOf(obstacle), problem.message, file, line, adviceIn(problem)});
+    if (!mark.isRequested) return;
+    if (!problem.site.unit) problem.message = "cannot memoize " + quoted(verdict.name) + ": " + problem.message;
+    problem.site = own;
+    report(problem, mark.slot);
   }
 
   Candidate candidateOf(const FunctionDecl& function) {

@@ -1,6 +1,8 @@
 #include "driver/Diagnostics.h"
 
 #include "clang/AST/ASTContext.h"
+#include "clang/Basic/FileManager.h"
+#include "clang/Basic/SourceManager.h"
 #include "clang/Frontend/TextDiagnostic.h"
 #include "clang/Frontend/TextDiagnosticPrinter.h"
 #include "support/Compat.h"
@@ -48,6 +50,13 @@ std::string format(const Problem& problem, const ClauseSlot& slot, bool color) {
   emit({problem.site.unit, slot.location.getRawEncoding()}, clang::DiagnosticsEngine::Note,
        "add " + quoted(problem.clause) + " " + problem.when, hints);
   return text;
+}
+
+Position positionOf(Site site) {
+  const clang::SourceManager& sources = site.unit->getSourceManager();
+  const clang::SourceLocation place = sources.getExpansionLoc(clang::SourceLocation::getFromRawEncoding(site.location));
+  const clang::OptionalFileEntryRef file = sources.getFileEntryRefForID(sources.getFileID(place));
+  return {file ? sources.getFileManager().getCanonicalName(*file).str() : "", sources.getExpansionLineNumber(place)};
 }
 
 }  // namespace memoize

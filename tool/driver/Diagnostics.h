@@ -17,4 +17,12 @@ std::unique_ptr<clang::DiagnosticConsumer> printerTo(llvm::raw_ostream& out, boo
 /// place in the unit of that site.
 std::string format(const Problem& problem, const ClauseSlot& slot, bool color);
 
+struct Position {
+  std::string file;  ///< Absolute: the site may be in another unit, which has its own working directory.
+  unsigned line = 0;
+};
+
+/// For a site in a macro, the position of the macro's use.
+Position positionOf(Site site);
+
 }  // namespace memoize

@@ -16,8 +16,9 @@ static auto fieldsOf(Candidate& v) {
   return std::tie(v.symbol, v.signature, v.callCost, v.hitCost, v.loops, v.recurses, v.branches, v.hasOutput,
                   v.isMarked, v.offset, v.advice);
 }
+static auto fieldsOf(ObstacleReport& v) { return std::tie(v.kind, v.message, v.file, v.line, v.advice); }
 static auto fieldsOf(Verdict& v) {
-  return std::tie(v.name, v.file, v.line, v.memoizable, v.reason, v.requested, v.candidate);
+  return std::tie(v.name, v.file, v.line, v.memoizable, v.reason, v.requested, v.candidate, v.obstacles, v.explanation);
 }
 static auto fieldsOf(Outcome& v) {
   return std::tie(v.parsed, v.failed, v.diagnostics, v.verdicts, v.files, v.namesFound, v.filesRead, v.headersChanged,
@@ -36,7 +37,8 @@ class Engine::State {
     const Selection& selection = settings.selection;
     // No symbol starts with a space.
     const std::string key = " " + serialise(selection.all, selection.functions, selection.isForCompiler,
-                                            selection.describes, settings.colorDiagnostics);
+                                            selection.describes, selection.listsObstacles, selection.explained,
+                                            selection.dumpsAnalysis, settings.colorDiagnostics);
 
     std::unique_ptr<Resolver> resolver = takeResolver();
     const Finding finding = resolver->find(index, key, selection.takesUnmarked(), [&](auto& parsed, auto& others) {

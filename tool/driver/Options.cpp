@@ -81,6 +81,7 @@ llvm::Expected<RewriterOptions> parseRewriterOptions(llvm::ArrayRef<const char*>
   if (options.json && options.mode == Mode::Diff) {
     return llvm::createStringError("--json and --diff would both print to standard output");
   }
+  options.selection.listsObstacles = options.json && !options.suggests;
   if (options.json && options.mode == Mode::Print) options.mode = Mode::Check;
   if (options.mode == Mode::Print && options.files.size() != 1) {
     return llvm::createStringError("only one file can be printed: for several, choose -o, -i, --diff or --check");

@@ -31,8 +31,11 @@ struct Selection {
   /// header that is the main file only loses its marks: each unit that includes it has its own verdicts.
   bool isForCompiler = false;
   bool describes = false;
+  bool listsObstacles = false;  ///< Find all the obstacles of unmarked functions too, and not only the first.
+  std::vector<std::string> explained = {};  ///< The names of the functions that get an explanation.
+  bool dumpsAnalysis = false;               ///< An explanation ends with the function's body and summary.
 
-  [[nodiscard]] bool takesUnmarked() const { return all || !functions.empty(); }
+  [[nodiscard]] bool takesUnmarked() const { return all || !functions.empty() || !explained.empty(); }
 };
 
 /// What is needed to rank a function, and to mark it. Times are guesses, in nanoseconds.
@@ -50,6 +53,15 @@ struct Candidate {
   std::string advice;      ///< If it is not.
 };
 
+/// An obstacle, in words.
+struct ObstacleReport {
+  std::string kind;
+  std::string message;
+  std::string file;  ///< Of the end of its chain of calls, or else of the function.
+  unsigned line = 0;
+  std::string advice;
+};
+
 struct Verdict {
   std::string name;
   std::string file;
@@ -58,6 +70,8 @@ struct Verdict {
   std::string reason;        ///< Empty if memoizable.
   bool requested = false;    ///< Marked or named, so that a refusal is an error. Otherwise found by Selection::all.
   Candidate candidate = {};  ///< Only with Selection::describes.
+  std::vector<ObstacleReport> obstacles = {};  ///< `reason` is the message of the first.
+  std::string explanation = {};                ///< If Selection::explained names the function.
 };
 
 struct Outcome {

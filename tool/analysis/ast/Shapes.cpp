@@ -44,8 +44,6 @@ constexpr auto kKnown = std::to_array<Known>({
     {"std::span", Known::View, 1},           {"std::initializer_list", Known::View, 1},
 });
 
-constexpr const char* kCannotMove = " has no plain, public way to be moved or copied";
-
 const Known* knownAs(QualType type) {
   const CXXRecordDecl* record = type->getAsCXXRecordDecl();
   if (!record || !isLibrary(*record)) return nullptr;
@@ -86,7 +84,11 @@ bool hasPadding(const ASTContext& unit, QualType number) {
 bool isNumber(QualType type) { return (type->isArithmeticType() || type->isEnumeralType()) && !type->isBitIntType(); }
 
 std::string nameOf(const ASTContext& unit, QualType type) {
-  return quoted(type.getUnqualifiedType().getAsString(sourcePolicy(unit)));
+  return type.getUnqualifiedType().getAsString(sourcePolicy(unit));
+}
+
+TypeObstacle::Kind kindOfAddress(QualType type) {
+  return type->isReferenceType() ? TypeObstacle::Reference : TypeObstacle::Pointer;
 }
 
 }  // namespace
@@ -231,89 +233,91 @@ bool Shapes::hasOwnAssignment(QualType type) const {
   });
 }
 
-std::string Shapes::obstacle(QualType type, Use use) const {
+std::optional<TypeObstacle> Shapes::obstacle(QualType type, Use use) const {
   SeenAs seen;
   return obstacle(type, use, seen);
 }
 
-std::string Shapes::obstacle(QualType written, Use use, SeenAs& seen) const {
-  const std::string name = nameOf(unit_, written);
-  if (written->isVariablyModifiedType() && !isDense(written)) return name + " has a variable size and padding";
+std::optional<TypeObstacle> Shapes::obstacle(QualType written, Use use, SeenAs& seen) const {
+  const auto because = [&](TypeObstacle::Kind kind) { return TypeObstacle{kind, nameOf(unit_, written)}; };
+  if (written->isVariablyModifiedType() && !isDense(written)) return because(TypeObstacle::VariableSize);
   const QualType type = unit_.getBaseElementType(written).getCanonicalType();
-  if (type.isVolatileQualified()) return name + " is volatile";
+  if (type.isVolatileQualified()) return because(TypeObstacle::Volatile);
   if (isNumber(type) || !seen.emplace(type.getTypePtr(), use).second) return {};
-  if (holdsAddress(type)) return name + (type->isReferenceType() ? " is a reference" : " is a pointer");
-  if (!type->isRecordType()) return name + " is not a type that can be stored";
+  if (holdsAddress(type)) return because(kindOfAddress(type));
+  if (!type->isRecordType()) return because(TypeObstacle::NotStorable);
   if (hasCodec(type)) {
     const bool canRead = use == Use::Input || !freeFunctionsFor(*type->getAsCXXRecordDecl(), "memoize_read").empty();
-    if (!canRead) return name + " has a memoize_write but no memoize_read";
-    return use == Use::Result && !canBeMoved(*type->getAsCXXRecordDecl()) ? name + kCannotMove : "";
+    if (!canRead) return because(TypeObstacle::NoReader);
+    if (use == Use::Result && !canBeMoved(*type->getAsCXXRecordDecl())) return because(TypeObstacle::Immovable);
+    return {};
   }
   const Known* known = knownAs(type);
-  if (!known)
-    return type->isIncompleteType() ? name + " is incomplete" : recordObstacle(*type->getAsRecordDecl(), use, seen);
+  if (!known && type->isIncompleteType()) return because(TypeObstacle::Incomplete);
+  if (!known) return recordObstacle(*type->getAsRecordDecl(), use, seen);
 
-  if (known->kind == Known::View && use != Use::Input) return name + " refers to memory that it does not own";
+  if (known->kind == Known::View && use != Use::Input) return because(TypeObstacle::View);
   if (known->kind == Known::Pointer && (use == Use::Output || use == Use::Element)) {
-    return name + " cannot be assigned as the function would";
+    return because(TypeObstacle::OwningPointer);
   }
-  if (std::string policy = policyObstacle(type, use); !policy.empty()) return name + policy;
+  if (auto policy = policyObstacle(written, use)) return policy;
   if (use == Use::Output && known->kind != Known::Fixed) use = Use::Element;
   for (const QualType element : argumentsOf(type, true)) {
     const CXXRecordDecl* record = element->getAsCXXRecordDecl();
     if (known->kind == Known::Pointer &&
         (element->isArrayType() || (record && record->hasDefinition() && record->isPolymorphic()))) {
-      return name + " does not say how large its object is";
+      return because(TypeObstacle::UnknownSize);
     }
-    if (std::string inner = obstacle(element, use, seen); !inner.empty()) return inner;
+    if (auto inner = obstacle(element, use, seen)) return inner;
   }
   return {};
 }
 
 /// A comparator, hasher, allocator or deleter is no part of a key, and a hit runs it to rebuild the container.
-std::string Shapes::policyObstacle(QualType container, Use use) const {
+std::optional<TypeObstacle> Shapes::policyObstacle(QualType written, Use use) const {
+  const QualType container = unit_.getBaseElementType(written).getCanonicalType();
   for (const QualType policy : argumentsOf(container, false)) {
     const CXXRecordDecl* record = policy->getAsCXXRecordDecl();
     const bool isOwnDeleter =
         knownAs(container)->kind == Known::Pointer && !(record && qualifiedName(*record) == "std::default_delete");
     if (!record || isOwnDeleter || (record->hasDefinition() && !record->isEmpty())) {
-      return " holds a " + nameOf(unit_, policy);
+      return TypeObstacle{TypeObstacle::StatefulPolicy, nameOf(unit_, written), nameOf(unit_, policy)};
     }
     if (use == Use::Input || isLibrary(*record) || !record->hasDefinition()) continue;
     const auto hasEffects = [&](const CXXMethodDecl* method) { return method->hasBody() && hasEffects_(*method); };
-    if (llvm::any_of(record->methods(), hasEffects)) return " uses " + nameOf(unit_, policy) + ", which has effects";
+    if (llvm::any_of(record->methods(), hasEffects))
+      return TypeObstacle{TypeObstacle::PolicyHasEffects, nameOf(unit_, written), nameOf(unit_, policy)};
   }
   return {};
 }
 
-std::string Shapes::recordObstacle(const RecordDecl& declared, Use use, SeenAs& seen) const {
+std::optional<TypeObstacle> Shapes::recordObstacle(const RecordDecl& declared, Use use, SeenAs& seen) const {
   const RecordDecl& record = *declared.getDefinition();
   const QualType type = typeOf(record);
-  const std::string name = nameOf(unit_, type);
+  const auto because = [&](TypeObstacle::Kind kind) { return TypeObstacle{kind, nameOf(unit_, type)}; };
   if (record.isUnion()) {
     if (!type.isTriviallyCopyableType(unit_) || !pointerCells(unit_, type).empty())
-      return name + " is a union of more than numbers";
-    if (use != Use::Input && !isDense(type)) return name + " is a union whose members differ in size";
-    return record.isAnonymousStructOrUnion() || !unit_.getLangOpts().CPlusPlus || naming_.type(type)
-               ? ""
-               : name + " cannot be named here";
+      return because(TypeObstacle::MixedUnion);
+    if (use != Use::Input && !isDense(type)) return because(TypeObstacle::UnevenUnion);
+    if (record.isAnonymousStructOrUnion() || !unit_.getLangOpts().CPlusPlus || naming_.type(type)) return {};
+    return because(TypeObstacle::Unnameable);
   }
-  if (!isTransparent(type)) return name + " has insides that cannot be described";
+  if (!isTransparent(type)) return because(TypeObstacle::Opaque);
   const bool isNamed = naming_.type(type).has_value();
   for (const Member& member : membersOf(record)) {
-    const std::string field = member.field ? quoted(qualifiedName(*member.field)) : "a base of " + name;
-    if (member.field && isFlexibleArray(*member.field)) return field + " is an array of unknown length";
-    if (holdsAddress(member.type))
-      return field + (member.type->isReferenceType() ? " is a reference" : " is a pointer");
-    if (std::string inner = obstacle(member.type, use, seen); !inner.empty()) return inner;
+    const auto inField = [&](TypeObstacle::Kind kind) { return TypeObstacle{kind, qualifiedName(*member.field)}; };
+    if (member.field && isFlexibleArray(*member.field)) return inField(TypeObstacle::FlexibleArray);
+    if (member.field && holdsAddress(member.type)) return inField(kindOfAddress(member.type));
+    if (auto inner = obstacle(member.type, use, seen)) return inner;
     const std::optional<Record::Field> described = fieldFor(record, member);
-    if (!described) return "the type of " + field + " cannot be named here";
+    if (!described)
+      return member.field ? inField(TypeObstacle::UnnameableField) : because(TypeObstacle::UnnameableBase);
     if (!isNamed && (unit_.getLangOpts().CPlusPlus ? described->kind != Record::Field::Named : !isDense(type))) {
-      return name + " is not declared before the function";
+      return because(TypeObstacle::DeclaredLater);
     }
   }
   if (const auto* rich = dyn_cast<CXXRecordDecl>(&record); rich && use != Use::Input) {
-    if (rich->isDynamicClass()) return name + " has virtual functions";
+    if (rich->isDynamicClass()) return because(TypeObstacle::Polymorphic);
     const auto hasEffects = [&](const CXXMethodDecl* method) {
       const auto* constructor = dyn_cast<CXXConstructorDecl>(method);
       const bool runsOnReplay =
@@ -325,9 +329,9 @@ std::string Shapes::recordObstacle(const RecordDecl& declared, Use use, SeenAs& 
     forEachSubobject(*rich, [&](const CXXRecordDecl& part, std::int64_t /*offset*/) {
       isClean &= llvm::none_of(part.methods(), hasEffects);
     });
-    if (!isClean) return name + " cannot be moved or destroyed without effects";
-    if (!canBeMoved(*rich)) return name + kCannotMove;
-    if (!copiesEveryField(*rich)) return name + " has a copy or move constructor that may change its value";
+    if (!isClean) return because(TypeObstacle::MoveHasEffects);
+    if (!canBeMoved(*rich)) return because(TypeObstacle::Immovable);
+    if (!copiesEveryField(*rich)) return because(TypeObstacle::UnfaithfulCopy);
   }
   return {};
 }

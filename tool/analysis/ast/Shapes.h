@@ -2,11 +2,13 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <set>
 
 #include "analysis/ast/Naming.h"
 #include "llvm/ADT/SmallPtrSet.h"
 #include "plan/Plan.h"
+#include "plan/TypeObstacle.h"
 
 namespace memoize {
 
@@ -34,8 +36,8 @@ class Shapes {
   Shapes(const clang::ASTContext& unit, const Naming& naming, HasEffects hasEffects)
       : unit_(unit), naming_(naming), hasEffects_(std::move(hasEffects)) {}
 
-  /// Empty if the type can be used so. Otherwise the obstacle, such as "'Node::next' is a pointer".
-  [[nodiscard]] std::string obstacle(clang::QualType type, Use use) const;
+  /// Empty if the type can be used so.
+  [[nodiscard]] std::optional<TypeObstacle> obstacle(clang::QualType type, Use use) const;
   /// Adds the records within the type, which must have no obstacle, to `records`.
   Layout describe(clang::QualType type, std::vector<Record>& records) const;
 
@@ -67,9 +69,9 @@ class Shapes {
   using Seen = llvm::SmallPtrSet<const clang::Type*, 8>;
   using SeenAs = std::set<std::pair<const clang::Type*, Use>>;
 
-  std::string obstacle(clang::QualType written, Use use, SeenAs& seen) const;
-  [[nodiscard]] std::string policyObstacle(clang::QualType container, Use use) const;
-  std::string recordObstacle(const clang::RecordDecl& declared, Use use, SeenAs& seen) const;
+  std::optional<TypeObstacle> obstacle(clang::QualType written, Use use, SeenAs& seen) const;
+  [[nodiscard]] std::optional<TypeObstacle> policyObstacle(clang::QualType container, Use use) const;
+  std::optional<TypeObstacle> recordObstacle(const clang::RecordDecl& declared, Use use, SeenAs& seen) const;
   Layout describe(clang::QualType type, std::vector<Record>& records, Seen& seen) const;
   [[nodiscard]] std::optional<Record::Field> fieldFor(const clang::RecordDecl& record, const Member& member) const;
   /// Whether `test` holds for the type and for all that it contains.

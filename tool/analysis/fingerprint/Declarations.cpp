@@ -62,8 +62,8 @@ void Transcript::clause(const FunctionDecl& function, const Clause& clause) {
 
 llvm::Expected<std::string> Transcript::finish(const std::vector<std::string>& trusted) {
   trusted_ = trusted;
-  for (; !unwritten_.empty() && !problem_; unwritten_.pop_front()) declaration(*unwritten_.front());
-  if (problem_) return refuse(std::move(*problem_));
+  for (; !unwritten_.empty() && !obstacle_; unwritten_.pop_front()) declaration(*unwritten_.front());
+  if (obstacle_) return refuse(std::move(*obstacle_));
   if (catches_) word(messages_);
   return llvm::toHex(hash_.final<16>(), /*LowerCase=*/true);
 }
@@ -167,20 +167,15 @@ void Transcript::rivals(const FunctionDecl& function) {
     apart.refer(rival);
     llvm::Expected<std::string> hash = apart.finish(trusted_);
     if (!hash) {
-      problem_ = problemOf(hash.takeError());
+      obstacle_ = obstaclesOf(hash.takeError()).front();
       return;
     }
     hashes.insert(*hash);
   }
   for (const std::string& hash : hashes) word(hash);
   if (hashes.size() > 1 && !program_.isTrusted(program_.idOf(function), trusted_)) {
-    const std::string name = qualifiedName(function);
-    problem_ = {{},
-                quoted(name) +
-                    " has several definitions that differ in their code or their flags, so it has no one fingerprint",
-                {{siteOf(function), "declared here"}},
-                "trust(" + name + ")",
-                "if they all give the same results"};
+    obstacle_ = Obstacle{PersistenceObstacle{PersistenceObstacle::RivalDefinitions, qualifiedName(function)},
+                         {{siteOf(function)}}};
   }
 }
 
@@ -207,10 +202,8 @@ void Transcript::variable(const VarDecl& declared) {
   const bool seemsConstant =
       !isFixed && !isLibrary(declared) && (isImmutable(declared) || constants_.isEffectivelyConst(declared));
   if (seemsConstant && !rivalsAround_.empty()) {
-    problem_ = {{},
-                "a callee that has several definitions reads " + quoted(qualifiedName(declared)) +
-                    ", which may differ in another run",
-                {{siteOf(declared), "declared here"}}};
+    obstacle_ = Obstacle{PersistenceObstacle{PersistenceObstacle::RivalReadsGlobal, qualifiedName(declared)},
+                         {{siteOf(declared)}}};
   }
 }
 

@@ -16,8 +16,6 @@ using llvm::Error;
 
 namespace {
 
-constexpr const char* kElsewhere = ", which means nothing to another process";
-
 /// The bytes of keys and values have a meaning only with the plan that laid them out.
 void writeLayout(const Plan& plan, Transcript& out) {
   constexpr std::array kRoles = {"in", "out", "maybe out", "inout"};
@@ -107,23 +105,23 @@ std::string signatureWithoutPlaces(const FunctionDecl& instance) {
 }  // namespace
 
 Error checkForAddresses(const Subject& subject, ArrayRef<Place> places, const Result& result) {
-  if (result.kind == Result::Address) {
-    return refuse(std::string("it returns an address") + kElsewhere, "return an index, or the value itself");
-  }
+  Error obstacles = Error::success();
+  const auto add = [&](Obstacle obstacle) {
+    obstacles = llvm::joinErrors(std::move(obstacles), refuse(std::move(obstacle)));
+  };
+  if (result.kind == Result::Address) add({PersistenceObstacle{PersistenceObstacle::ReturnsAddress}});
   for (const Place& place : places) {
-    if (place.part.form != Part::Address) continue;
-    return refuse("its key would hold the address in " + quoted(place.name) + kElsewhere,
-                  "pass a number that stands for the function, or mark a caller that names it");
+    if (place.part.form == Part::Address) add({PersistenceObstacle{PersistenceObstacle::KeyHoldsAddress, place.name}});
   }
   for (const Summary::Access& access : subject.summary.accesses) {
     const Object::Kind kind = subject.summary.nodes[access.at.node].kind;
     const bool isOfProgram = kind == Object::Global || kind == Object::Function || kind == Object::Constant;
     if (access.kind == AccessKind::Address && isOfProgram && !access.trusted && !subject.mark.assumesPure()) {
-      return refuse(
-          explain(subject.program, std::string("it depends on an address") + kElsewhere, access.witness, "used here"));
+      add({PersistenceObstacle{PersistenceObstacle::UsesAddress}, chainOf(subject.program, access.witness)});
+      break;
     }
   }
-  return Error::success();
+  return obstacles;
 }
 
 llvm::Expected<std::vector<Fingerprint>> fingerprintsOf(const Plan& plan, const Mark& mark,
@@ -137,9 +135,7 @@ llvm::Expected<std::vector<Fingerprint>> fingerprintsOf(const Plan& plan, const 
       byCondition[condition] = *digits;
     } else if (const auto [known, added] = bySignature.try_emplace(signatureWithoutPlaces(*instance), *digits);
                known->second != *digits) {
-      return refuse("two of its instantiations are both called " + quoted(known->first) +
-                        ", so another process could not tell them apart",
-                    "give the function objects or local classes that it is called with types of different names");
+      return refuse(Obstacle{PersistenceObstacle{PersistenceObstacle::SameSignature, known->first}});
     }
   }
   std::vector<Fingerprint> fingerprints;

@@ -10,6 +10,7 @@
 
 #include "analysis/constants/Constants.h"
 #include "llvm/Support/BLAKE3.h"
+#include "plan/Obstacle.h"
 
 namespace memoize {
 
@@ -81,7 +82,7 @@ class Transcript {
 
   std::vector<std::string> trusted_;
   std::vector<std::string> rivalsAround_;  ///< The symbols of which this transcript is one definition's.
-  std::optional<Problem> problem_;
+  std::optional<Obstacle> obstacle_;
 };
 
 }  // namespace memoize

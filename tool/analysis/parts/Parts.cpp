@@ -85,23 +85,21 @@ const ParmVarDecl* parameterOf(const Place& place) {
 }
 
 Error askForCount(const Subject& subject, const Place& place) {
-  Problem problem = explain(subject.program, "the number of elements behind " + quoted(place.name) + " is not known",
-                            place.needsCount, "used here");
+  UnknownCount unknown{place.name,
+                       !place.written ? UnknownCount::In
+                       : place.read   ? UnknownCount::InOut
+                                      : UnknownCount::Out,
+                       place.part.form == Part::Bytes};
   const auto* size = llvm::find_if(subject.function.parameters(), [](const ParmVarDecl* parameter) {
     return parameter->getIdentifier() && parameter->getType()->isIntegerType() &&
            !parameter->getType()->isAnyCharacterType();
   });
-  std::string count = size == subject.function.param_end() ? "count" : (*size)->getName().str();
-  if (place.type->isCharType() && place.part.form != Part::Bytes && !place.written &&
-      size == subject.function.param_end()) {
-    count = "strlen(" + place.name + ")+1";
+  if (size != subject.function.param_end()) {
+    unknown.count = Expression::name((*size)->getName().str());
+  } else if (place.type->isCharType() && place.part.form != Part::Bytes && !place.written) {
+    unknown.count = Expression::written("strlen(" + place.name + ")+1");
   }
-  problem.clause = std::string(!place.written ? "in"
-                               : place.read   ? "inout"
-                                              : "out") +
-                   "(" + place.name + "[" + count + "])";
-  problem.when = "if " + quoted(count) + " is that number" + (place.part.form == Part::Bytes ? ", in bytes" : "");
-  return refuse(std::move(problem));
+  return refuse(Obstacle{std::move(unknown), chainOf(subject.program, place.needsCount)});
 }
 
 Part::Role roleOf(const Place& place, const Usage& usage, const Shapes& shapes) {
@@ -145,16 +143,16 @@ Error checkClauses(const FunctionDecl& function, const Mark& mark, const Naming&
 Error completeParts(const Subject& subject, std::vector<Place>& places, std::vector<Record>& records) {
   const ASTContext& unit = subject.function.getASTContext();
   const std::vector<Place> found = places;
+  Error obstacles = Error::success();
   const Speller speller = [&](const Path& path) { return spellingOf(path, found, subject.naming); };
   for (Place& place : places) {
     if (place.type.isNull()) continue;
     Part& part = place.part;
     const Clause* clause = place.clause;
     if (clause && clause->kind == Clause::In && place.written) {
-      return refuse(
-          explain(subject.program,
-                  "it writes " + quoted(place.name) + ", which its clause calls an input; use 'inout' or 'out'",
-                  place.written, "written here"));
+      obstacles = llvm::joinErrors(std::move(obstacles),
+                                   refuse(Obstacle{WrittenInput{place.name}, chainOf(subject.program, place.written)}));
+      continue;
     }
     // Any callee may use a global, and a span's elements are used through its members.
     const auto* root = dyn_cast_if_present<VarDecl>(place.path.root);
@@ -184,7 +182,8 @@ Error completeParts(const Subject& subject, std::vector<Place>& places, std::vec
                      parameter ? declaredBound(subject.function, *parameter, subject.naming) : usage.count) {
         part.count = *count == "1" ? Expression::integer(1) : Expression::written(*count);
       } else {
-        return askForCount(subject, place);
+        obstacles = llvm::joinErrors(std::move(obstacles), askForCount(subject, place));
+        continue;
       }
     }
     if (usage.isString && part.form == Part::Elements)
@@ -193,14 +192,14 @@ Error completeParts(const Subject& subject, std::vector<Place>& places, std::vec
     part.layout = subject.shapes.describe(place.type, records);
     if (place.type->isArithmeticType() || place.type->isEnumeralType()) part.size = dataSize(unit, place.type);
   }
-  return Error::success();
+  return obstacles;
 }
 
 llvm::Expected<Result> resultOf(const Subject& subject, std::vector<Record>& records) {
   const ASTContext& unit = subject.function.getASTContext();
   const QualType type = subject.function.getReturnType();
   if (type->isVoidType()) return Result{};
-  if (type->isReferenceType()) return refuse("it returns a reference", "return the value instead");
+  if (type->isReferenceType()) return refuse(Obstacle{ResultObstacle{ResultObstacle::Reference}});
 
   Result result{Result::Value, {}, unit.getTypeSizeInChars(type).getQuantity()};
   result.hasConstMembers = type->isRecordType() && type->castAs<RecordType>()->hasConstFields();
@@ -218,26 +217,25 @@ llvm::Expected<Result> resultOf(const Subject& subject, std::vector<Record>& rec
         const bool isOne =
             isStart && !stored->isIncompleteType() && block.size == unit.getTypeSizeInChars(stored).getQuantity();
         if (!(isStart && block.kind == Allocation::MallocString) && !(isOne && block.kind != Allocation::Other)) {
-          return refuse("it returns a pointer to memory whose size is not known",
-                        "return a container, or let the caller pass an array to fill");
+          return refuse(Obstacle{ResultObstacle{ResultObstacle::UnknownSize}});
         }
         one = block.kind == Allocation::New      ? Result::New
               : block.kind == Allocation::Malloc ? Result::Malloc
                                                  : Result::MallocString;
       } else if (!isGlobal && object.kind != Object::Constant && object.kind != Object::Function) {
-        return refuse("it returns a pointer into memory that it was given", "return an index or the value instead");
+        return refuse(Obstacle{ResultObstacle{ResultObstacle::IntoArgument}});
       }
-      if (kind.value_or(one) != one) return refuse("it returns pointers to memory of different kinds");
+      if (kind.value_or(one) != one) return refuse(Obstacle{ResultObstacle{ResultObstacle::MixedPointers}});
       kind = one;
     }
     result.kind = kind.value_or(Result::Address);
     if (result.kind == Result::Address || result.kind == Result::MallocString) return result;
   }
-  if (const std::string obstacle = subject.shapes.obstacle(stored, Use::Result); !obstacle.empty()) {
+  if (std::optional<TypeObstacle> why = subject.shapes.obstacle(stored, Use::Result)) {
+    Obstacle obstacle{ResultObstacle{ResultObstacle::CannotBeStored, std::move(why)}};
     const CXXRecordDecl* record = stored->getAsCXXRecordDecl();
-    return refuse(
-        "its result cannot be stored: " + obstacle,
-        record && !isLibrary(*record) ? "a class can say how it is stored, with memoize_write and memoize_read" : "");
+    if (record && !isLibrary(*record)) obstacle.advice.push_back({Advice::Codec});
+    return refuse(std::move(obstacle));
   }
   result.layout = subject.shapes.describe(stored, records);
   return result;

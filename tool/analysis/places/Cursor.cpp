@@ -104,18 +104,14 @@ Expression Cursor::address() const {
   return isPointee ? pointer : expression.apply(Expression::AddressOf);
 }
 
-std::string Cursor::describe() const {
+PlaceName Cursor::placeName() const {
   const auto* variable = dyn_cast_if_present<VarDecl>(path.root);
   const bool isBehind = llvm::is_contained(path.steps, nullptr);
   switch (root) {
-    case Parameter: return quoted(name);
-    case Self:
-      if (name == "this") return "its own object";
-      return (isBehind ? "the memory behind the member " : "the member ") + quoted(name);
-    case Capture: return "the captured variable " + quoted(name);
-    case Global:
-      return (isBehind ? "the memory behind " : "") +
-             std::string(variable->isStaticLocal() ? "the static variable " : "the global ") + quoted(name);
+    case Parameter: return {PlaceName::Parameter, name, isBehind};
+    case Self: return {PlaceName::Member, name, isBehind};
+    case Capture: return {PlaceName::Capture, name, isBehind};
+    case Global: return {variable->isStaticLocal() ? PlaceName::StaticLocal : PlaceName::Global, name, isBehind};
   }
   return {};
 }

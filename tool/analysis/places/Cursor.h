@@ -3,6 +3,7 @@
 
 #include "analysis/ast/Shapes.h"
 #include "analysis/places/Place.h"
+#include "plan/Obstacle.h"
 
 namespace memoize {
 
@@ -37,8 +38,7 @@ struct Cursor {
   [[nodiscard]] Cursor complete() const;
   /// The object's address. Empty if that needs guards.
   [[nodiscard]] Expression address() const;
-  /// Such as "the global 'rate'".
-  [[nodiscard]] std::string describe() const;
+  [[nodiscard]] PlaceName placeName() const;
 };
 
 }  // namespace memoize

@@ -25,10 +25,8 @@ Error PlaceFinder::checkAddresses(const Cursor& cursor, const Accesses& accesses
   const bool isFixed = cursor.root == Cursor::Global && cursor.isConstant;
   for (const Access& access : accesses) {
     if (access.trusted || isFixed) continue;
-    if (access.kind == Access::Address)
-      return effect(access, "it depends on the address or the dynamic type of " + cursor.describe(), "used here");
-    if (access.kind == Access::Capacity)
-      return effect(access, "it depends on the capacity of " + cursor.describe(), "read here");
+    if (access.kind == Access::Address) return refusal(PlaceObstacle::Address, cursor, access);
+    if (access.kind == Access::Capacity) return refusal(PlaceObstacle::Capacity, cursor, access);
   }
   return Error::success();
 }
@@ -39,11 +37,10 @@ Error PlaceFinder::checkViews(const Cursor& cursor, const Accesses& accesses) {
     if (!access.isBeneath || access.trusted || !(access.offset.flags & (Offset::Unbounded | Offset::Placed))) continue;
     if (isForeign(cursor.type) || !shapes_.holdsView(cursor.type)) break;
     if (access.offset.flags & Offset::Unbounded) {
-      return refusal(access, "it reads " + cursor.describe() + " as a C string, which may go on past the view's end",
-                     "read here");
+      return refusal(PlaceObstacle::PastView, cursor, access);
     }
     if (!shapes_.isView(cursor.type)) {
-      return effect(access, "it depends on where the views in " + cursor.describe() + " lie", "compared here");
+      return refusal(PlaceObstacle::ViewPositions, cursor, access);
     }
   }
   return Error::success();
@@ -89,9 +86,9 @@ Error PlaceFinder::function(const Cursor& cursor, const Accesses& accesses) {
   const Access* doubtful =
       isTrusted ? nullptr : find(accesses, [](const Access& t) { return t.kind == Access::Call && !t.trusted; });
   if (doubtful) {
-    return refusal(*doubtful, "it calls through " + cursor.describe() + ", whose target is not known", "called here",
-                   "trust(" + cursor.name + ")",
-                   "if every function that it can point to is pure and reads no global that changes");
+    Obstacle found = obstacle(PlaceObstacle::UnknownTarget, cursor, *doubtful);
+    found.advice.push_back({Advice::TrustTargets, cursor.name});
+    return refuse(std::move(found));
   }
   return cursor.isIgnored ? Error::success() : keyPointer(cursor, *call, Part::Address);
 }
@@ -122,18 +119,18 @@ Error PlaceFinder::leaf(const Cursor& cursor, const Accesses& own, const Access*
     return cannotReplay(cursor, *write);
   }
   if (const Access* call = find(accesses, Access::Call)) {
-    return refusal(*call, "it calls through " + cursor.describe() + ", whose target is not known", "called here");
+    return refusal(PlaceObstacle::UnknownTarget, cursor, *call);
   }
   if (Error error = checkAddresses(cursor, accesses)) return error;
   if (Error error = checkViews(cursor, accesses)) return error;
   // A string frees its buffer unless that lies within it, and the summary does not know "unless".
   const auto frees = [](const Access& t) { return t.kind == Access::Free && !(t.offset.flags & Offset::InArray); };
   if (const Access* release = find(own, frees)) {
-    return refusal(*release, "it frees " + cursor.describe(), "freed here");
+    return refusal(PlaceObstacle::Freed, cursor, *release);
   }
   const bool isGenericParameter = subject_.function.isTemplateInstantiation() && cursor.root == Cursor::Parameter &&
                                   cursor.path.steps.empty() && !cursor.isIgnored &&
-                                  shapes_.obstacle(cursor.type, Use::Input).empty();
+                                  !shapes_.obstacle(cursor.type, Use::Input);
   if (accesses.empty() && !clause && !isGenericParameter) return Error::success();
   if (cursor.isConstant && !write && (beneath.empty() || shapes_.isDeeplyConst(cursor.type))) return Error::success();
 
@@ -205,9 +202,7 @@ Error PlaceFinder::add(const Cursor& cursor, const Accesses& accesses, const Acc
     places_.push_back(std::move(place));
     return Error::success();
   } else if (write && (cursor.isOwnCopy || unit_.getBaseElementType(cursor.type).isConstQualified())) {
-    return effect(*write,
-                  "it writes through " + cursor.describe() + ", which is " + (cursor.isOwnCopy ? "a copy" : "const"),
-                  "written here");
+    return refusal(cursor.isOwnCopy ? PlaceObstacle::WritesCopy : PlaceObstacle::WritesConstant, cursor, *write);
   }
   if (Error error = checkStorable(cursor, place, accesses, first)) return error;
   places_.push_back(std::move(place));
@@ -218,26 +213,23 @@ Error PlaceFinder::add(const Cursor& cursor, const Accesses& accesses, const Acc
 Error PlaceFinder::checkStorable(const Cursor& cursor, const Place& place, const Accesses& accesses,
                                  const Access& first) {
   const bool isOutput = place.written || (place.clause && place.clause->kind != Clause::In);
-  std::string obstacle = shapes_.obstacle(place.type, isOutput ? Use::Output : Use::Input);
+  std::optional<TypeObstacle> why = shapes_.obstacle(place.type, isOutput ? Use::Output : Use::Input);
   const bool hidesPointers = (cursor.type->isVoidType() || shapes_.isPlain(cursor.type)) &&
                              find(accesses, [](const Access& t) { return t.isBeneath; });
-  if (obstacle.empty() && hidesPointers) obstacle = "it holds pointers that its type does not show";
-  if (obstacle.empty() && cursor.isOwnCopy && shapes_.mentions(place.type, "std::unique_ptr"))
-    obstacle = "the call takes ownership of it";
-  if (obstacle.empty() && !shapes_.isDense(place.type) && shapes_.isPlain(place.type) && !place.type->isUnionType() &&
+  if (!why && hidesPointers) why = TypeObstacle{TypeObstacle::HiddenPointers};
+  if (!why && cursor.isOwnCopy && shapes_.mentions(place.type, "std::unique_ptr"))
+    why = TypeObstacle{TypeObstacle::TakesOwnership};
+  if (!why && !shapes_.isDense(place.type) && shapes_.isPlain(place.type) && !place.type->isUnionType() &&
       find(accesses,
            [](const Access& t) { return t.kind == Access::Read && t.number && (t.offset.flags & Offset::Raw); })) {
-    obstacle = "it is read as bytes, and some of those are padding";
+    why = TypeObstacle{TypeObstacle::PaddingIsRead};
   }
-  if (obstacle.empty()) return Error::success();
-  Problem problem =
-      problemOf(isOutput ? refusal(first, "it writes " + cursor.describe() + ", which cannot be stored: " + obstacle,
-                                   "written here")
-                         : cannotKey(cursor, first, obstacle));
-  if (place.type->getAsCXXRecordDecl() && !isLibrary(*place.type->getAsCXXRecordDecl())) {
-    problem.notes.push_back({{}, "a class can say how it is stored, with memoize_write and memoize_read"});
-  }
-  return refuse(std::move(problem));
+  if (!why) return Error::success();
+  Obstacle found =
+      isOutput ? obstacle(PlaceObstacle::CannotBeStored, cursor, first, why) : cannotKey(cursor, first, why);
+  if (place.type->getAsCXXRecordDecl() && !isLibrary(*place.type->getAsCXXRecordDecl()))
+    found.advice.push_back({Advice::Codec});
+  return refuse(std::move(found));
 }
 
 /// Vectorised sums add in an order that depends on where the data starts.
@@ -245,7 +237,7 @@ Error PlaceFinder::keyAlignment(Cursor cursor, const Access& access) {
   const StringRef library = shapes_.libraryName(cursor.type);
   if (!shapes_.isPlain(cursor.type)) {
     if (library != "std::vector" || cursor.isPointee || !shapes_.isPlain(shapes_.elementOf(cursor.type))) {
-      return effect(access, "it depends on the alignment of " + cursor.describe(), "used here");
+      return refusal(PlaceObstacle::Alignment, cursor, access);
     }
     cursor.isPointee = true;
     cursor.pointer = cursor.expression.method("data");
@@ -254,50 +246,42 @@ Error PlaceFinder::keyAlignment(Cursor cursor, const Access& access) {
   return keyPointer(cursor, access, Part::Alignment);
 }
 
-Error PlaceFinder::refusal(const Access& access, std::string message, StringRef what, std::string clause,
-                           std::string when) {
-  Problem problem = explain(subject_.program, std::move(message), access.witness, what);
-  problem.clause = std::move(clause);
-  problem.when = std::move(when);
-  return refuse(std::move(problem));
+Obstacle PlaceFinder::obstacle(PlaceObstacle::Kind kind, const Cursor& cursor, const Access& access,
+                               std::optional<TypeObstacle> type) const {
+  return {
+      PlaceObstacle{kind, cursor.placeName(), std::move(type), subject_.function.getNameAsString(), cursor.variesByRun},
+      chainOf(subject_.program, access.witness)};
 }
 
-Error PlaceFinder::effect(const Access& access, std::string message, StringRef what) {
-  return refuse(explainEffect(subject_.program, std::move(message), access.witness, what));
+Error PlaceFinder::refusal(PlaceObstacle::Kind kind, const Cursor& cursor, const Access& access) {
+  return refuse(obstacle(kind, cursor, access));
 }
 
 /// To replay a write is always safe, so that is offered before a promise that it may be skipped.
 Error PlaceFinder::cannotReplay(const Cursor& cursor, const Access& write) {
-  Problem problem = problemOf(effect(write, "it writes " + cursor.describe(), "written here"));
+  Obstacle found = obstacle(PlaceObstacle::Written, cursor, write);
   const auto* variable = dyn_cast_if_present<VarDecl>(cursor.path.root);
   const bool canReplay = !cursor.expression.empty() && cursor.name != "this" && !cursor.isPointee &&
                          !(variable && (variable->isStaticLocal() || isLibrary(*variable))) &&
                          !isForeign(cursor.type) && !unit_.getBaseElementType(cursor.type).isConstQualified() &&
-                         shapes_.obstacle(cursor.type, Use::Output).empty();
-  if (!canReplay) return refuse(std::move(problem));
-  problem.notes.push_back({{}, "add " + quoted(problem.clause) + " only if no other code needs that write"});
-  problem.clause = "inout(" + cursor.name + ")";
-  problem.when = "to have a hit replay the write";
-  return refuse(std::move(problem));
+                         !shapes_.obstacle(cursor.type, Use::Output);
+  if (canReplay) found.advice.push_back({Advice::Replay, cursor.name});
+  found.advice.push_back(adviceToSkip(subject_.program, write.witness));
+  return refuse(std::move(found));
 }
 
-Error PlaceFinder::beyond(const Cursor& cursor, const Access& access) {
-  return effect(access, "it reaches beyond " + cursor.describe() + ", by a cast or by arithmetic", "used here");
-}
-
-Error PlaceFinder::cannotKey(const Cursor& cursor, const Access& access, const std::string& why) {
-  const std::string name = StringRef(cursor.name).ltrim('*').str();
-  const std::string which = cursor.variesByRun ? ", which may differ in another run and" : ", which";
-  return refusal(access, "it reads " + cursor.describe() + which + " cannot be part of a key: " + why, "read here",
-                 "ignore(" + name + ")", "if the result does not depend on " + quoted(name));
+/// Without a type that is in the way, the object is not visible.
+Obstacle PlaceFinder::cannotKey(const Cursor& cursor, const Access& access, std::optional<TypeObstacle> type) const {
+  const PlaceObstacle::Kind kind = type ? PlaceObstacle::CannotBeKeyed : PlaceObstacle::NotVisible;
+  Obstacle found = obstacle(kind, cursor, access, std::move(type));
+  found.advice.push_back({Advice::Ignore, StringRef(cursor.name).ltrim('*').str()});
+  return found;
 }
 
 Error PlaceFinder::cannotName(const Cursor& cursor, const Access& access) {
-  return cannotKey(cursor, access,
-                   cursor.root == Cursor::Global
-                       ? "it is not visible to " + quoted(subject_.function.getNameAsString()) +
-                             "; declare it earlier, or make it " + (cursor.variesByRun ? "a parameter" : "const")
-                       : "its type is private");
+  return refuse(
+      cannotKey(cursor, access,
+                cursor.root == Cursor::Global ? std::nullopt : std::optional(TypeObstacle{TypeObstacle::Private})));
 }
 
 }  // namespace memoize

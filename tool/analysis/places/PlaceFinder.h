@@ -10,11 +10,14 @@ namespace memoize {
 
 class PlaceFinder {
  public:
-  explicit PlaceFinder(const Subject& subject);
-  llvm::Expected<std::vector<Place>> run(std::vector<std::string>& externs);
+  PlaceFinder(const Subject& subject, std::size_t mostObstacles);
+  FoundPlaces run();
 
  private:
   // Places.cpp
+  /// Keeps the obstacles of one object, so that the search can go on with the next.
+  void note(llvm::Error error);
+  [[nodiscard]] bool hasEnough() const { return obstacles_.size() >= mostObstacles_; }
   llvm::Error object(Cursor cursor, std::optional<NodeId> node, const Accesses& accesses);
   [[nodiscard]] std::int64_t sizeOf(clang::QualType type) const;
   void noteIgnored(Cursor& cursor) const;
@@ -37,12 +40,11 @@ class PlaceFinder {
                   const Clause* clause);
   llvm::Error checkStorable(const Cursor& cursor, const Place& place, const Accesses& accesses, const Access& first);
   llvm::Error keyAlignment(Cursor cursor, const Access& access);
-  llvm::Error refusal(const Access& access, std::string message, llvm::StringRef what, std::string clause = {},
-                      std::string when = {});
-  llvm::Error effect(const Access& access, std::string message, llvm::StringRef what);
+  [[nodiscard]] Obstacle obstacle(PlaceObstacle::Kind kind, const Cursor& cursor, const Access& access,
+                                  std::optional<TypeObstacle> type = std::nullopt) const;
+  llvm::Error refusal(PlaceObstacle::Kind kind, const Cursor& cursor, const Access& access);
   llvm::Error cannotReplay(const Cursor& cursor, const Access& write);
-  llvm::Error beyond(const Cursor& cursor, const Access& access);
-  llvm::Error cannotKey(const Cursor& cursor, const Access& access, const std::string& why);
+  [[nodiscard]] Obstacle cannotKey(const Cursor& cursor, const Access& access, std::optional<TypeObstacle> type) const;
   llvm::Error cannotName(const Cursor& cursor, const Access& access);
 
   const Subject& subject_;
@@ -52,6 +54,8 @@ class PlaceFinder {
   std::vector<std::vector<Provenance>> provenance_;
   std::vector<NodeId> way_;  ///< The nodes from the root to the one at hand.
   std::vector<Place> places_;
+  std::vector<Obstacle> obstacles_;
+  const std::size_t mostObstacles_;
 };
 
 }  // namespace memoize

@@ -2,6 +2,7 @@
 
 #include "analysis/places/PlaceFinder.h"
 #include "analysis/places/Roots.h"
+#include "analysis/places/Witnesses.h"
 #include "support/Names.h"
 
 namespace memoize {
@@ -9,33 +10,40 @@ namespace memoize {
 using namespace clang;
 using llvm::Error;
 
-PlaceFinder::PlaceFinder(const Subject& subject)
+PlaceFinder::PlaceFinder(const Subject& subject, std::size_t mostObstacles)
     : subject_(subject),
       unit_(subject.function.getASTContext()),
       shapes_(subject.shapes),
       accesses_(accessesOf(subject.summary, subject.mark.assumesPure())),
-      provenance_(accesses_.size()) {}
+      provenance_(accesses_.size()),
+      mostObstacles_(mostObstacles) {}
 
-llvm::Expected<std::vector<Place>> PlaceFinder::run(std::vector<std::string>& externs) {
+FoundPlaces PlaceFinder::run() {
+  std::vector<std::string> externs;
   for (NodeId node = 0; node < accesses_.size(); ++node) {
     const Object::Kind kind = subject_.summary.nodes[node].kind;
     if (kind == Object::Function || kind == Object::Constant) provenance_[node].push_back({Provenance::Fixed});
   }
   for (const Root& root : rootsOf(subject_, accesses_)) {
     const std::size_t before = places_.size();
-    if (Error error = object(root.cursor, root.node, root.accesses)) return error;
+    note(object(root.cursor, root.node, root.accesses));
     if (places_.size() > before && !root.declaration.empty()) externs.push_back(root.declaration);
   }
-  llvm::Expected<std::vector<Part>> distances = partsForComparisons(subject_, provenance_);
-  if (!distances) return distances.takeError();
-  for (Part& part : *distances) places_.push_back({.part = std::move(part), .path = {}, .name = {}, .type = {}});
-  return std::move(places_);
+  if (llvm::Expected<std::vector<Part>> distances = partsForComparisons(subject_, provenance_)) {
+    for (Part& part : *distances) places_.push_back({.part = std::move(part), .path = {}, .name = {}, .type = {}});
+  } else {
+    note(distances.takeError());
+  }
+  return {std::move(places_), std::move(externs), std::move(obstacles_)};
 }
+
+void PlaceFinder::note(Error error) { llvm::append_range(obstacles_, obstaclesOf(std::move(error))); }
 
 /// A whole object of the summary: a root, or what a pointer leads to.
 Error PlaceFinder::object(Cursor cursor, std::optional<NodeId> node, const Accesses& accesses) {
+  if (hasEnough()) return Error::success();
   if (node && llvm::is_contained(way_, *node)) {
-    return cannotKey(cursor, accesses.front(), "it is a linked structure; give its type a codec");
+    return refuse(cannotKey(cursor, accesses.front(), TypeObstacle{TypeObstacle::Linked}));
   }
   noteIgnored(cursor);
   const bool isRaw = cursor.isBehindPointer();
@@ -59,7 +67,7 @@ Error PlaceFinder::object(Cursor cursor, std::optional<NodeId> node, const Acces
   Error error = isRaw && (outside || (clause && !clause->extent.empty())) ? leaf(cursor, accesses, outside)
                 : outside && !cursor.isIgnored && !cursor.isConstant && !cursor.isOwnCopy &&
                         !cursor.type->isIncompleteType() && cursor.root != Cursor::Global
-                    ? beyond(cursor, *outside)
+                    ? refusal(PlaceObstacle::Beyond, cursor, *outside)
                     : within(cursor, accesses, 0);
   if (node) way_.pop_back();
   return error;
@@ -97,9 +105,7 @@ Error PlaceFinder::within(Cursor cursor, const Accesses& accesses, std::int64_t 
           access.kind == Access::Load && find(accesses_[access.loaded], Access::Call) &&
           (access.isAnywhere() || llvm::none_of(members, [&](const Member& m) { return overlapsMember(access, m); }));
       if (isTable && !(cursor.isIgnored && llvm::all_of(accesses_[access.loaded], isTrusted))) {
-        return refusal(access,
-                       "it calls a virtual function of " + cursor.describe() + ", whose dynamic type is not known",
-                       "called here");
+        return refusal(PlaceObstacle::VirtualCall, cursor, access);
       }
     }
   }
@@ -109,7 +115,7 @@ Error PlaceFinder::within(Cursor cursor, const Accesses& accesses, std::int64_t 
            access.offset.bytes - offset >= std::max<std::int64_t>(dataSize(unit_, type), 1) &&
            !(access.offset.flags & Offset::InArray);
   });
-  if (stray && !cursor.isIgnored) return beyond(cursor, *stray);
+  if (stray && !cursor.isIgnored) return refusal(PlaceObstacle::Beyond, cursor, *stray);
   const bool isCalled = isLibrary(*type->getAsRecordDecl()) && find(accesses, [&](const Access& access) {
                           return access.kind == Access::Load && find(accesses_[access.loaded], Access::Call);
                         });
@@ -124,8 +130,8 @@ Error PlaceFinder::within(Cursor cursor, const Accesses& accesses, std::int64_t 
     Accesses inside;
     llvm::copy_if(accesses, std::back_inserter(inside),
                   [&](const Access& access) { return overlapsMember(access, member); });
-    if (inside.empty()) continue;
-    if (Error error = within(cursor.member(member, subject_.naming), inside, offset + member.offset)) return error;
+    if (inside.empty() || hasEnough()) continue;
+    note(within(cursor.member(member, subject_.naming), inside, offset + member.offset));
   }
   return Error::success();
 }
@@ -157,7 +163,7 @@ bool PlaceFinder::isTakenWhole(const Cursor& cursor, const Accesses& accesses, s
     return cursor.name == "this" || StringRef(subject).starts_with(cursor.name + ".") ||
            StringRef(subject).starts_with(cursor.name + "->");
   });
-  if (hasFinerClause || !shapes_.obstacle(cursor.type, isWritten ? Use::Output : Use::Input).empty()) return false;
+  if (hasFinerClause || shapes_.obstacle(cursor.type, isWritten ? Use::Output : Use::Input)) return false;
   // Each instantiation of a template may read other fields, and all of them share one intercept.
   const bool isLibraryMember = !cursor.path.steps.empty() && !isWritten && isLibrary(*cursor.type->getAsRecordDecl());
   const bool isGeneric =
@@ -171,9 +177,10 @@ Error PlaceFinder::pointer(const Cursor& cursor, const Accesses& all) {
   Accesses accesses = all;
   dropTrusted(cursor, nullptr, accesses);
   if (const Access* write = cursor.isOwnCopy ? nullptr : find(accesses, changes)) {
-    return effect(*write,
-                  (cursor.root == Cursor::Parameter ? "it stores a pointer in " : "it writes ") + cursor.describe(),
-                  "written here");
+    Obstacle found = obstacle(cursor.root == Cursor::Parameter ? PlaceObstacle::StoresPointer : PlaceObstacle::Written,
+                              cursor, *write);
+    found.advice.push_back(adviceToSkip(subject_.program, write->witness));
+    return refuse(std::move(found));
   }
   const bool isState = accesses.size() < all.size() && !cursor.isIgnored;
   if (cursor.isClosed || (isState && !find(accesses, Access::Read))) return Error::success();
@@ -212,8 +219,8 @@ const Clause* PlaceFinder::memoryClauseFor(const Cursor& cursor) const {
   return clauseFor(cursor, [](const Clause& clause) { return clause.describesMemory(); });
 }
 
-llvm::Expected<std::vector<Place>> placesOf(const Subject& subject, std::vector<std::string>& externs) {
-  return PlaceFinder(subject).run(externs);
+FoundPlaces placesOf(const Subject& subject, std::size_t mostObstacles) {
+  return PlaceFinder(subject, mostObstacles).run();
 }
 
 }  // namespace memoize

@@ -5,6 +5,7 @@
 #include "analysis/ast/Shapes.h"
 #include "analysis/constants/Constants.h"
 #include "analysis/places/Place.h"
+#include "plan/Obstacle.h"
 
 namespace memoize {
 
@@ -19,7 +20,13 @@ struct Subject {
   const Shapes& shapes;
 };
 
-/// Adds to `externs` the declarations that the places need.
-llvm::Expected<std::vector<Place>> placesOf(const Subject& subject, std::vector<std::string>& externs);
+struct FoundPlaces {
+  std::vector<Place> places;
+  std::vector<std::string> externs;  ///< The declarations that the places need.
+  std::vector<Obstacle> obstacles;   ///< At most one for each object, which then has no place.
+};
+
+/// Stops looking once it has found `mostObstacles`.
+FoundPlaces placesOf(const Subject& subject, std::size_t mostObstacles);
 
 }  // namespace memoize

@@ -15,42 +15,39 @@ std::string nameOf(WholeProgram& program, FunctionId function) {
 
 }  // namespace
 
-Problem explain(WholeProgram& program, std::string message, const Witness* witness, llvm::StringRef what) {
-  Problem problem{{}, std::move(message)};
+std::vector<Obstacle::Step> chainOf(WholeProgram& program, const Witness* witness) {
+  std::vector<Obstacle::Step> chain;
   bool inLibrary = false;
   for (; witness; witness = witness->next) {
     if (witness->site.location == 0) continue;
     const bool isCall = witness->callee != kNoFunction;
     const bool entersLibrary = isCall && isLibrary(program.declarationOf(witness->callee));
-    // What a library does on its own way is of no help.
-    if (!inLibrary || (isCall && !entersLibrary)) {
-      problem.notes.push_back(
-          {witness->site, isCall ? "through this call to " + quoted(nameOf(program, witness->callee)) : what.str()});
+    if (!inLibrary || (isCall && !entersLibrary))
+      chain.push_back({witness->site, isCall ? nameOf(program, witness->callee) : ""});
+    inLibrary = entersLibrary;
+  }
+  return chain;
+}
+
+Advice adviceToSkip(WholeProgram& program, const Witness* witness) {
+  Advice advice{Advice::AssumePure};
+  for (bool inLibrary = false; witness && witness->callee != kNoFunction; witness = witness->next) {
+    const bool entersLibrary = isLibrary(program.declarationOf(witness->callee));
+    const std::string name = inLibrary && entersLibrary ? "" : nameOf(program, witness->callee);
+    if (!name.empty() && !llvm::StringRef(name).contains("(lambda)")) {
+      const LibraryEntry* entry = program.libraryEntryOf(program.declarationOf(witness->callee));
+      advice = {entry && entry->model == LibraryEntry::Impure ? Advice::SkipCall : Advice::TrustCallee, name};
     }
     inLibrary = entersLibrary;
   }
-  return problem;
+  return advice;
 }
 
 Problem explainEffect(WholeProgram& program, std::string message, const Witness* witness, llvm::StringRef what) {
-  Problem problem = explain(program, std::move(message), witness, what);
-  // The innermost callee that the user's own code names: trusting it gives up the least.
-  std::string callee;
-  bool isKnownEffect = false;
-  for (bool inLibrary = false; witness && witness->callee != kNoFunction; witness = witness->next) {
-    const bool entersLibrary = isLibrary(program.declarationOf(witness->callee));
-    const std::string name = nameOf(program, witness->callee);
-    if (!(inLibrary && entersLibrary) && !llvm::StringRef(name).contains("(lambda)")) {
-      const LibraryEntry* entry = program.libraryEntryOf(program.declarationOf(witness->callee));
-      isKnownEffect = entry && entry->model == LibraryEntry::Impure;
-      callee = name;
-    }
-    inLibrary = entersLibrary;
-  }
-  problem.clause = callee.empty() ? "assume_pure" : "trust(" + callee + ")";
-  problem.when = callee.empty()  ? "if the result does not depend on this, and a hit may skip it"
-                 : isKnownEffect ? "if the result does not depend on that call, and a hit may skip it"
-                                 : "if " + quoted(callee) + " is pure, or a hit may skip what else it does";
+  Problem problem{{}, std::move(message)};
+  for (const Obstacle::Step& step : chainOf(program, witness))
+    problem.notes.push_back(
+        {step.site, step.callee.empty() ? what.str() : "through this call to " + quoted(step.callee)});
   return problem;
 }
 

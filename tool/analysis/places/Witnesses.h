@@ -1,13 +1,18 @@
+// A witness -> the chain of calls that the user is shown, and the clause that would skip what it leads to.
 #pragma once
 
 #include "analysis/program/WholeProgram.h"
+#include "plan/Obstacle.h"
 
 namespace memoize {
 
-/// A problem whose notes follow `witness` from the marked function to the effect. `what` labels the last of them.
-Problem explain(WholeProgram& program, std::string message, const Witness* witness, llvm::StringRef what);
+/// Follows `witness` from the marked function, and leaves out the steps within a library.
+std::vector<Obstacle::Step> chainOf(WholeProgram& program, const Witness* witness);
 
-/// The same as explain(), and offers trust() or assume_pure.
+/// trust() for the innermost callee that the user's own code names, which gives up the least, or else assume_pure.
+Advice adviceToSkip(WholeProgram& program, const Witness* witness);
+
+/// A problem whose notes follow `witness`. `what` labels the last of them.
 Problem explainEffect(WholeProgram& program, std::string message, const Witness* witness, llvm::StringRef what);
 
 }  // namespace memoize

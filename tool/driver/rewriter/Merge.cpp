@@ -51,7 +51,10 @@ class Merger {
       Verdict& verdict = claim.value;
       if (const auto conflict = conflicts_.find(verdict.file); conflict != conflicts_.end()) {
         conflict->second.requested |= verdict.requested;
-        if (verdict.memoizable) verdict.reason = "translation units need different text for its file";
+        if (verdict.memoizable) {
+          verdict.reason = "translation units need different text for its file";
+          verdict.obstacles.push_back({"form", verdict.reason, verdict.file, verdict.line, {}});
+        }
         verdict.memoizable = false;
       }
       merged.verdicts.push_back(std::move(verdict));

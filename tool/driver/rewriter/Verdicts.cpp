@@ -14,12 +14,22 @@ void printVerdicts(llvm::raw_ostream& out, llvm::ArrayRef<Verdict> verdicts, llv
 
 void printVerdictsAsJson(llvm::raw_ostream& out, llvm::ArrayRef<Verdict> verdicts, llvm::StringRef directory) {
   llvm::json::OStream json(out, /*IndentSize=*/2);
+  const auto printObstacle = [&](const ObstacleReport& obstacle) {
+    json.attribute("kind", obstacle.kind);
+    json.attribute("message", jsonText(obstacle.message));
+    json.attribute("file", jsonText(relativePath(obstacle.file, directory)));
+    json.attribute("line", obstacle.line);
+    json.attribute("advice", jsonText(obstacle.advice));
+  };
   const auto printFields = [&](const Verdict& verdict) {
     json.attribute("name", jsonText(verdict.name));
     json.attribute("file", jsonText(relativePath(verdict.file, directory)));
     json.attribute("line", verdict.line);
     json.attribute("memoizable", verdict.memoizable);
     json.attribute("reason", jsonText(verdict.reason));
+    json.attributeArray("obstacles", [&] {
+      for (const ObstacleReport& obstacle : verdict.obstacles) json.object([&] { printObstacle(obstacle); });
+    });
   };
   json.object([&] {
     json.attributeArray("functions", [&] {
