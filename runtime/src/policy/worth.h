@@ -7,6 +7,7 @@
 #pragma once
 
 #include <atomic>
+#include <bit>
 #include <limits>
 
 #include "policy/cost.h"
@@ -29,11 +30,26 @@ class Floor {
 
 inline constexpr unsigned kHitsThatCount = 6;  // more would let a former favourite outstay its use
 
-// Every step is exact, so it needs no FloatScope. An entry has at least 64 bytes, so the quotient fits in a double.
 inline double promiseAfterHits(uint64_t cost, size_t bytes, unsigned hits) {
-  constexpr int64_t kScale = 1 << 22;
+  return lossOf(cost) * std::min(hits, kHitsThatCount) / static_cast<double>(bytes);
+}
+
+// A little less than level + promiseAfterHits, for an entry of at least 64 bytes. A hit has no FloatScope, so both
+// terms are first cut to 52 bits of one grid, which makes their sum exact.
+inline double worthAfterHits(double level, uint64_t cost, size_t bytes, unsigned hits) {
+  constexpr int kPoint = 21;  // bits after it, in the finest grid
+  constexpr int kFractionBits = 52, kBias = 1023;
+  const int excess = std::max(static_cast<int>(std::bit_width(bytes)) - 16, 0);
+  const uint32_t reciprocal = UINT32_MAX / static_cast<uint32_t>(bytes >> excess);
   const uint64_t saving = wholeLossOf(std::min(cost, 2 * kDearestCost)) * std::min(hits, kHitsThatCount);
-  return static_cast<double>(static_cast<int64_t>(saving * kScale / bytes)) / kScale;
+  const uint64_t promise = saving * reciprocal >> (32 - kPoint + excess);
+
+  const auto level_bits = std::bit_cast<uint64_t>(level);
+  const int last_bit = static_cast<int>(level_bits >> kFractionBits) - kBias - kFractionBits;
+  const int grid = std::max(last_bit + 1, -kPoint);
+  const auto cut = [](uint64_t bits, int count) { return count > kFractionBits ? 0 : bits >> count << count; };
+  return std::bit_cast<double>(cut(level_bits, grid - last_bit)) +
+         static_cast<double>(static_cast<int64_t>(cut(promise, grid + kPoint))) / (1 << kPoint);
 }
 
 // How often one table's new entries get a first hit. Thread-safe, though updates at the same instant may be lost.

@@ -79,7 +79,7 @@ class EntryTable {
     if (hits == 0) newcomers_.countFirstHit();
     const double level = floor();
     if (level == 0 && hits >= kHitsThatCount) return;
-    const double worth = addExactly(level, promiseAfterHits(entry.nanoseconds(), entry.bytes(), hits + 1));
+    const double worth = worthAfterHits(level, entry.nanoseconds(), entry.bytes(), hits + 1);
     if (worth > entry.worth.load(std::memory_order_relaxed)) entry.worth.store(worth, std::memory_order_relaxed);
   }
 
