@@ -6,6 +6,8 @@
 
 #include "c_intercepts.h"
 #include "memo.h"
+#include "support/heap.h"
+#include "support/sanitizers.h"
 
 namespace {
 
@@ -15,9 +17,6 @@ thread_local std::minstd_rand failure_choices;
 
 bool fails() { return failure_period != 0 && failure_choices() % failure_period == 0; }
 
-// The allocator itself then fails, and sets errno.
-constexpr size_t kTooMany = size_t{1} << 60;
-
 }  // namespace
 
 // These are the library's allocate, reallocate, allocateZeroedLines and mapAround.
@@ -25,22 +24,20 @@ constexpr size_t kTooMany = size_t{1} << 60;
 extern "C" {
 void* __real__ZN7memoize7runtime8allocateEm(size_t bytes);
 void* __wrap__ZN7memoize7runtime8allocateEm(size_t bytes) {
-  return __real__ZN7memoize7runtime8allocateEm(fails() ? kTooMany : bytes);
+  return fails() ? nullptr : __real__ZN7memoize7runtime8allocateEm(bytes);
 }
 void* __real__ZN7memoize7runtime10reallocateEPvm(void* block, size_t bytes);
 void* __wrap__ZN7memoize7runtime10reallocateEPvm(void* block, size_t bytes) {
-  return __real__ZN7memoize7runtime10reallocateEPvm(block, fails() ? kTooMany : bytes);
+  return fails() ? nullptr : __real__ZN7memoize7runtime10reallocateEPvm(block, bytes);
 }
 void* __real__ZN7memoize7runtime19allocateZeroedLinesEm(size_t bytes);
 void* __wrap__ZN7memoize7runtime19allocateZeroedLinesEm(size_t bytes) {
-  return __real__ZN7memoize7runtime19allocateZeroedLinesEm(fails() ? kTooMany : bytes);
+  return fails() ? nullptr : __real__ZN7memoize7runtime19allocateZeroedLinesEm(bytes);
 }
 void* __real__ZN7memoize7runtime9mapAroundEmm(size_t below, size_t above);
 void* __wrap__ZN7memoize7runtime9mapAroundEmm(size_t below, size_t above) {
-  return __real__ZN7memoize7runtime9mapAroundEmm(below, fails() ? kTooMany : above);
+  return fails() ? nullptr : __real__ZN7memoize7runtime9mapAroundEmm(below, above);
 }
-const char* __asan_default_options() { return "allocator_may_return_null=1"; }
-const char* __tsan_default_options() { return "allocator_may_return_null=1"; }
 }
 // NOLINTEND(bugprone-reserved-identifier)
 
@@ -59,6 +56,16 @@ void callEveryPath(Memo& small, Memo& general, int key) {
   EXPECT_EQ(errno, EDOM);
   EXPECT_EQ(cells[0], 1);
   EXPECT_EQ(cells[99], key);
+}
+
+TEST(Allocation, AFailureLeavesErrnoAlone) {
+  if (memoize::runtime::hasAddressSanitizer() || __tsan_acquire) GTEST_SKIP() << "a sanitizer would end the program";
+  constexpr size_t kTooMany = size_t{1} << 60;
+  errno = EDOM;
+  EXPECT_EQ(memoize::runtime::allocate(kTooMany), nullptr);
+  EXPECT_EQ(memoize::runtime::reallocate(nullptr, kTooMany), nullptr);
+  EXPECT_EQ(memoize::runtime::allocateZeroedLines(kTooMany), nullptr);
+  EXPECT_EQ(errno, EDOM);
 }
 
 TEST(Allocation, AFailureAnywhereCostsOnlyARecomputation) {
