@@ -15,32 +15,49 @@
 #define MEMOIZE_CONSTEXPR MEMOIZE_INLINE
 #endif
 
-// Unlike <=, it raises no exception for a NaN. Clang's builtin is not a constant expression in all versions.
-#if defined(__clang__) && defined(__cplusplus)
-#define MEMOIZE_AT_MOST(a, b) (__builtin_is_constant_evaluated() ? (a) <= (b) : __builtin_islessequal(a, b))
+// Gives its argument. Clang would otherwise run arithmetic ahead of the test that keeps it from raising an exception.
+#ifdef __clang__
+MEMOIZE_INLINE double memoize_hold_back(double x) {
+#if defined(__SSE2_MATH__)
+  __asm__ volatile("" : "+x"(x));
 #else
-#define MEMOIZE_AT_MOST(a, b) __builtin_islessequal(a, b)
+  __asm__ volatile("" : "+m"(x));
+#endif
+  return x;
+}
+#endif
+#if !defined(__clang__)
+#define MEMOIZE_ONLY_NOW(x) (x)
+#elif defined(__cplusplus)
+#define MEMOIZE_ONLY_NOW(x) (__builtin_is_constant_evaluated() ? (x) : memoize_hold_back(x))
+#else
+#define MEMOIZE_ONLY_NOW(x) memoize_hold_back(x)
 #endif
 
 // Doubles compare alike whatever the types and signs were. A call that they misjudge still gets the right answer.
 MEMOIZE_CONSTEXPR int memoize_within(double x, double low, double high) {
-  return MEMOIZE_AT_MOST(low, x) && MEMOIZE_AT_MOST(x, high);
+  if (__builtin_isnan(x)) return 0;
+  x = MEMOIZE_ONLY_NOW(x);
+  return low <= x && x <= high;
 }
 #define MEMOIZE_WITHIN(x, low, high) \
   memoize_within(MEMOIZE_CAST(double, x), MEMOIZE_CAST(double, low), MEMOIZE_CAST(double, high))
 
 // False for a NaN, for a step that is not positive or could overflow, and where multiples are denser than doubles.
 MEMOIZE_CONSTEXPR int memoize_can_round(double x, double step) {
-  const double size = __builtin_fabs(x);
   const double most_steps = 4503599627370496.0;
-  if (!MEMOIZE_AT_MOST(size, __DBL_MAX__) || !MEMOIZE_AT_MOST(step, __DBL_MAX__) || step <= 0) return 0;
+  if (__builtin_isnan(x) || __builtin_isnan(step)) return 0;
+  x = __builtin_fabs(MEMOIZE_ONLY_NOW(x));
+  step = MEMOIZE_ONLY_NOW(step);
+  if (step <= 0 || step > __DBL_MAX__ - x) return 0;
   // The quotient is not taken before it is known not to overflow.
-  return step <= __DBL_MAX__ - size && (step >= 1 || size < step * most_steps) && size / step < most_steps;
+  if (step < 1 && x >= MEMOIZE_ONLY_NOW(step) * most_steps) return 0;
+  return MEMOIZE_ONLY_NOW(x) / step < most_steps;
 }
 
 // As round(x / step) * step, but never -0.
 MEMOIZE_CONSTEXPR double memoize_round_real(double x, double step) {
-  const double steps = x / step;
+  const double steps = MEMOIZE_ONLY_NOW(x) / step;
   const __INT64_TYPE__ whole = MEMOIZE_CAST(__INT64_TYPE__, steps);
   const double rest = steps - MEMOIZE_CAST(double, whole);
   return MEMOIZE_CAST(double, whole + (rest >= 0.5) - (rest <= -0.5)) * step;
