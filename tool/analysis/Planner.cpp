@@ -133,7 +133,7 @@ class Planner::State {
 
     const Naming naming(function);
     const Shapes shapes = shapesFor(naming);
-    const Subject subject{function, mark, summary, program_, constants_, naming, shapes};
+    const Subject subject{function, mark, summary, summaries_, program_, constants_, naming, shapes};
     Error mistake = checkClauses(function, mark, naming);
     if (!mistake && &function != mark.function) mistake = tuningOf(function, mark).takeError();
     if (mistake) {

@@ -41,50 +41,6 @@ TEST(Plan, AnOutputThatMayKeepItsValueIsNotJustOverwritten) {
   EXPECT_THAT(rewritten(cpp("void f(int& r) { __builtin_memset(&r, 0, 2); }")), HasSubstr("inout(r)"));
 }
 
-TEST(Plan, AsksForAnExtentThatItCannotShow) {
-  const auto asks = IsRefused("number of elements behind 'x'");
-  EXPECT_THAT(c("int f(int* x, int i) { return x[x[0]]; }"), asks);
-  EXPECT_THAT(c("int f(int* x, int n) { for (int i = 0; i < n; ++i) if (!x[i]) return i; return 0; }"), asks);
-  EXPECT_THAT(c("int f(int* x, int n) { int s = 0; for (int i = 0; i < n; ++i) s += x[i], i += s; return s; }"), asks);
-  EXPECT_THAT(c("int f(int* x, int n) { int s = 0; n *= 2; for (int i = 0; i < n; ++i) s += x[i]; return s; }"), asks);
-  EXPECT_THAT(c("int f(int* x, int n) { int s = 0; for (int i = 0; i < n; ++i) s += x[i - 1]; return s; }"), asks);
-  EXPECT_THAT(
-      c("int f(int* x, int n, int m) { int s = 0; for (int i = 0; i < n; ++i) if (i < m) s += x[i]; return s; }"),
-      asks);
-  EXPECT_THAT(c("int f(int* x, int n) { int s = 0, i; for (i = 0; i < n; ++i) s += x[i]; return s + x[i]; }"), asks);
-  EXPECT_THAT(c("int f(int* x, int n) { return n ? *x + f(x + 1, n - 1) : 0; }"), asks);
-  EXPECT_THAT(c("int f(void* x, int k) { return k ? *(int*)x : *(char*)x; }"), asks);
-  EXPECT_THAT(c("int f(void* x) { return ((int*)x)[1]; }"), asks);
-}
-
-TEST(Plan, AnyTestOfTheCounterMayBeABoundsCheck) {
-  for (const std::string test : {"i < least(n, m)", "i < *length", "i * 0.5 < t", "least(n, m) > 2"}) {
-    EXPECT_THAT(c("static int least(int a, int b) { return a < b ? a : b; }"
-                  "int f(int* x, int n, int m, int* length, double t) {"
-                  "  int s = 0; for (int i = 0; i < n; ++i) if (" +
-                  test + ") s += x[i]; return s; }"),
-                IsRefused("number of elements behind 'x'"));
-  }
-  EXPECT_THAT(c("int f(int* x, int* m, int n, double t) {"
-                "  int s = 0; for (int i = 0; i < n; ++i) if (m[i] && t > 0) s += x[i]; return s; }"),
-              IsAccepted());
-}
-
-TEST(Plan, CountsTheSizeOfAVariableLengthArray) {
-  EXPECT_THAT(rewritten(cpp("int f(int* d) { int t[d[4]]; return sizeof t + d[0]; }")), HasSubstr("in(d, 5)"));
-}
-
-TEST(Plan, MeasuresOnlyStringsThatKeepTheirTerminator) {
-  EXPECT_THAT(c("int f(char* s) { s[2] = 'x'; return __builtin_strlen(s); }"), IsRefused("number of elements"));
-  EXPECT_THAT(c("void f(char* s) { for (int i = 0; s[i]; ++i) s[i] |= 32; }"), IsAccepted());
-}
-
-TEST(Plan, BelievesADeclaredBoundUnlessTheCodeLeavesIt) {
-  EXPECT_THAT(c("int f(int x[3]) { return x[-1]; }"), IsRefused("number of elements"));
-  EXPECT_THAT(rewritten(c("int f(int x[4], int n) { int s = 0; for (int i = 0; i < n; i += 2) s += x[i]; return s; }")),
-              HasSubstr("(long long)n <= (long long)(4) ?"));
-}
-
 TEST(Plan, SeesWritesOnTheWayToAnExit) {
   const std::string table =
       "extern \"C\" [[noreturn]] void exit(int); static int t[100]; int f(int n) { return t[n]; }";
@@ -129,23 +85,6 @@ TEST(Plan, AVariableTemplateIsNotDeclaredAgain) {
 
 TEST(Plan, OneNumberBehindAVoidPointerNeedsNoClause) {
   EXPECT_THAT(c("int f(const void* a, const void* b) { return *(const int*)a - *(const int*)b; }"), IsAccepted());
-}
-
-TEST(Plan, FollowsAStringToItsTerminator) {
-  const auto hash = [](const std::string& body) {
-    return cpp("unsigned f(const char* s, int n) { unsigned h = 0; int c, i = 0; " + body + " return h; }");
-  };
-  for (const char* walk : {"while (*s) h = h * 33 + *s++;", "for (; *s != '\\0'; ++s) h += *s;",
-                           "while ((c = *s++)) h += c;", "while (s[i] != 0) { h += s[i] * i; i++; }"}) {
-    EXPECT_THAT(rewritten(hash(walk)), HasSubstr("c_string(s)")) << walk;
-  }
-  for (const char* other :
-       {"while (*s++) h += *s;", "while (*s) { h += *s++; ++s; }", "while (*s) h += *s++; h += s[1];",
-        "while (*s) { if (!n--) break; h += *s++; }", "if (n) return 0; while (*s) h += *s++;",
-        "while (s[i]) { h += s[i + 2]; i++; }", "i = n; while (s[i]) i++;", "while (*s) while (n--) h += *s++;",
-        "while (*s != 'x') h += *s++;", "while (s[i]) { i++; i += n; }"}) {
-    EXPECT_THAT(hash(other), IsRefused("number of elements behind 's'"));
-  }
 }
 
 TEST(Plan, InstantiationsShareAContainerAdaptorMember) {

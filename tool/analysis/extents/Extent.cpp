@@ -1,132 +1,112 @@
 #include "analysis/extents/Extent.h"
 
-#include "llvm/ADT/StringExtras.h"
+#include "analysis/extents/State.h"
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/MathExtras.h"
 
 namespace memoize {
-namespace {
 
-constexpr std::size_t kMostTerms = 3;
-
-void addOnce(std::vector<std::string>& list, std::string text) {
-  if (!llvm::is_contained(list, text)) list.push_back(std::move(text));
-}
-
-}  // namespace
-
-std::optional<Polynomial> extreme(Polynomial value, llvm::ArrayRef<Counter> loops, bool greatest) {
-  for (; !loops.empty(); loops = loops.drop_back()) {
-    const Counter& loop = loops.back();
-    const auto parts = value.split(loop.symbol);
-    if (!parts) return std::nullopt;
-    const bool rises = isNeverNegative(parts->first, loops.drop_back());
-    if (!rises && !isNeverNegative(parts->first * -1, loops.drop_back())) return std::nullopt;
-    value = parts->second + parts->first * (rises == greatest ? loop.high - 1 : loop.low);
-  }
-  return value;
-}
-
-bool isNeverNegative(const Polynomial& value, llvm::ArrayRef<Counter> loops) {
-  if (value.constant()) return value.isNonNegative();
-  const std::optional<Polynomial> least = extreme(value, loops, false);
-  return least && least->isNonNegative();
-}
-
-void Extent::add(const std::optional<Span>& span, llvm::ArrayRef<Counter> loops, const std::vector<std::string>& guards,
-                 bool isCertain) {
-  const std::optional<Polynomial> start = span ? extreme(span->start, loops, false) : std::nullopt;
-  const std::optional<Polynomial> end = span ? extreme(span->end(), loops, true) : std::nullopt;
-  if (!start || !end || start->constant().value_or(0) < 0) {
-    isKnown_ = false;
-    return;
-  }
-  Term term{*end, guards, isCertain};
-  const auto assume = [&](const Polynomial& value) {
-    for (const Polynomial::Symbol symbol : value.symbols()) assumed_.insert(symbol);
+Extent::Extent(const Footprint& footprint, const Location& location, std::optional<Polynomial> size, bool isArray)
+    : footprint_(footprint),
+      location_(location),
+      size_(std::move(size)),
+      isArray_(isArray),
+      object_(footprint.isComplete ? footprint.objectAt(location) : std::nullopt),
+      // Any callee may use a global.
+      isUnderstood_(object_ && size_ && location.root.kind != Object::Global &&
+                    llvm::none_of(footprint.escapes, [&](const auto& escape) { return isLostBy(escape); })) {
+  const auto gather = [&](const auto& all, auto& own) {
+    for (const auto& use : all) {
+      if (use.object != object_ || (use.span && isApart(fromStart(*use.span)))) continue;
+      own.push_back(use);
+      if (use.span) own.back().span = fromStart(*use.span);
+    }
   };
-  assume(span->start);
-  assume(span->length);
-  for (const Counter& loop : loops) {
-    assume(loop.low);
-    assume(loop.high);
-    const Polynomial trips = loop.high - loop.low;
-    if (symbolic_.isInvariant(trips) && !(trips - 1).isNonNegative())
-      addOnce(term.guards, symbolic_.spell(trips) + " > 0");
-  }
-  if (!start->isNonNegative()) starts_.emplace_back(*start, term.guards);
-  terms_.push_back(std::move(term));
+  gather(footprint.bounds, bounds_);
+  gather(footprint.evidence, evidence_);
+  consolidate(evidence_);
 }
 
-/// Whether the term is at most 0 anyway where the guard fails, as `n * m` is without `n > 0`.
-bool Extent::isImplied(const std::string& guard, const Term& term) const {
-  return llvm::any_of(term.end.symbols(), [&](Polynomial::Symbol symbol) {
-    const auto parts = term.end.split(symbol);
-    const bool vanishes = !parts || (parts->second * -1).isNonNegative();
-    const bool isProduct = parts || term.end == Polynomial::of(symbol) * Polynomial::of(symbol);
-    const std::string name = symbolic_.spell(Polynomial::of(symbol));
-    return vanishes && isProduct &&
-           llvm::is_contained({name + " > 0", "!(" + name + " <= 0)", "!(" + name + " == 0)", "!(" + name + " < 1)"},
-                              guard);
+/// Whether the bytes belong to other members of the same object.
+bool Extent::isApart(const Span& span) const {
+  const bool isBefore = span.end.constant().value_or(1) <= 0 && (!isArray_ || location_.offset > 0);
+  return isBefore || (!isArray_ && size_ && (span.start - *size_).constant().value_or(-1) >= 0);
+}
+
+bool Extent::isLostBy(const Footprint::Escape& escape) const {
+  const Location& lost = footprint_.objects[escape.object];
+  if (!isReachedThrough(location_, lost)) return false;
+  if (lost.loads.size() == location_.loads.size())
+    return !escape.onlyContents && !(escape.staysInMember && isApart(fromStart(*escape.member)));
+  const std::int64_t pointer = location_.loads[lost.loads.size()];
+  return !escape.member || covers(*escape.member, {pointer, pointer + 1});
+}
+
+std::optional<Span> Extent::elementsOf(const std::optional<Span>& bytes) const {
+  if (!bytes || !size_ || !footprint_.symbols.isInput(bytes->start) || !footprint_.symbols.isInput(bytes->end))
+    return std::nullopt;
+  const auto divide = [&](const Polynomial& value, bool roundsUp) -> std::optional<Polynomial> {
+    const std::int64_t size = size_->constant().value_or(0);
+    if (size <= 0) return value.dividedBy(*size_);
+    const std::int64_t rest = value.constantTerm();
+    const std::optional<Polynomial> whole = (value - rest).dividedBy(size);
+    if (!whole) return std::nullopt;
+    return *whole + (roundsUp ? llvm::divideCeilSigned(rest, size) : llvm::divideFloorSigned(rest, size));
+  };
+  const std::optional<Polynomial> start = divide(bytes->start, false);
+  const std::optional<Polynomial> end = divide(bytes->end, true);
+  return start && end ? std::optional(Span{*start, *end}) : std::nullopt;
+}
+
+std::optional<Span> Extent::bytesOf(const std::optional<Span>& elements) const {
+  return elements && size_ ? std::optional(Span{elements->start * *size_, elements->end * *size_}) : std::nullopt;
+}
+
+Guards Extent::relevant(const Guards& guards) const {
+  const auto withoutNullTests = [&](const Condition& leaf) {
+    if (leaf.kind != Condition::NonNull) return leaf;
+    const Location& tested = footprint_.objects[leaf.id];
+    return tested.root.kind == Object::Unknown || isReachedThrough(location_, tested) ? Condition::constant(true)
+                                                                                      : leaf;
+  };
+  Guards left;
+  for (const Guard& guard : guards) {
+    Condition condition = guard.condition.map(withoutNullTests);
+    if (condition.kind == Condition::True) continue;
+    const Guard::Origin origin = condition == guard.condition ? guard.origin : Guard::Other;
+    left.push_back({std::move(condition), origin});
+  }
+  std::ranges::stable_partition(left, [](const Guard& guard) { return guard.origin != Guard::Loop; });
+  return left;
+}
+
+bool Extent::staysInFirstElement() const {
+  return isUnderstood_ &&
+         llvm::all_of(bounds_, [&](const Bound& bound) { return bound.span && covers(Span{0, *size_}, *bound.span); });
+}
+
+bool Extent::isCertainlyThere() const {
+  return llvm::any_of(evidence_,
+                      [&](const Evidence& one) { return isAtLeast(one.span->end, 1) && relevant(one.guards).empty(); });
+}
+
+bool Extent::readsFirst() const { return isUnderstood_ && !bounds_.empty() && bounds_.front().readsOldUnless; }
+
+bool Extent::isCoveredBy(const std::vector<Span>& written, const std::optional<Span>& elements) const {
+  const std::optional<Span> bytes = bytesOf(elements);
+  return bytes && covers(written, {bytes->start + location_.offset, bytes->end + location_.offset});
+}
+
+bool Extent::mayReadOld(const std::optional<Span>& elements) const {
+  return !isUnderstood_ || llvm::any_of(bounds_, [&](const Bound& bound) {
+    return bound.readsOldUnless && !isCoveredBy(*bound.readsOldUnless, elements);
   });
 }
 
-std::optional<std::vector<Extent::Term>> Extent::largestTerms() const {
-  if (!isKnown_ || terms_.empty()) return std::nullopt;
-  std::vector<Term> terms = terms_;
-  for (Term& term : terms) std::erase_if(term.guards, [&](const std::string& guard) { return isImplied(guard, term); });
-
-  const auto covers = [](const Term& large, const Term& small) {
-    return large.isCertain && (large.end - small.end).isNonNegative() &&
-           llvm::all_of(large.guards,
-                        [&](const std::string& guard) { return llvm::is_contained(small.guards, guard); });
-  };
-  std::vector<Term> largest;
-  for (const Term& term : terms) {
-    if (llvm::any_of(largest, [&](const Term& other) { return covers(other, term); })) continue;
-    std::erase_if(largest, [&](const Term& other) { return covers(term, other); });
-    largest.push_back(term);
-  }
-  const bool isExact = llvm::all_of(largest, [](const Term& term) { return term.isCertain; });
-  return isExact && largest.size() <= kMostTerms ? std::optional(largest) : std::nullopt;
-}
-
-std::optional<Polynomial> Extent::bound() const {
-  const auto terms = largestTerms();
-  return terms && terms->size() == 1 && starts_.empty() ? std::optional(terms->front().end) : std::nullopt;
-}
-
-std::optional<std::string> Extent::spell(const Naming& naming) const {
-  const auto terms = largestTerms();
-  if (!terms) return std::nullopt;
-
-  std::string count;
-  for (const Term& term : *terms) {
-    std::string value = symbolic_.spell(term.end);
-    std::vector<std::string> guards = term.guards;
-    if (!term.end.isNonNegative()) addOnce(guards, value + " > 0");
-    if (!guards.empty()) value = "(" + llvm::join(guards, " && ") + " ? " + value + " : 0)";
-    count = count.empty() ? value : "(" + count + " > " + value + " ? " + count + " : " + value + ")";
-  }
-  std::vector<std::string> starts;
-  for (auto [start, guards] : starts_) {
-    guards.push_back(symbolic_.spell(start) + " < 0");
-    addOnce(starts, "!(" + llvm::join(guards, " && ") + ")");
-  }
-
-  std::vector<std::string> conditions;
-  std::vector<const Spelling*> used;
-  const std::string all = count + llvm::join(starts, "");
-  for (const auto& [number, symbol] : llvm::enumerate(symbolic_.symbols())) {
-    const bool isUsed = !symbol.text.empty() && llvm::StringRef(all).contains(naming.cast("long long", symbol.text));
-    if (!isUsed && (symbol.text.empty() || !assumed_.contains(number))) continue;
-    for (const std::string& guard : symbol.guards) addOnce(conditions, guard);
-    conditions.push_back(naming.cast("unsigned long long", symbol.text) + " <= __INT_MAX__");
-    used.push_back(&symbol);
-  }
-  // The runtime itself bypasses a negative count.
-  if (used.size() == 1 && used[0]->guards.empty() && all == naming.cast("long long", used[0]->text))
-    return used[0]->text;
-  llvm::append_range(conditions, starts);
-  return conditions.empty() ? count : "(" + llvm::join(conditions, " && ") + " ? " + count + " : -1)";
+bool Extent::writesAll(const std::optional<Span>& elements) const {
+  const auto hides = [&](ObjectId null) { return isReachedThrough(location_, footprint_.objects[null]); };
+  return isUnderstood_ && (!footprint_.returns || llvm::any_of(footprint_.absent, hides) ||
+                           isCoveredBy(spansOf(footprint_.written, *object_), elements));
 }
 
 }  // namespace memoize

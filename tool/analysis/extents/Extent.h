@@ -1,63 +1,53 @@
-// Turns the subscripts that a function uses into the number of elements that the intercept must take.
-//
-// The count must cover every element that the function can touch, or a hit could be wrong. It should cover no more,
-// because the caller's array may end there. All reasoning assumes that no symbol is negative or above INT_MAX; the
-// generated expression checks that, and otherwise gives -1, which bypasses the table.
+// What a footprint says about one place: how many elements are used, and whether they are written before they are read.
 #pragma once
 
-#include <set>
-
-#include "analysis/extents/Symbolic.h"
+#include "analysis/extents/Footprint.h"
 
 namespace memoize {
 
-/// The elements [start, start + length).
-struct Span {
-  Polynomial start, length;
-
-  bool operator==(const Span&) const = default;
-  [[nodiscard]] Polynomial end() const { return start + length; }
-};
-
-/// The counters of the loops around a statement, outermost first, each with its range.
-struct Counter {
-  Polynomial::Symbol symbol;
-  Polynomial low, high;
-};
-
-/// The least or greatest that `value` can be within the loops.
-std::optional<Polynomial> extreme(Polynomial value, llvm::ArrayRef<Counter> loops, bool greatest);
-
-bool isNeverNegative(const Polynomial& value, llvm::ArrayRef<Counter> loops);
-
 class Extent {
  public:
-  explicit Extent(Symbolic& symbolic) : symbolic_(symbolic) {}
+  /// The place is one object of `size` bytes at `location`, or if it `isArray` any number of them.
+  Extent(const Footprint& footprint, const Location& location, std::optional<Polynomial> size, bool isArray);
 
-  /// `span` is touched if all `guards` hold. Unless `isCertain`, other conditions may keep it from being touched.
-  void add(const std::optional<Span>& span, llvm::ArrayRef<Counter> loops, const std::vector<std::string>& guards,
-           bool isCertain);
+  [[nodiscard]] const Footprint& footprint() const { return footprint_; }
+  [[nodiscard]] std::optional<ObjectId> object() const { return object_; }
+  /// Whether the bounds hold every access.
+  [[nodiscard]] bool isUnderstood() const { return isUnderstood_; }
+  /// In bytes from the start of the place.
+  [[nodiscard]] const std::vector<Bound>& bounds() const { return bounds_; }
+  [[nodiscard]] const std::vector<Evidence>& evidence() const { return evidence_; }
 
-  /// Empty if the count cannot be shown.
-  [[nodiscard]] std::optional<std::string> spell(const Naming& naming) const;
-  /// The count where one polynomial bounds all that is touched.
-  [[nodiscard]] std::optional<Polynomial> bound() const;
+  /// The elements that a span of bytes lies in.
+  [[nodiscard]] std::optional<Span> elementsOf(const std::optional<Span>& bytes) const;
+  [[nodiscard]] std::optional<Span> bytesOf(const std::optional<Span>& elements) const;
+  /// The guards that matter to the place. Its own pointer is taken not to be null, and an allocation to succeed.
+  [[nodiscard]] Guards relevant(const Guards& guards) const;
+
+  [[nodiscard]] bool staysInFirstElement() const;
+  /// Whether some access happens in every call, so that the pointer leads to an object or is null.
+  [[nodiscard]] bool isCertainlyThere() const;
+  [[nodiscard]] bool readsFirst() const;
+  // `elements` is all of the place, if that is known.
+  [[nodiscard]] bool mayReadOld(const std::optional<Span>& elements) const;
+  [[nodiscard]] bool writesAll(const std::optional<Span>& elements) const;
 
  private:
-  struct Term {
-    Polynomial end;
-    std::vector<std::string> guards;
-    bool isCertain;
-  };
+  [[nodiscard]] Span fromStart(const Span& span) const {
+    return {span.start - location_.offset, span.end - location_.offset};
+  }
+  [[nodiscard]] bool isApart(const Span& span) const;
+  [[nodiscard]] bool isLostBy(const Footprint::Escape& escape) const;
+  [[nodiscard]] bool isCoveredBy(const std::vector<Span>& written, const std::optional<Span>& elements) const;
 
-  [[nodiscard]] std::optional<std::vector<Term>> largestTerms() const;
-  [[nodiscard]] bool isImplied(const std::string& guard, const Term& term) const;
-
-  Symbolic& symbolic_;
-  std::vector<Term> terms_;
-  std::vector<std::pair<Polynomial, std::vector<std::string>>> starts_;  ///< That may be negative, with their guards.
-  std::set<Polynomial::Symbol> assumed_;  ///< The symbols that took part, even if the result no longer shows them.
-  bool isKnown_ = true;
+  const Footprint& footprint_;
+  const Location location_;
+  const std::optional<Polynomial> size_;
+  const bool isArray_;
+  const std::optional<ObjectId> object_;
+  bool isUnderstood_;
+  std::vector<Bound> bounds_;
+  std::vector<Evidence> evidence_;
 };
 
 }  // namespace memoize

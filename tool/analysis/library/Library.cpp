@@ -87,9 +87,10 @@ constexpr auto kLibrary = std::to_array<LibraryEntry>({
      "std::__terminate std::__glibcxx_assert_fail std::__replacement_assert Eigen::internal::assert_fail"},
 
     // libstdc++.
-    // Allocations are taken to succeed.
-    {Listed, "std::__throw_bad_alloc std::__throw_bad_array_new_length std::__throw_length_error", "-", '-',
-     WithoutBody},
+    // Allocations are taken to succeed, and a string not to be made from a null pointer.
+    {Listed,
+     "std::__throw_bad_alloc std::__throw_bad_array_new_length std::__throw_length_error std::__throw_logic_error", "-",
+     '-', WithoutBody},
     {Throw, "std::__throw_*", "-", '-', WithoutBody},
     {Walk, "std::_Rb_tree_increment std::_Rb_tree_decrement std::_Rb_tree_black_count"},
     {Relink, "std::_Rb_tree_insert_and_rebalance std::_Rb_tree_rebalance_for_erase std::__detail::_List_node_base::*"},

@@ -107,7 +107,7 @@ Var Builder::load(Var address, QualType pointee) {
 }
 
 void Builder::store(Var address, Var value) {
-  if (address != 0 && value != 0) add(Body::Store{address, value});
+  if (address != 0 && value != 0 && !isConstant(address)) add(Body::Store{address, value});
 }
 
 void Builder::access(Body::Access access) {

@@ -277,7 +277,6 @@ void modelBody(Builder& builder, const FunctionDecl& function, const LibraryEntr
     const bool isOfLibrary = isLibrary(function) || function.getBuiltinID() != 0;
     const Effect::Kind unknown = isOfLibrary ? Effect::UnlistedCallee : Effect::UnseenCallee;
     builder.effect(entry ? entry->effect : unknown, qualifiedName(function));
-    if (!entry) builder.mayNotReturn();
   }
   ModelledBody(builder, function).run(entry);
 }

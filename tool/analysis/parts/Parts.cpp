@@ -1,10 +1,8 @@
 #include "analysis/parts/Parts.h"
 
-#include "analysis/extents/DeclaredBound.h"
-#include "analysis/extents/StringWalk.h"
-#include "analysis/extents/Usage.h"
+#include "analysis/parts/Completion.h"
+#include "analysis/parts/KeyEnvironment.h"
 #include "analysis/places/Witnesses.h"
-#include "rewrite/Spelling.h"
 
 namespace memoize {
 
@@ -45,73 +43,6 @@ Error checkParameterClause(const Clause& clause, const ParmVarDecl& parameter) {
   return Error::success();
 }
 
-/// How to read what lies at `path`, if it is in the key and the function leaves it alone.
-std::optional<Spelling> spellingOf(const Path& path, ArrayRef<Place> places, const Naming& naming) {
-  const auto isOutput = [&](const Place& place) { return place.written && path.startsWith(place.path); };
-  if (llvm::any_of(places, isOutput)) return std::nullopt;
-  for (const Place& place : places) {
-    struct {
-      Part::Form form;
-      std::string expression;
-      std::vector<std::string> guards;
-    } part{place.part.form, spell(place.part.expression, Dialect::Cxx), {}};
-    for (const Expression& guard : place.part.guards) part.guards.push_back(spell(guard, Dialect::Cxx));
-    const bool isPointer = part.form == Part::Elements || part.form == Part::Bytes || part.form == Part::String;
-    if (isPointer && place.path == path.then(nullptr)) return Spelling{part.expression, part.guards};
-    if (place.type.isNull() || place.needsCount || !path.startsWith(place.path)) continue;
-    Spelling spelling{isPointer ? "(*" + part.expression + ")" : part.expression, part.guards};
-    if (isPointer) spelling.guards.push_back(part.expression);
-    QualType type = place.type;
-    for (const FieldDecl* field : ArrayRef(path.steps).drop_front(place.path.steps.size())) {
-      if (!field || !type->isRecordType() || !naming.canSelect(*type->getAsRecordDecl(), *field)) return std::nullopt;
-      spelling.text += "." + field->getName().str();
-      type = field->getType();
-    }
-    return spelling;
-  }
-  return std::nullopt;
-}
-
-std::string spellExtent(std::vector<Word> words) {
-  for (std::size_t i = 0; i < words.size(); ++i) {
-    if (isFreeName(words, i) && words[i].text == "strlen") words[i].text = "__builtin_strlen";  // It needs no header.
-  }
-  return spell(words);
-}
-
-/// The pointer parameter that leads straight to the place, or null.
-const ParmVarDecl* parameterOf(const Place& place) {
-  return place.path.steps.size() == 1 ? dyn_cast_if_present<ParmVarDecl>(place.path.root) : nullptr;
-}
-
-Error askForCount(const Subject& subject, const Place& place) {
-  UnknownCount unknown{place.name,
-                       !place.written ? UnknownCount::In
-                       : place.read   ? UnknownCount::InOut
-                                      : UnknownCount::Out,
-                       place.part.form == Part::Bytes};
-  const auto* size = llvm::find_if(subject.function.parameters(), [](const ParmVarDecl* parameter) {
-    return parameter->getIdentifier() && parameter->getType()->isIntegerType() &&
-           !parameter->getType()->isAnyCharacterType();
-  });
-  if (size != subject.function.param_end()) {
-    unknown.count = Expression::name((*size)->getName().str());
-  } else if (place.type->isCharType() && place.part.form != Part::Bytes && !place.written) {
-    unknown.count = Expression::written("strlen(" + place.name + ")+1");
-  }
-  return refuse(Obstacle{std::move(unknown), chainOf(subject.program, place.needsCount)});
-}
-
-Part::Role roleOf(const Place& place, const Usage& usage, const Shapes& shapes) {
-  const Clause::Kind said = place.clause ? place.clause->kind : Clause::In;
-  if (!place.written && said == Clause::In) return Part::In;
-  if (said == Clause::InOut || place.writtenInPieces || place.type->isUnionType()) return Part::InOut;
-  const bool readsOld = place.read && usage.mayReadOld && (said != Clause::Out || usage.surelyReadsOld);
-  if (readsOld) return Part::InOut;
-  if (usage.writesAll && !shapes.hasOwnAssignment(place.type)) return Part::Out;
-  return shapes.isPlain(place.type) ? Part::MaybeOut : Part::InOut;
-}
-
 }  // namespace
 
 Error checkClauses(const FunctionDecl& function, const Mark& mark, const Naming& naming) {
@@ -142,53 +73,18 @@ Error checkClauses(const FunctionDecl& function, const Mark& mark, const Naming&
 
 Error completeParts(const Subject& subject, std::vector<Place>& places, std::vector<Record>& records) {
   const ASTContext& unit = subject.function.getASTContext();
-  const std::vector<Place> found = places;
+  KeyEnvironment environment(subject, places);
+  Footprint footprint;
+  if (llvm::any_of(places, Completion::needsFootprint))
+    footprint = footprintOf(subject.program.body(subject.program.idOf(subject.function)), environment);
   Error obstacles = Error::success();
-  const Speller speller = [&](const Path& path) { return spellingOf(path, found, subject.naming); };
   for (Place& place : places) {
-    if (place.type.isNull()) continue;
-    Part& part = place.part;
-    const Clause* clause = place.clause;
-    if (clause && clause->kind == Clause::In && place.written) {
-      obstacles = llvm::joinErrors(std::move(obstacles),
-                                   refuse(Obstacle{WrittenInput{place.name}, chainOf(subject.program, place.written)}));
+    if (Error error = Completion(subject, footprint, environment, place).run()) {
+      obstacles = llvm::joinErrors(std::move(obstacles), std::move(error));
       continue;
     }
-    // Any callee may use a global, and a span's elements are used through its members.
-    const auto* root = dyn_cast_if_present<VarDecl>(place.path.root);
-    const bool canFollow = !(root && root->hasGlobalStorage()) && (part.count.empty() || part.count.is(1));
-    Usage usage;
-    if (canFollow && (place.needsCount || place.written)) {
-      usage = usageOf(place, found, subject.function, subject.program, subject.naming, speller);
-    }
-    if (clause && !clause->extent.empty() && part.form != Part::Object) {
-      const std::string extent = spellExtent(clause->extent);
-      usage.isString =
-          clause->kind == Clause::In && place.type->isCharType() && extent == "__builtin_strlen(" + place.name + ")+1";
-      // A null pointer's extent may not be safe to evaluate.
-      const bool isSimple =
-          llvm::none_of(clause->extent,
-                        [](const Word& w) { return llvm::is_contained({"(", "->", "[", "/", "%"}, w.text); }) &&
-          clause->extent.front().text != "*";
-      part.count = isSimple
-                       ? Expression::written(extent)
-                       : Expression::choice(part.expression, Expression::written(extent).apply(Expression::Parentheses),
-                                            Expression::integer(0));
-    } else if (place.needsCount) {
-      const ParmVarDecl* parameter = usage.count ? nullptr : parameterOf(place);
-      if (parameter && !place.written && walksString(subject.function, *parameter)) {
-        usage.isString = true;
-      } else if (const auto count =
-                     parameter ? declaredBound(subject.function, *parameter, subject.naming) : usage.count) {
-        part.count = *count == "1" ? Expression::integer(1) : Expression::written(*count);
-      } else {
-        obstacles = llvm::joinErrors(std::move(obstacles), askForCount(subject, place));
-        continue;
-      }
-    }
-    if (usage.isString && part.form == Part::Elements)
-      part = {.form = Part::String, .expression = part.expression, .guards = part.guards};
-    part.role = roleOf(place, usage, subject.shapes);
+    if (place.type.isNull()) continue;
+    Part& part = place.part;
     part.layout = subject.shapes.describe(place.type, records);
     if (place.type->isArithmeticType() || place.type->isEnumeralType()) part.size = dataSize(unit, place.type);
   }
@@ -219,6 +115,8 @@ llvm::Expected<Result> resultOf(const Subject& subject, std::vector<Record>& rec
         if (!(isStart && block.kind == Allocation::MallocString) && !(isOne && block.kind != Allocation::Other)) {
           return refuse(Obstacle{ResultObstacle{ResultObstacle::UnknownSize}});
         }
+        if (block.kind == Allocation::MallocString && subject.summary.mayBeWritten(pointer.node))
+          return refuse(Obstacle{ResultObstacle{ResultObstacle::ChangedString}});
         one = block.kind == Allocation::New      ? Result::New
               : block.kind == Allocation::Malloc ? Result::Malloc
                                                  : Result::MallocString;

@@ -14,6 +14,7 @@ struct Subject {
   const clang::FunctionDecl& function;
   const Mark& mark;
   const Summary& summary;
+  Summaries& summaries;
   WholeProgram& program;
   Constants& constants;
   const Naming& naming;

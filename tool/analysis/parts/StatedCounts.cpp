@@ -1,0 +1,85 @@
+#include "analysis/parts/StatedCounts.h"
+
+#include "analysis/ast/Naming.h"
+#include "clang/AST/Expr.h"
+
+namespace memoize {
+
+using namespace clang;
+
+namespace {
+
+std::optional<Polynomial> valueOf(const ParmVarDecl* parameter, const Footprint& footprint) {
+  const auto found = parameter ? footprint.arguments.find(kFirstArgument + parameter->getFunctionScopeIndex())
+                               : footprint.arguments.end();
+  return found == footprint.arguments.end() ? std::nullopt : std::optional(Polynomial::of(found->second));
+}
+
+std::optional<Polynomial> parse(ArrayRef<Word> words, const FunctionDecl& function, const Footprint& footprint) {
+  Polynomial sum;
+  Polynomial product = 1;
+  for (std::size_t i = 0; i < words.size(); i += 2) {
+    std::optional<Polynomial> factor = valueOf(parameterNamed(function, words[i].text), footprint);
+    const bool isOctal = words[i].text.size() > 1 && words[i].text.front() == '0';
+    if (int value = 0; !isOctal && !StringRef(words[i].text).getAsInteger(10, value)) factor = value;
+    const StringRef next = i + 1 < words.size() ? StringRef(words[i + 1].text) : "+";
+    if (!factor || !product.isSmall() || (next != "+" && next != "-" && next != "*")) return std::nullopt;
+    product = product * *factor;
+    if (next != "*") sum = sum + std::exchange(product, next == "+" ? 1 : -1);
+  }
+  return sum;
+}
+
+std::optional<StatedCount> boundOf(const ParmVarDecl& parameter, const Footprint& footprint) {
+  const ASTContext& unit = parameter.getASTContext();
+  if (const ConstantArrayType* array = unit.getAsConstantArrayType(parameter.getOriginalType())) {
+    const std::int64_t size = array->getSExtSize();
+    return size > 1 ? std::optional(StatedCount{Expression::integer(size), size}) : std::nullopt;
+  }
+  const VariableArrayType* array = unit.getAsVariableArrayType(parameter.getOriginalType());
+  if (!array || !array->getSizeExpr() || array->getSizeExpr()->HasSideEffects(unit)) return std::nullopt;
+  std::string text;
+  llvm::raw_string_ostream out(text);
+  array->getSizeExpr()->printPretty(out, nullptr, sourcePolicy(unit));
+  const auto* use = dyn_cast<DeclRefExpr>(array->getSizeExpr()->IgnoreParenImpCasts());
+  return StatedCount{Expression::written(text),
+                     valueOf(use ? dyn_cast<ParmVarDecl>(use->getDecl()) : nullptr, footprint)};
+}
+
+}  // namespace
+
+StatedCount countInClause(const Place& place, const FunctionDecl& function, const Footprint& footprint) {
+  std::vector<Word> words = place.clause->extent;
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    if (isFreeName(words, i) && words[i].text == "strlen") words[i].text = "__builtin_strlen";  // It needs no header.
+  }
+  const std::string text = spell(words);
+  Expression value = text == "1" ? Expression::integer(1) : Expression::written(text);
+  // A null pointer's extent may not be safe to evaluate.
+  const auto mayFail = [](const Word& word) { return llvm::is_contained({"(", "->", "[", "/", "%"}, word.text); };
+  if (llvm::any_of(words, mayFail) || words.front().text == "*")
+    value = Expression::choice(place.part.expression, value.apply(Expression::Parentheses), Expression::integer(0));
+  const bool isString =
+      place.clause->kind == Clause::In && place.type->isCharType() && text == "__builtin_strlen(" + place.name + ")+1";
+  return {std::move(value), parse(words, function, footprint), isString};
+}
+
+std::optional<StatedCount> declaredCount(const Place& place, const FunctionDecl& function, const Extent& extent) {
+  const auto* parameter = place.path.steps.size() == 1 ? dyn_cast_if_present<ParmVarDecl>(place.path.root) : nullptr;
+  std::optional<StatedCount> count = parameter ? boundOf(*parameter, extent.footprint()) : std::nullopt;
+  if (!count) return std::nullopt;
+  const Expression bound = count->value.apply(Expression::Parentheses).apply(Expression::Signed);
+  std::vector<Expression> conditions;
+  for (const ParmVarDecl* other : function.parameters()) {
+    const std::optional<Polynomial> limit = valueOf(other, extent.footprint());
+    const auto isLimited = [&](const Bound& one) { return one.limits.contains(*limit->symbol()); };
+    if (!limit || limit == count->known || llvm::none_of(extent.bounds(), isLimited)) continue;
+    const Expression name = Expression::name(other->getNameAsString());
+    conditions.push_back(name.apply(Expression::Signed).apply(Expression::LessOrEqual, bound));
+  }
+  if (!conditions.empty())
+    count->value = Expression::choice(Expression::all(conditions), bound, Expression::integer(-1));
+  return count;
+}
+
+}  // namespace memoize
