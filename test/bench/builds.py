@@ -19,6 +19,7 @@ Command = list[str | Path]
 class Cost:
     seconds: float
     megabytes: float
+    cpu_seconds: float
 
 
 def measure(command: Command, folder: Path) -> Cost:
@@ -29,7 +30,7 @@ def measure(command: Command, folder: Path) -> Cost:
         if status != 0:
             errors.seek(0)
             sys.exit(f"{' '.join(map(str, command))} failed:\n{errors.read().decode(errors='replace')}")
-    return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024)
+    return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024, usage.ru_utime + usage.ru_stime)
 
 
 def best_of(rounds: int, commands: list[Command], folder: Path) -> list[float]:
@@ -119,8 +120,50 @@ def whole_project(folder: Path) -> None:
     ratio("1,000 files after one edit / the first time", measure(whole, project).seconds, large.seconds, 0.2)
 
 
+INTERPRETER_HEADER = """#include <stdio.h>
+#include <stdlib.h>
+typedef struct Object Object;
+typedef struct Table { Object *keys, *values; struct Table* meta; int size; } Table;
+struct Object { Object *next, *gray; Table* table; double number; int tag; };
+typedef struct State { Object *top, *all, *gray; Table* globals; struct State* parent; int depth; } State;
+"""
+
+
+def write_interpreter(folder: Path, files: int, per_file: int) -> list[str]:
+    """One cycle of functions through all the files. They relink a shared heap, and one in each file prints."""
+    size = files * per_file
+    declarations = "".join(f"Object* f{i}(State* s, Object* o);\n" for i in range(size))
+    (folder / "state.h").write_text(INTERPRETER_HEADER + declarations)
+    links = ("s->top", "o->next", "s->gray", "o->table->values", "s->parent->all", "s->globals->meta->keys", "o->gray")
+
+    def function(i: int) -> str:
+        first, second, third = (links[(i + step) % len(links)] for step in (0, 2, 3))
+        report_error = '  if (s->depth > 200) fprintf(stderr, "overflow\\n");\n' if i % per_file == 0 else ""
+        return (f"Object* f{i}(State* s, Object* o) {{\n{report_error}"
+                f"  for (int k = 0; k < o->table->size; ++k) o->number += o->table->values[k].number * {i};\n"
+                f"  if (o->tag == {i % 9}) return {first};\n"
+                "  Object* made = calloc(1, sizeof *made);\n"
+                f"  made->next = {second};\n"
+                f"  {second} = made;\n"
+                f"  {third} = f{(i + 1) % size}(s, {first});\n"
+                f"  return f{(i * 37 + 11) % size}(s, made);\n}}\n")
+
+    names = [f"part{file}.c" for file in range(files)]
+    for file, name in enumerate(names):
+        functions = map(function, range(file * per_file, (file + 1) * per_file))
+        (folder / name).write_text('#include "state.h"\n' + "".join(functions))
+    return names
+
+
+def interpreter(folder: Path) -> None:
+    names = write_interpreter(folder, 30, 30)
+    build = measure(["gcc", "-O2", "-c", *names], folder)
+    ours = measure([REWRITE, "--all", "--json", *names], folder)
+    ratio("--all on a cycle with effects in 30 files / its build", ours.cpu_seconds, build.cpu_seconds, 2, "s of CPU")
+
+
 def main() -> None:
-    parts = (one_file, call_graph, header, launcher, whole_project)
+    parts = (one_file, call_graph, interpreter, header, launcher, whole_project)
     for part in parts:
         if part.__name__ in sys.argv[2:] or not sys.argv[2:]:
             with tempfile.TemporaryDirectory() as folder:

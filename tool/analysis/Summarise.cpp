@@ -146,4 +146,12 @@ std::optional<std::string> summarise(Linker& linker, const Symbol& function) {
   return summary ? std::optional(toBytes(*summary)) : std::nullopt;
 }
 
+std::string summaryOfEffect(const Effect& effect) {
+  PortableSummary portable;
+  portable.summary.tooLarge = true;
+  portable.effects = {effect};
+  portable.isExact = false;
+  return toBytes(portable);
+}
+
 }  // namespace memoize

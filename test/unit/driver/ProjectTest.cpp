@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <filesystem>
 
 #include "Scratch.h"
@@ -148,6 +149,48 @@ TEST_F(Project, FindsADefinitionThatAMacroMakes) {
   add("f.c", "int get_x(void); int f(void) { return get_x(); }");
   add("g.c", "#define GETTER(name) int get_##name(void) { return 1; }\nGETTER(x)");
   EXPECT_THAT(run().filesUsed, ElementsAre(path("g.c")));
+}
+
+TEST_F(Project, AnEffectAnywhereInACycleRefusesItsCallersUntilItIsRemoved) {
+  addChain(20, "back");
+  add("back.c", "int g0(int), g7(int); volatile int port; int back(int n) { return g0(n) + g7(n) + port; }");
+  selection = {.all = true, .functions = {}};
+  EXPECT_THAT(result(), HasSubstr("volatile"));
+  EXPECT_THAT(run().filesUsed, testing::Contains(path("back.c")));
+  EXPECT_EQ(unitsWorkedOn(), 0);
+  std::reverse(sources.begin() + 1, sources.end());
+  std::filesystem::remove_all(path("cache"));
+  EXPECT_THAT(result(), HasSubstr("volatile"));
+
+  write("back.c", "int g0(int), elsewhere(int); int back(int n) { return g0(n) + elsewhere(n); }");
+  EXPECT_THAT(result(), HasSubstr("'elsewhere'"));
+  write("back.c", "int g0(int); int back(int n) { return g0(n); }");
+  EXPECT_TRUE(run().verdicts.at(0).memoizable);
+}
+
+TEST_F(Project, AnEffectThatAMarkTrustsDoesNotRefuseItsCallers) {
+  add("f.c", "int g(int), h(int); int f(int n) { return g(n) + h(n); }");
+  add("g.c", "void note(int);\n#pragma memoize trust(note)\nint g(int n) { note(n); return n; }");
+  add("h.c", "void note(int);\n#pragma memoize assume_pure\nint h(int n) { note(n); return n; }");
+  add("note.c", "void note(int n) { __asm__(\"\"); }");
+  selection = {.all = true, .functions = {}};
+  EXPECT_TRUE(run().verdicts.at(0).memoizable);
+}
+
+TEST_F(Project, WhatACalleeWithEffectsReadsIsInTheKeyOfACallerThatAssumesItPure) {
+  add("f.c", "int g(const int*);\n#pragma memoize assume_pure\nint f(const int* p) { return g(p); }");
+  add("g.c", "int scale; int g(const int* p) { __asm__(\"\"); return *p * scale; }");
+  EXPECT_THAT(result(), HasSubstr("extern int scale;"));
+}
+
+TEST_F(Project, ATableThatACalleeWithEffectsWritesIsNotConstant) {
+  add("f.c", "int g(int); int f(int n) { return g(n); }");
+  add("g.c",
+      "static int table[4] = {1, 2, 3, 4}; void load(int*);"
+      "void loadAll(void) { load(table); } int g(int n) { return table[n]; }");
+  add("load.c", "volatile int port; void load(int* values) { values[0] = port; }");
+  selection = {.all = true, .functions = {}};
+  EXPECT_THAT(result(), HasSubstr("reads 'table'"));
 }
 
 }  // namespace

@@ -72,6 +72,10 @@ Summary Solver::solve() {
   }
   if (body_.catches && found_.mustNotBeCaught) noteEffect(kCaughtExit, [&] { return context_.keep({*body_.catches}); });
   if (found_.tooLarge) {
+    // The effects of direct calls need no graph, and tell the user more than the limit does.
+    for (std::size_t call = 0; call < calls_.size(); ++call) {
+      if (!calls_[call].origin->indirect) resolve(call, true);
+    }
     Summary summary;
     summary.effects = found_.effects;
     summary.tooLarge = true;
@@ -241,7 +245,7 @@ void Solver::apply(std::size_t call, FunctionId function, const PointerSet* self
   found_.mustNotBeCaught |= callee.mustNotBeCaught && !application.trusted;
   found_.mayNotReturn |= callee.mayNotReturn;
   for (const Summary::Performed& performed : callee.effects) {
-    if (withEffects && !application.trusted)
+    if ((withEffects || callee.tooLarge) && !application.trusted)
       noteEffect(*performed.effect, [&] { return witnessFor(application, performed.witness); });
   }
   if (!spend(0)) return;

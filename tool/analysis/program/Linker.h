@@ -33,6 +33,8 @@ class Linker {
   const clang::NamedDecl* definitionIn(const AstUnit& unit, const Symbol& symbol);
   /// For a function that its own unit does not define: see OtherUnits.
   std::optional<std::string> summaryOf(const clang::FunctionDecl& function);
+  /// Empty if no other unit of the program can define it.
+  std::optional<Symbol> importedAs(const clang::NamedDecl& declaration);
 
   std::string symbolOf(const clang::NamedDecl& declaration);
   bool areSame(const clang::FunctionDecl& left, const clang::FunctionDecl& right);
@@ -51,7 +53,6 @@ class Linker {
 
   Index& add(const AstUnit& unit);
   Index& indexOf(const clang::ASTContext& ast) { return *indexes_.find(&ast)->second; }
-  std::optional<Symbol> importedAs(const clang::NamedDecl& declaration);
   const clang::NamedDecl* findElsewhere(const clang::NamedDecl& declaration);
 
   const AstUnit& home_;

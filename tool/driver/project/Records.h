@@ -36,7 +36,7 @@ struct Reliance {
   auto operator<=>(const Reliance&) const = default;
 };
 
-/// Something that was worked out from a unit: the summary of a function, or an outcome.
+/// Something that was worked out from a unit: the summary of a function, the call graph, or an outcome.
 struct Finding {
   std::optional<std::string> bytes;
   std::set<Reliance> reliances;

@@ -1,5 +1,7 @@
 #include "driver/project/Resolver.h"
 
+#include <cassert>
+
 #include "analysis/Summarise.h"
 #include "llvm/ADT/Sequence.h"
 #include "llvm/Support/SaveAndRestore.h"
@@ -10,6 +12,9 @@ namespace memoize {
 
 /// A longer chain of calls from file to file is worked from its far end, at the cost of parsing its units twice.
 constexpr std::size_t kDeepest = 16;
+
+/// No symbol starts with a space, and in the key of an outcome no letter follows it.
+static const char* const kCallGraphKey = " call graph";
 
 /// The view that one piece of work has of the other units. It notes the answers that it gives.
 class Resolver::Session final : public OtherUnits {
@@ -50,6 +55,12 @@ class Resolver::Session final : public OtherUnits {
   std::set<std::shared_ptr<const ParsedUnit>> held_;
 };
 
+Resolver::Resolver(Project& project)
+    : project_(project),
+      units_(project),
+      graphs_([this](const Symbol& symbol) -> const std::vector<std::size_t>& { return definersOf(symbol); },
+              [this](std::size_t unit) { return callGraphOf(unit); }) {}
+
 Finding Resolver::find(std::size_t unit, const std::string& key, bool isNeeded, Work work) {
   for (;; catchUp()) {
     Finding finding = attempt(unit, key, isNeeded, work);
@@ -68,13 +79,19 @@ void Resolver::catchUp() {
 }
 
 Finding Resolver::attempt(std::size_t unit, const std::string& key, bool isNeeded, Work work) {
-  std::optional<Finding> known = project_.records().findingOf(unit, key);
-  if (known && llvm::all_of(known->reliances, [&](const Reliance& reliance) { return holds(reliance); })) {
-    return std::move(*known);
-  }
+  if (std::optional<Finding> known = recall(unit, key)) return std::move(*known);
   if (postponed_.empty() && depth_ == kDeepest) postponed_.assign(waiting_.begin(), waiting_.end());
-  if (!postponed_.empty()) return {};
+  return postponed_.empty() ? workOut(unit, key, isNeeded, work) : Finding();
+}
 
+std::optional<Finding> Resolver::recall(std::size_t unit, const std::string& key) {
+  std::optional<Finding> known = project_.records().findingOf(unit, key);
+  if (known && !llvm::all_of(known->reliances, [&](const Reliance& reliance) { return holds(reliance); }))
+    known.reset();
+  return known;
+}
+
+Finding Resolver::workOut(std::size_t unit, const std::string& key, bool isNeeded, Work work) {
   const llvm::SaveAndRestore inside(depth_, depth_ + 1);
   const std::shared_ptr<const ParsedUnit> parsed = units_.parse(unit, isNeeded);
   Session session(*this);
@@ -121,8 +138,12 @@ std::uint64_t Resolver::digestOfDefiners(const Symbol& symbol) {
 /// A file that is compiled twice, or several programs in one project, give a function several definitions. If their
 /// effects are the same, it does not matter which one the linker takes.
 std::optional<std::string> Resolver::summaryOf(const Symbol& function) {
+  if (isMakingGraph_) return std::nullopt;
   if (const auto* known = project_.summaries.find(function)) return *known;
-  if (!postponed_.empty() || !waiting_.insert(function)) return std::nullopt;
+  if (!postponed_.empty()) return std::nullopt;
+  if (const std::optional<Effect> effect = effectInPlaceOfSummary(function))
+    return project_.summaries.add(function, summaryOfEffect(*effect));
+  if (!waiting_.insert(function)) return std::nullopt;
   const auto work = [&](const ParsedUnit& parsed, OtherUnits& others) -> std::optional<std::string> {
     if (!parsed.unit()) return std::nullopt;
     Linker linker(*parsed.unit(), others);
@@ -135,17 +156,44 @@ std::optional<std::string> Resolver::summaryOf(const Symbol& function) {
   return project_.summaries.add(function, summaries.size() == 1 ? *summaries.begin() : std::nullopt);
 }
 
+/// The callers of a function with an effect are refused, or else use its definition, so a full summary would be wasted.
+/// Where there are several definitions, the summary is all that callers have.
+std::optional<Effect> Resolver::effectInPlaceOfSummary(const Symbol& function) {
+  return definersOf(function).size() == 1 ? graphs_.effectOf(function) : std::nullopt;
+}
+
+CallGraph Resolver::callGraphOf(std::size_t unit) {
+  const auto work = [](const ParsedUnit& parsed, OtherUnits& others) -> std::optional<std::string> {
+    if (!parsed.unit()) return std::nullopt;
+    Linker linker(*parsed.unit(), others);
+    return memoize::callGraphOf(linker);
+  };
+  // A thread that has to wait finds the graph in the records, and is spared a parse.
+  const std::scoped_lock lock(project_.sharedOf(unit).graphMutex);
+  assert(postponed_.empty() && !isMakingGraph_);
+  const llvm::SaveAndRestore making(isMakingGraph_, true);
+  std::optional<Finding> finding = recall(unit, kCallGraphKey);
+  if (!finding) finding = workOut(unit, kCallGraphKey, true, work);
+  return finding->bytes ? *callGraphFromBytes(*finding->bytes) : CallGraph();
+}
+
 std::vector<std::string> Resolver::filesBehind(const Finding& finding, std::size_t home) {
   std::set<std::string> files;
   std::set<Reliance> seen = finding.reliances;
   std::vector<Reliance> pending(seen.begin(), seen.end());
+  const auto addFilesOf = [&](std::size_t unit) {
+    const std::set<std::string>& read = units_.exportsOf(unit).userFiles;
+    if (unit != home) files.insert(read.begin(), read.end());
+  };
   while (!pending.empty()) {
     const Reliance reliance = std::move(pending.back());
     pending.pop_back();
+    const bool isOnEffect = reliance.isOnSummary && effectInPlaceOfSummary(reliance.symbol);
+    if (isOnEffect) llvm::for_each(graphs_.unitsBehind(reliance.symbol), addFilesOf);
     for (const std::size_t unit : definersOf(reliance.symbol)) {
-      const std::set<std::string>& read = units_.exportsOf(unit).userFiles;
-      if (unit != home) files.insert(read.begin(), read.end());
-      const auto next = reliance.isOnSummary ? project_.records().findingOf(unit, reliance.symbol.name) : std::nullopt;
+      addFilesOf(unit);
+      if (isOnEffect || !reliance.isOnSummary) continue;
+      const auto next = project_.records().findingOf(unit, reliance.symbol.name);
       if (!next) continue;
       llvm::copy_if(next->reliances, std::back_inserter(pending), [&](auto& one) { return seen.insert(one).second; });
     }

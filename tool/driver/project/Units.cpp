@@ -1,6 +1,8 @@
 #include "driver/project/Units.h"
 
 #include "analysis/program/Linker.h"
+#include "clang/AST/ASTContext.h"
+#include "clang/Basic/SourceManager.h"
 #include "driver/parse/Branches.h"
 #include "llvm/Support/Program.h"
 #include "support/Files.h"
@@ -8,8 +10,17 @@
 namespace memoize {
 namespace {
 
-/// So many stay in memory, in case the next unit calls into them too.
-constexpr std::size_t kMostKept = 8;
+/// So many stay in memory, in case the next unit calls into them too, and more as long as they are small.
+constexpr std::size_t kFewestKept = 8;
+constexpr std::size_t kMostBytesKept = 128U << 20;
+
+/// An estimate: the AST, the text, and a flat amount for the preprocessor and the rest of the compiler.
+std::size_t bytesOf(const ParsedUnit& parsed) {
+  constexpr std::size_t kCompilerBytes = 2U << 20;
+  if (!parsed.unit()) return kCompilerBytes;
+  const clang::ASTContext& ast = *parsed.unit()->ast;
+  return kCompilerBytes + ast.getASTAllocatedMemory() + ast.getSourceManager().getMemoryBufferSizes().malloc_bytes;
+}
 
 bool mentionsMark(const ParsedUnit& parsed) {
   return (parsed.unit() && !parsed.unit()->scan.marks.empty()) ||
@@ -31,11 +42,18 @@ Exports exportsIn(const ParsedUnit& parsed) {
 
 std::shared_ptr<const ParsedUnit> Units::parse(std::size_t unit, bool isNeeded) {
   if (std::shared_ptr<const ParsedUnit> kept = alive_[unit].lock()) return kept;
+  Project::SharedUnit& shared = project_.sharedOf(unit);
+  std::unique_lock lock(shared.firstParseMutex);
+  if (!shared.replacements) return parseFirst(unit, isNeeded);
+  Replacements replacements = *shared.replacements;
+  lock.unlock();
+  return keep(unit, std::make_shared<ParsedUnit>(project_.sources()[unit], project_.settings().colorDiagnostics,
+                                                 std::move(replacements)));
+}
+
+std::shared_ptr<const ParsedUnit> Units::parseFirst(std::size_t unit, bool isNeeded) {
   const Source& source = project_.sources()[unit];
   const Engine::Settings& settings = project_.settings();
-  if (const auto known = constants_.find(unit); known != constants_.end()) {
-    return keep(unit, std::make_shared<ParsedUnit>(source, settings.colorDiagnostics, known->second));
-  }
   auto parsed = std::make_shared<ParsedUnit>(source, settings.colorDiagnostics);
   std::set<Stamp> stamps = stampsOf(*parsed, source);
 
@@ -57,18 +75,22 @@ std::shared_ptr<const ParsedUnit> Units::parse(std::size_t unit, bool isNeeded) 
     }
   }
   project_.records().addParse(unit, std::move(stamps), exportsIn(*parsed));
-  if (parsed->unit()) constants_[unit] = parsed->replacements();
+  if (parsed->unit()) project_.sharedOf(unit).replacements = parsed->replacements();
   return keep(unit, std::move(parsed));
 }
 
 std::shared_ptr<const ParsedUnit> Units::keep(std::size_t unit, std::shared_ptr<const ParsedUnit> parsed) {
-  alive_[unit] = latest_.emplace_back(parsed);
-  if (latest_.size() > kMostKept) latest_.pop_front();
+  alive_[unit] = parsed;
+  keptBytes_ += latest_.emplace_back(Kept{parsed, bytesOf(*parsed)}).bytes;
+  for (; latest_.size() > kFewestKept && keptBytes_ > kMostBytesKept; latest_.pop_front())
+    keptBytes_ -= latest_.front().bytes;
   return parsed;
 }
 
 const Exports& Units::exportsOf(std::size_t unit) {
-  if (!project_.records().exportsOf(unit)) parse(unit);
+  if (const Exports* known = project_.records().exportsOf(unit)) return *known;
+  const std::scoped_lock lock(project_.sharedOf(unit).firstParseMutex);
+  if (!project_.records().exportsOf(unit)) parseFirst(unit, true);
   return *project_.records().exportsOf(unit);
 }
 

@@ -18,13 +18,20 @@ class Units {
   const Exports& exportsOf(std::size_t unit);
 
  private:
+  struct Kept {
+    std::shared_ptr<const ParsedUnit> parsed;
+    std::size_t bytes;
+  };
+
+  /// The caller holds the unit's `firstParseMutex`.
+  std::shared_ptr<const ParsedUnit> parseFirst(std::size_t unit, bool isNeeded);
   std::shared_ptr<const ParsedUnit> keep(std::size_t unit, std::shared_ptr<const ParsedUnit> parsed);
   std::set<Stamp> stampsOf(const ParsedUnit& parsed, const Source& source);
 
   Project& project_;
   std::map<std::size_t, std::weak_ptr<const ParsedUnit>> alive_;
-  std::deque<std::shared_ptr<const ParsedUnit>> latest_;
-  std::map<std::size_t, Replacements> constants_;  ///< For units that have parsed, what it took to follow the compiler.
+  std::deque<Kept> latest_;
+  std::size_t keptBytes_ = 0;  ///< Of `latest_`.
 };
 
 }  // namespace memoize
