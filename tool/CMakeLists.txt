@@ -27,8 +27,9 @@ list(FILTER sources EXCLUDE REGEX "/Main\\.cpp$")
 add_library(memoize_tool STATIC ${sources})
 target_link_libraries(memoize_tool PUBLIC memoize_support memoize_clang PRIVATE memoize_results)
 target_compile_definitions(memoize_tool PUBLIC MEMOIZE_CLANG_RESOURCE_DIR="${MEMOIZE_CLANG_RESOURCE_DIR}")
-memoize_write_runtime_words(${CMAKE_CURRENT_BINARY_DIR}/generated/RuntimeWords.inc)
-set_source_files_properties(rewrite/Rewrite.cpp PROPERTIES INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR}/generated)
+memoize_write_runtime_words(${CMAKE_CURRENT_BINARY_DIR}/generated)
+set_source_files_properties(analysis/parts/Outlines.cpp rewrite/Rewrite.cpp
+                            PROPERTIES INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR}/generated)
 
 # The build tree has the layout of an installation, so the commands find their files in one way.
 set(private_dir ${PROJECT_BINARY_DIR}/lib/memoize)

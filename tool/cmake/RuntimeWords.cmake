@@ -1,6 +1,7 @@
-# Writes every unreserved identifier of the runtime's headers to `output`, as string literals. The rewriter hides the
-# user's macros of these names while it includes the headers.
-function(memoize_write_runtime_words output)
+# Writes every unreserved identifier of the runtime's headers to `directory`, as string literals. Those that start with
+# memoize_ go to RuntimeNames.inc: a program must not declare them. The others go to RuntimeWords.inc: the rewriter hides
+# the user's macros of these names while it includes the headers.
+function(memoize_write_runtime_words directory)
   file(GLOB_RECURSE headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/runtime/include/*)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${headers})
   set(words "")
@@ -10,9 +11,13 @@ function(memoize_write_runtime_words output)
     string(REGEX MATCHALL "[A-Za-z0-9_]+" found "${text}")
     list(APPEND words ${found})
   endforeach()
-  list(FILTER words EXCLUDE REGEX "^([0-9_]|memoize_|MEMOIZE_|defined$)")
   list(REMOVE_DUPLICATES words)
   list(SORT words)
+  set(names ${words})
+  list(FILTER names INCLUDE REGEX "^memoize_")
+  list(JOIN names "\",\n\"" literals)
+  file(CONFIGURE OUTPUT ${directory}/RuntimeNames.inc CONTENT "\"${literals}\",\n")
+  list(FILTER words EXCLUDE REGEX "^([0-9_]|memoize_|MEMOIZE_|defined$)")
   list(JOIN words "\",\n\"" literals)
-  file(CONFIGURE OUTPUT ${output} CONTENT "\"${literals}\",\n")
+  file(CONFIGURE OUTPUT ${directory}/RuntimeWords.inc CONTENT "\"${literals}\",\n")
 endfunction()

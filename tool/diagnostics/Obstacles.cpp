@@ -3,6 +3,7 @@
 #include <array>
 
 #include "diagnostics/Effects.h"
+#include "diagnostics/Forms.h"
 #include "diagnostics/Types.h"
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/FormatVariadic.h"
@@ -159,6 +160,10 @@ Wording wordingOf(const PersistenceObstacle& obstacle) {
   return {};
 }
 
+Wording wordingOf(const FormObstacle& obstacle) {
+  return {.message = describe(obstacle), .remedy = adviceFor(obstacle)};
+}
+
 Wording wordingOf(const Problem& problem) {
   return {.message = problem.message, .clause = problem.clause, .when = problem.when};
 }
@@ -226,8 +231,8 @@ Problem describe(const Obstacle& obstacle) {
 }
 
 const char* kindOf(const Obstacle& obstacle) {
-  constexpr std::array kKinds = {"effect", "memory", "count",    "clause",      "clause",
-                                 "result", "limit",  "template", "persistence", "clause"};
+  constexpr std::array kKinds = {"effect", "memory",   "count",       "clause", "clause", "result",
+                                 "limit",  "template", "persistence", "form",   "clause"};
   static_assert(kKinds.size() == std::variant_size_v<Obstacle::Cause>);
   return kKinds[obstacle.cause.index()];
 }

@@ -3,9 +3,11 @@
 #include "analysis/Planner.h"
 #include "analysis/ast/CostEstimate.h"
 #include "analysis/ast/Types.h"
+#include "analysis/parts/Outlines.h"
 #include "analysis/program/WholeProgram.h"
 #include "clang/AST/ASTLambda.h"
 #include "clang/Basic/SourceManager.h"
+#include "diagnostics/Forms.h"
 #include "diagnostics/Obstacles.h"
 #include "driver/Diagnostics.h"
 #include "llvm/ADT/MapVector.h"
@@ -78,17 +80,25 @@ class Run {
                    sources_.getFileOffset(text.getEnd()));
       }
     }
+    bool isLeftUnchanged = false;
     const bool isPrecompiled = selection_.isForCompiler && unit_.ast->getLangOpts().IsHeaderFile;
     for (const clang::NamedDecl* declaration : unit_.declarations.written) {
       const auto* function = dyn_cast<FunctionDecl>(declaration);
       if (isPrecompiled || !function || !function->doesThisDeclarationHaveABody() || function->isImplicit()) continue;
       const bool isNamed = isSelected(*function);
       if (!planner_.hasCode(*function) || planner_.isGenerated(*function)) continue;
-      if (const Mark* mark = marks.lookup(function)) {
-        take(*mark);
-      } else if (isNamed || (selection_.all && isCandidate(*function))) {
-        take({.function = function, .clauses = {}, .isRequested = isNamed});
+      const Mark* mark = marks.lookup(function);
+      if (!mark && !isNamed && !(selection_.all && isCandidate(*function))) continue;
+      if (selection_.isForCompiler && isTooOld(unit_.ast->getLangOpts())) {
+        isLeftUnchanged = true;
+      } else {
+        take(mark ? *mark : Mark{.function = function, .clauses = {}, .isRequested = isNamed});
       }
+    }
+    if (isLeftUnchanged) {
+      const llvm::StringRef file = sources_.getFilename(sources_.getLocForStartOfFile(sources_.getMainFileID()));
+      outcome_.diagnostics +=
+          file.str() + ": note: nothing is memoized: " + describe(FormObstacle{FormObstacle::OldStandard}) + "\n";
     }
     if (outcome_.failed) return;
     for (auto& [entry, file] : files_) outcome_.files.push_back(std::move(file));

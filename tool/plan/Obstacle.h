@@ -11,6 +11,7 @@
 #include "marks/Problem.h"
 #include "plan/Effect.h"
 #include "plan/Expression.h"
+#include "plan/FormObstacle.h"
 #include "plan/TypeObstacle.h"
 
 namespace memoize {
@@ -151,7 +152,7 @@ struct Advice {
 struct Obstacle {
   /// A Problem is a mistake in a clause.
   using Cause = std::variant<Effect, PlaceObstacle, UnknownCount, ExceededClause, WrittenInput, ResultObstacle,
-                             LimitObstacle, TemplateObstacle, PersistenceObstacle, Problem>;
+                             LimitObstacle, TemplateObstacle, PersistenceObstacle, FormObstacle, Problem>;
   /// A call to `callee`, or without one the place where it happens.
   struct Step {
     Site site;

@@ -48,8 +48,9 @@ class Writer {
   [[nodiscard]] bool hasResult() const { return result_.kind != Result::None; }
 
   [[nodiscard]] std::string declare(llvm::StringRef name) const {
-    const auto [before, after] = llvm::StringRef(plan_.outline.resultDeclaration).split('%');
-    return ((name.empty() ? before.rtrim() : before) + name + after).str();
+    const TypeName& type = plan_.outline.resultVariable;
+    return memoize::declare(type.before.empty() ? TypeName{"__typeof__(" + callOfOriginal(plan_.outline) + ") "} : type,
+                            name);
   }
 
   [[nodiscard]] bool isSmall() const {
@@ -83,7 +84,7 @@ class Writer {
   void writeBypass(const std::string& condition, bool mustCount) {
     lines_.push_back("if (" + condition + ") {");
     if (mustCount) lines_.push_back("  memoize_bypass(&" + cacheName_ + ");");
-    lines_.push_back((hasResult() ? "  return " : "  ") + callOfOriginal(plan_) + ";");
+    lines_.push_back((hasResult() ? "  return " : "  ") + callOfOriginal(plan_.outline) + ";");
     if (!hasResult()) lines_.emplace_back("  return;");
     lines_.emplace_back("}");
   }
@@ -116,7 +117,7 @@ class Writer {
     }
     const auto sum = [](const Lines& sizes) { return sizes.empty() ? "0" : llvm::join(sizes, " + "); };
     const std::string leave = hasResult() ? "return " + resultName_ + ";" : "return;";
-    const std::string compute = (hasResult() ? resultName_ + " = " : "") + callOfOriginal(plan_) + ";";
+    const std::string compute = (hasResult() ? resultName_ + " = " : "") + callOfOriginal(plan_.outline) + ";";
 
     lines_.push_back("MEMOIZE_SMALL(" + callName_ + ", " + sum(keySizes) + ", " + sum(valueSizes) + ");");
     if (const Lines tests = overlaps(); !tests.empty()) writeBypass(llvm::join(tests, " || "), true);
@@ -150,7 +151,7 @@ class Writer {
 
     const std::string lookup = "if (memoize_lookup(&" + cacheName_ + ", &" + callName_ + ", " + own("parts") + ", " +
                                std::to_string(parts.size()) + ", ";
-    const std::string call = callOfOriginal(plan_) + ";";
+    const std::string call = callOfOriginal(plan_.outline) + ";";
     const std::string store = "memoize_store(" + callName_ + ", &" + resultName_ + ");";
     const std::string leave = "return " + resultName_ + ";";
     if (!hasResult()) {

@@ -79,10 +79,8 @@ Roundings roundings(const Plan& plan) {
     copies.push_back("  " + type + rounding.value + " = " + copy + ";");
   }
   if (copies.empty()) return code;
-  code.opening.insert(code.opening.end(),
-                      {"{", "#pragma GCC diagnostic push", "#pragma GCC diagnostic ignored \"-Wshadow\""});
+  code.opening.emplace_back("{");
   llvm::append_range(code.opening, copies);
-  code.opening.emplace_back("#pragma GCC diagnostic pop");
   code.closing = {"}"};
   return code;
 }
@@ -90,10 +88,6 @@ Roundings roundings(const Plan& plan) {
 std::string guarded(const Part& part, const std::string& value, const std::string& otherwise, Dialect dialect) {
   return part.guards.empty() ? value
                              : "(" + spell(part.guards, dialect, " && ") + " ? " + value + " : " + otherwise + ")";
-}
-
-std::string callOfOriginal(const Plan& plan) {
-  return plan.outline.original + "(" + llvm::join(plan.outline.arguments, ", ") + ")";
 }
 
 }  // namespace memoize

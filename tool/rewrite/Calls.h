@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "plan/Plan.h"
+#include "rewrite/Original.h"
 #include "rewrite/Spelling.h"
 
 namespace memoize {
@@ -34,7 +35,5 @@ Lines tableDeclaration(const Plan& plan, const std::string& name,
 
 /// `value` if no guard of the part is null, and else `otherwise`.
 std::string guarded(const Part& part, const std::string& value, const std::string& otherwise, Dialect dialect);
-
-std::string callOfOriginal(const Plan& plan);
 
 }  // namespace memoize

@@ -30,13 +30,16 @@ class Writer {
     const std::string design = llvm::join(arguments, "") + tableDesign(plan_);
     if (outline.isShared) table += "_" + llvm::utohexstr(llvm::xxh3_64bits(design) >> 32, true, 8);
     const std::string outside = bypassCondition(plan_);
+    const std::string parameters = emptyParameters(outline) == "()" ? "" : emptyParameters(outline);
     Lines lines = plan_.externs;
     if (outline.isConstexpr) {
-      lines.push_back("if (__builtin_is_constant_evaluated()) return " + callOfOriginal(plan_) + ";");
+      if (!outline.repeatsBody)
+        lines.push_back("if (__builtin_is_constant_evaluated()) return " + callOfOriginal(outline) + ";");
       // A constexpr function can have no static variable of its own. A lambda's signature would lack its arguments.
       const std::string signature = outline.prefix + "signature";
       if (plan_.signature.empty()) lines.push_back("constexpr const char* " + signature + " = __PRETTY_FUNCTION__;");
-      table = "*[] { " + llvm::join(tableDeclaration(plan_, table, signature), " ") + " return &" + table + "; }()";
+      table = "*[]" + parameters + " { " + llvm::join(tableDeclaration(plan_, table, signature), " ") + " return &" +
+              table + "; }()";
       if (!outside.empty()) {
         lines.push_back("memoize_table& " + outline.prefix + "kept = " + table + ";");
         table = outline.prefix + "kept";
@@ -46,16 +49,18 @@ class Writer {
     }
     if (!outside.empty()) {
       llvm::append_range(lines, Lines{"if (" + outside + ") {", "  memoize_bypass(&" + table + ");",
-                                      "  return " + callOfOriginal(plan_) + ";", "}"});
+                                      "  return " + callOfOriginal(outline) + ";", "}"});
     }
     if (takesOnlyNumbers()) {
       const std::string pack = outline.prefix + "a";
       llvm::append_range(lines, Lines{"return " + scope_ + "call_with(",
-                                      "    " + table + ", [](auto... " + pack + ") { return " + outline.original + "(" +
-                                          pack + "...); }, " + llvm::join(outline.arguments, ", ") + ");"});
+                                      "    " + table + ", [](auto... " + pack + ") { return " + outline.original.name +
+                                          "(" + pack + "...); }, " + argumentsOfOriginal(outline) + ");"});
       return lines;
     }
-    const std::string original = outline.isClosure ? outline.original : "[&] { return " + callOfOriginal(plan_) + "; }";
+    const std::string original = outline.original.isClosure
+                                     ? outline.original.name
+                                     : "[&]" + parameters + " { return " + callOfOriginal(outline) + "; }";
     arguments.insert(arguments.begin(), {table, original});
 
     const std::string oneLine = "return " + scope_ + "call(" + llvm::join(arguments, ", ") + ");";
@@ -74,13 +79,14 @@ class Writer {
 
   /// Whether the key is just the parameters, and they are numbers.
   [[nodiscard]] bool takesOnlyNumbers() const {
-    const Lines& parameters = plan_.outline.arguments;
+    const std::vector<Original::Parameter>& parameters = plan_.outline.original.parameters;
     const auto isParameter = [&](const Part& part) {
       return part.form == Part::Object && part.isOwnCopy && part.size > 0 && part.expression.kind == Expression::Name &&
-             llvm::is_contained(parameters, part.expression.text);
+             llvm::any_of(parameters,
+                          [&](const auto& one) { return one.name == part.expression.text && !one.isMoved; });
     };
-    return !plan_.outline.isClosure && !parameters.empty() && plan_.parts.size() == parameters.size() &&
-           llvm::all_of(plan_.parts, isParameter) && plan_.result.kind <= Result::Value && plan_.records.empty();
+    return !parameters.empty() && plan_.parts.size() == parameters.size() && llvm::all_of(plan_.parts, isParameter) &&
+           plan_.result.kind <= Result::Value && plan_.records.empty();
   }
 
   [[nodiscard]] std::string argument(const Part& part) const {

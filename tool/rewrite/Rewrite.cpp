@@ -4,7 +4,7 @@
 
 #include "llvm/ADT/ArrayRef.h"
 #include "llvm/ADT/STLExtras.h"
-#include "llvm/ADT/StringRef.h"
+#include "llvm/ADT/StringExtras.h"
 #include "rewrite/Calls.h"
 
 namespace memoize {
@@ -12,13 +12,32 @@ namespace {
 
 using llvm::StringRef;
 
-/// The unreserved names in the runtime's headers, and those that a C++ intercept uses.
+/// The unreserved names in the runtime's headers.
 constexpr auto kRuntimeWords = std::to_array<const char*>({
 #include "RuntimeWords.inc"
 });
-constexpr std::array kInterceptWords = {"memoize",  "call", "in",       "out",      "inout",    "maybe_out",
-                                        "by_value", "one",  "c_string", "nullness", "records",  "record",
-                                        "fields",   "at",   "bits",     "member",   "call_with"};
+
+/// Generated statements stand between these, which turn the compiler's warnings off and on again.
+constexpr const char* kBegin = "MEMOIZE_BEGIN_GENERATED";
+constexpr const char* kEnd = "MEMOIZE_END_GENERATED";
+
+/// The names and keywords in generated text, other than our macros and the compiler's.
+std::vector<StringRef> wordsIn(StringRef text) {
+  const auto isLetter = [](char c) { return llvm::isAlnum(c) || c == '_' || c == '$' || !llvm::isASCII(c); };
+  std::vector<StringRef> words;
+  bool inString = false;
+  while (!text.empty()) {
+    const StringRef word = text.take_while(isLetter);
+    if (word.empty()) {
+      inString ^= text.front() == '"';
+      text = text.substr(text.front() == '\\' ? 2 : 1);
+      continue;
+    }
+    if (!inString && !word.starts_with("MEMOIZE_") && !word.starts_with("__")) words.push_back(word);
+    text = text.drop_front(word.size());
+  }
+  return words;
+}
 
 StringRef lineBefore(StringRef text, std::size_t offset) {
   StringRef before = text.take_front(offset);
@@ -35,20 +54,35 @@ std::string lineDirective(unsigned line) { return "#line " + std::to_string(line
 class Editor {
  public:
   Editor(EditedFile& file, const Plan& plan, const Surroundings& surroundings)
-      : file_(file), text_(file.original), plan_(plan), outline_(plan.outline), surroundings_(surroundings) {
+      : file_(file),
+        text_(file.original),
+        plan_(plan),
+        outline_(plan.outline),
+        original_(outline_.original),
+        surroundings_(surroundings) {
     const StringRef line = lineBefore(text_, outline_.start.offset);
     indent_ = line.take_while([](char c) { return c == ' ' || c == '\t'; });
   }
 
   void run() {
     const std::string space = surroundings_.usesOurNamespace ? kOtherNamespace : "memoize";
-    if (!file_.prologue) file_.prologue = {outline_.isC, surroundings_.usesOurNamespace, macrosAmong(kRuntimeWords, 0)};
-    std::string intercept = indented(outline_.isC ? cIntercept(plan_) : cppIntercept(plan_, space));
-    if (!outline_.isC) intercept = hidingMacros(intercept, macrosAmong(kInterceptWords, outline_.bodyBegin.offset));
+    if (!file_.prologue) {
+      const std::vector<StringRef> words(kRuntimeWords.begin(), kRuntimeWords.end());
+      file_.prologue = {outline_.isC, surroundings_.usesOurNamespace, macrosAmong(words, {})};
+    }
     const Roundings around = roundings(plan_);
-    const std::string opening = "{\n" + indented(around.opening);
-    intercept += indented(around.closing);
-    outline_.isClosure ? writeClosure(opening, intercept) : writeSibling(opening + intercept);
+    std::string opening = "{\n" + indented({kBegin}) + shielded(indented(around.opening), outline_.bodyBegin);
+    std::string closing = indented(around.closing);
+    if (outline_.repeatsBody) {
+      const StringRef body = text_.slice(outline_.bodyBegin.offset, outline_.bodyEnd.offset);
+      opening += indented({"if (__builtin_is_constant_evaluated())"}) + resumeAt(outline_.bodyBegin) +
+                 llvm::join(llvm::split(body, "\r\n"), "\n") + "\n" + indented({"else {"});
+      closing = indented({"}"}) + closing;
+    }
+    const std::string statements = indented(outline_.isC ? cIntercept(plan_) : cppIntercept(plan_, space));
+    const std::string intercept =
+        shielded(statements, original_.isClosure ? outline_.bodyEnd : outline_.bodyBegin) + closing;
+    original_.isClosure ? writeClosure(opening, intercept) : writeSibling(opening + intercept);
   }
 
  private:
@@ -58,13 +92,20 @@ class Editor {
     return text;
   }
 
-  /// Those among `names` that the user has defined as macros by `offset`.
-  [[nodiscard]] std::set<std::string> macrosAmong(llvm::ArrayRef<const char*> names, std::size_t offset) const {
+  /// Those among `names` that the user has defined as macros by `position`.
+  [[nodiscard]] std::set<std::string> macrosAmong(llvm::ArrayRef<StringRef> names, Outline::Position position) const {
     std::set<std::string> macros;
-    for (const char* name : names) {
-      if (surroundings_.isMacro(name, offset)) macros.insert(name);
+    for (const StringRef name : names) {
+      if (surroundings_.isMacro(name, position.offset)) macros.insert(name.str());
     }
     return macros;
+  }
+
+  /// `lines`, out of reach of the macros that are defined at `position`. All that a plan holds is already expanded.
+  [[nodiscard]] std::string shielded(const std::string& lines, Outline::Position position) const {
+    std::vector<StringRef> words = wordsIn(lines);
+    if (StringRef(lines).contains("MEMOIZE_NAMESPACE")) words.emplace_back("memoize");
+    return hidingMacros(lines, macrosAmong(words, position));
   }
 
   void insert(Outline::Position at, std::string text) { file_.edits.push_back({at.offset, 0, std::move(text)}); }
@@ -81,47 +122,59 @@ class Editor {
     return isLineBlankFrom(text_, body.offset + 1) ? lineDirective(body.line) + indent_ : resumeAt(body);
   }
 
-  [[nodiscard]] std::string resumeAfterBody() const {
-    const Outline::Position end = outline_.bodyEnd;
+  /// The same, for text that is inserted after a token.
+  [[nodiscard]] std::string resumeAfter(Outline::Position end) const {
     return isLineBlankFrom(text_, end.offset) ? "#line " + std::to_string(end.line + 1) : resumeAt(end);
   }
 
   void writeSibling(const std::string& intercept) {
+    const std::string head = siblingHead(outline_);
     const bool startsLine = lineBefore(text_, outline_.start.offset).trim().empty();
-    insert(outline_.start, outline_.prototype + ";\n" +
+    const std::string prototype = shielded(head + ";\n", outline_.start);
+    insert(outline_.start, (!startsLine && prototype.starts_with('#') ? "\n" : "") + prototype +
                                (startsLine ? lineDirective(outline_.start.line) + indent_ : resumeAt(outline_.start)));
     std::string define, undefine;
-    for (const auto& [name, value] : outline_.ownNames) {
+    for (const auto& [name, value] : original_.ownNames) {
       const std::string plain = "#define " + name + " " + stringLiteral(outline_.functionName) + "\n";
       define += value == outline_.functionName ? plain
                                                : "#ifdef __clang__\n#define " + name + " " + stringLiteral(value) +
                                                      "\n#else\n" + plain + "#endif\n";
       undefine += "#undef " + name + "\n";
     }
-    insert(outline_.bodyBegin, intercept + indent_ + "}\n" + define + lineDirective(outline_.line) + indent_ +
-                                   outline_.prototype + "\n" + resumeAtBody());
-    if (!undefine.empty()) insert(outline_.bodyEnd, "\n" + undefine + resumeAfterBody());
+    // The sibling's head is the user's own, and keeps warnings such as that of an unused parameter.
+    insert(outline_.bodyBegin, intercept + define + indented({kEnd}) + indent_ + "}\n" +
+                                   shielded(lineDirective(outline_.line) + indent_ + head + "\n", outline_.bodyBegin) +
+                                   resumeAtBody());
+    if (!undefine.empty())
+      insert(outline_.bodyEnd, "\n" + indented({kBegin}) + undefine + indented({kEnd}) + resumeAfter(outline_.bodyEnd));
   }
 
   void writeClosure(std::string opening, const std::string& intercept) {
     std::string define, undefine;
-    for (const auto& [name, value] : outline_.ownNames) {
+    for (const auto& [name, value] : original_.ownNames) {
       const std::string alias = outline_.prefix + StringRef(name).trim('_').lower();
-      opening += indent_ + "  constexpr const auto& " + alias + " [[gnu::unused]] = " + name + ";\n";
+      opening += indented({"constexpr const auto& " + alias + " = " + name + ";"});
       define += "#define " + name + " " + alias + "\n";
       undefine += "#undef " + name + "\n";
     }
-    opening += define + indent_ + "  auto " + outline_.original + " = [&]()" +
-               (outline_.resultType == "auto" ? "" : " -> " + outline_.resultType);
-    insert(outline_.bodyBegin, opening + (outline_.isTryBlock ? " {\n" : "\n") + resumeAtBody());
-    insert(outline_.bodyEnd,
-           (outline_.isTryBlock ? " };\n" : ";\n") + undefine + intercept + indent_ + "}\n" + resumeAfterBody());
+    opening += define + shielded(indented({closureHead(outline_)}), outline_.bodyBegin);
+    // GCC takes a pragma only where a statement may stand.
+    if (outline_.isTryBlock) {
+      insert(outline_.bodyBegin, opening + indented({"{", kEnd}) + resumeAtBody());
+    } else {
+      insert(outline_.bodyBegin, opening + resumeAtBody());
+      insert(outline_.bodyInside, "\n" + indented({kEnd}) + resumeAfter(outline_.bodyInside));
+    }
+    for (const auto& [offset, name] : original_.moves) file_.edits.push_back({offset, name.size(), moved(name)});
+    insert(outline_.bodyEnd, (outline_.isTryBlock ? " };\n" : ";\n") + indented({kBegin}) + undefine + intercept +
+                                 indented({kEnd}) + indent_ + "}\n" + resumeAfter(outline_.bodyEnd));
   }
 
   EditedFile& file_;
   const StringRef text_;
   const Plan& plan_;
   const Outline& outline_;
+  const Original& original_;
   const Surroundings& surroundings_;
   std::string indent_;
 };

@@ -15,6 +15,7 @@
 
 #include "clauses.h"
 #include "control.h"
+#include "detail/generated.h"
 #include "lasting.h"
 #include "parts.h"
 #include "small.h"

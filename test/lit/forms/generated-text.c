@@ -7,8 +7,9 @@
 #include <stdio.h>
 
 // CHECK: static long original_paths(int r, int c);
-// CHECK-NEXT: #line [[@LINE+8]]
+// CHECK-NEXT: #line [[@LINE+9]]
 // CHECK-NEXT: static long paths(int r, int c) {
+// CHECK-NEXT: MEMOIZE_BEGIN_GENERATED
 // CHECK-NEXT: static memoize_table memoize_cache = MEMOIZE_TABLE_INIT("paths", "long paths(int, int)", __FILE__, [[@LINE+6]]);
 // CHECK: memoize_result = original_paths(r, c);
 // CHECK: static long original_paths(int r, int c)

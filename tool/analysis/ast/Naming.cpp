@@ -129,7 +129,7 @@ std::optional<std::string> Naming::type(QualType type) const {
     if (alias && isHidden(alias->getName())) return std::nullopt;
     return type.getCanonicalType().getAsString(sourcePolicy(unit_));
   }
-  std::string name = TypeName::getFullyQualifiedName(type.getCanonicalType(), unit_, sourcePolicy(unit_), true);
+  std::string name = clang::TypeName::getFullyQualifiedName(type.getCanonicalType(), unit_, sourcePolicy(unit_), true);
   // A function or variable of the same name hides a class, as with `struct stat`.
   const bool isHiddenTag = tag && tag->getIdentifier() && !type.hasQualifiers() &&
                            llvm::any_of(tag->getDeclContext()->getRedeclContext()->lookup(tag->getDeclName()),

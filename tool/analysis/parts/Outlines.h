@@ -2,12 +2,17 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <set>
 
 #include "analysis/ast/AstUnit.h"
-#include "plan/Plan.h"
+#include "analysis/parts/Hazards.h"
+#include "plan/Outline.h"
 
 namespace memoize {
+
+/// Whether the runtime's headers need a later standard.
+bool isTooOld(const clang::LangOptions& language);
 
 class Outlines {
  public:
@@ -17,17 +22,24 @@ class Outlines {
   llvm::Expected<Outline> of(const Mark& mark);
 
  private:
-  [[nodiscard]] llvm::Error checkPlace(const clang::FunctionDecl& function) const;
+  std::optional<FormObstacle> check(const Mark& mark);
+  [[nodiscard]] std::optional<FormObstacle::Kind> checkPlace(const clang::FunctionDecl& function) const;
+  [[nodiscard]] std::optional<FormObstacle> checkNames(const clang::FunctionDecl& function) const;
   [[nodiscard]] Outline::Position positionOf(clang::SourceLocation location) const;
   [[nodiscard]] clang::SourceLocation startOf(const clang::FunctionDecl& function) const;
+  /// Before any pragma that applies to the next declaration.
+  [[nodiscard]] clang::SourceLocation startWithPragmasOf(const clang::FunctionDecl& function) const;
   std::string nameForOriginal(const clang::FunctionDecl& function, bool isLocal);
 
   const AstUnit& unit_;
   std::string prefix_ = "memoize_";
   const clang::SourceManager& sources_;
+  CallGraph graph_;
+  std::optional<Hazards> hazards_;  ///< Made on demand.
+  std::vector<llvm::StringRef> runtimeNamesUsed_;
   std::vector<clang::SourceLocation> starts_;                 ///< Sorted.
   std::map<std::pair<const void*, unsigned>, int> bodiesAt_;  ///< By file and offset.
-  std::set<std::pair<clang::FileID, std::string>> siblings_;
+  std::map<std::string, std::set<clang::FileID>> siblings_;   ///< The files that have one of each name.
 };
 
 }  // namespace memoize

@@ -7,6 +7,7 @@
 #include "driver/Diagnostics.h"
 #include "driver/Frontend.h"
 #include "driver/parse/Build.h"
+#include "driver/parse/GccDialect.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/VirtualFileSystem.h"
 #include "support/Compat.h"
@@ -66,12 +67,15 @@ ParsedUnit::ParsedUnit(const Source& source, bool colorDiagnostics, Replacements
 
   compiler_->getInvocation() = *invocation;
   compat::startCompiler(*compiler_, files, *printer_);
+  const bool isForGcc = !source.compilerHeaders.empty();
+  if (isForGcc) forgiver_ = forgiveGccAttributes(compiler_->getDiagnostics());
   replaceFiles();
   auto action = std::make_unique<clang::SyntaxOnlyAction>();
   if (!compiler_->createTarget() || !action->BeginSourceFile(*compiler_, compiler_->getFrontendOpts().Inputs[0]))
     return;
   action_ = std::move(action);
   clang::ASTContext& ast = compiler_->getASTContext();
+  if (isForGcc) declareGccNames(compiler_->getPreprocessor());
   watchIncludes(compiler_->getPreprocessor(), includes_);
   watchForMarks(compiler_->getPreprocessor(), ast, unit_.scan);
   if (llvm::Error error = action_->Execute()) errorStream_ << "error: " << llvm::toString(std::move(error)) << "\n";

@@ -62,7 +62,7 @@ class ParsedUnit {
   std::string errors_;
   llvm::raw_string_ostream errorStream_{errors_};
   AstUnit unit_;
-  std::unique_ptr<clang::DiagnosticConsumer> printer_;
+  std::unique_ptr<clang::DiagnosticConsumer> printer_, forgiver_;
   std::unique_ptr<clang::CompilerInstance> compiler_;
   std::unique_ptr<clang::FrontendAction> action_;  ///< Set while it has a source file open.
 };
