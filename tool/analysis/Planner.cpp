@@ -143,6 +143,9 @@ class Planner::State {
     FoundPlaces found = placesOf(subject, obstacles.room());
     for (Obstacle& obstacle : found.obstacles) obstacles.add(std::move(obstacle));
     llvm::append_range(plan.externs, found.externs);
+    if (const Expression isOver{Expression::IsStartupOver};
+        found.awaitsStartup && !llvm::is_contained(plan.preconditions, isOver))
+      plan.preconditions.push_back(isOver);
     instance.places = std::move(found.places);
     if (!obstacles.isFull()) obstacles.add(resultOf(subject, plan.records).moveInto(instance.result));
     if (!obstacles.isFull()) obstacles.add(completeParts(subject, instance.places, plan.records));

@@ -84,9 +84,12 @@ class Summariser {
     const VarDecl& variable = *program_.globalIn(global, function_.getASTContext()).getMostRecentDecl();
     const Uses uses = usesOf(summary, node);
     const bool isShared = variable.isExternallyVisible() && !variable.isStaticLocal() && !isLibrary(variable);
-    const bool isFixed = isImmutable(variable) ? !isShared || isStaticallyInitialised(variable)
-                                               : portable_.effects.empty() && constants_.isEffectivelyConst(variable);
-    if (isFixed && uses.isOnlyRead && leadsToNothingElse(variable, global, uses)) {
+    const bool isFixed = isImmutable(variable)
+                             ? (!isShared || isStaticallyInitialised(variable)) && constants_.keepsValue(variable)
+                             : portable_.effects.empty() && constants_.isEffectivelyConst(variable);
+    // A summary cannot tell its caller to wait for an initialiser, or that each thread runs one.
+    const bool needsDefinition = isInitialisedAtStartup(variable) || !constants_.startsAlikeInAllThreads(variable);
+    if (isFixed && !needsDefinition && uses.isOnlyRead && leadsToNothingElse(variable, global, uses)) {
       for (NodeId part = 0; part < summary.nodes.size(); ++part) {
         if (uses.isPart[part]) summary.nodes[part] = {Object::Constant};
       }
@@ -111,7 +114,7 @@ class Summariser {
   /// threads.
   bool leadsToNothingElse(const VarDecl& variable, std::uint32_t global, const Uses& uses) {
     const ASTContext& unit = variable.getASTContext();
-    if (uses.escapes) return !variable.getTLSKind() && pointerCells(unit, variable.getType()).empty();
+    if (uses.escapes) return !isThreadLocal(variable) && pointerCells(unit, variable.getType()).empty();
     if (!uses.isFollowed || (!isImmutable(variable) && !program_.initialPointers(global).targets.empty())) return true;
     const Naming naming(function_);
     return Shapes(unit, naming, nullptr).isDeeplyConst(variable.getType());

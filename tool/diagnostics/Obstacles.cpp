@@ -59,6 +59,8 @@ Wording wordingOf(const PlaceObstacle& obstacle) {
     case PlaceObstacle::NotVisible:
       return cannotKey("it is not visible to " + quoted(obstacle.function) + "; declare it earlier, or make it " +
                        (obstacle.variesByRun ? "a parameter" : "const"));
+    case PlaceObstacle::VariesByThread:
+      return cannotKey("its first use in a thread may run an initialiser that has effects or differs by thread");
     case PlaceObstacle::CannotBeKeyed: return cannotKey(type);
     case PlaceObstacle::CannotBeStored:
       return {"it writes " + place + ", which cannot be stored: " + type, "written here"};

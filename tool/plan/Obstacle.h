@@ -44,6 +44,7 @@ struct PlaceObstacle {
     UnknownTarget,   ///< `callback(x)`
     VirtualCall,     ///< `shape.area()`
     NotVisible,      ///< It reads a callee's `static`. `function` is the marked function.
+    VariesByThread,  ///< `thread_local int id = next++;`
     CannotBeKeyed,   ///< It reads an object of a `type` that is in the way.
     CannotBeStored,  ///< It writes one.
   };

@@ -81,6 +81,7 @@ std::string spell(const Expression& e, Dialect dialect) {
     case Expression::Any: return "(" + joined(" || ") + ")";
     case Expression::Cases: return cases(e.operands, dialect);
     case Expression::IsAlone: return isPlain ? "the program has one thread" : "memoize_is_alone()";
+    case Expression::IsStartupOver: return isPlain ? "static initialisation is over" : "MEMOIZE_STARTUP_IS_OVER()";
   }
   return {};
 }

@@ -62,6 +62,17 @@ MEMOIZE_API int memoize_is_readable(memoize_address address) MEMOIZE_NOTHROW;
 // True only if the program has no other thread now. It may stay false for some calls after the last one has ended.
 MEMOIZE_API int memoize_is_alone(void) MEMOIZE_NOTHROW;
 
+// Whether the static initialisers of this executable or shared library have finished. Until then, a constant that
+// code computes may still be zero. Each module has its own count, so one that is loaded later waits for its own.
+#ifdef __cplusplus
+extern "C" {
+#endif
+extern __attribute__((__visibility__("hidden"))) unsigned char memoize_startup_steps_left;
+#ifdef __cplusplus
+}
+#endif
+#define MEMOIZE_STARTUP_IS_OVER() MEMOIZE_LIKELY(__atomic_load_n(&memoize_startup_steps_left, __ATOMIC_ACQUIRE) == 0)
+
 // Whether two ranges of bytes share one. A null or empty range shares none.
 MEMOIZE_INLINE int memoize_overlap(const void* a, memoize_size a_bytes, const void* b, memoize_size b_bytes) {
   const memoize_address x = MEMOIZE_REINTERPRET(memoize_address, a);

@@ -148,6 +148,14 @@ constexpr auto kLibrary = std::to_array<LibraryEntry>({
     {Listed, "Eigen::internal::aligned_free Eigen::internal::handmade_aligned_free", "f"},
     {Listed, "Eigen::internal::manage_caching_sizes Eigen::internal::manage_multi_threading", "-o"},
 
+    // Input and output, for the tables that are printed, saved or loaded.
+    {Borrows,
+     "printf fprintf dprintf __printf_chk __fprintf_chk puts fputs fwrite write perror fopen open getenv system "
+     "std::basic_ofstream::basic_ofstream std::basic_ofstream::open std::basic_ifstream::basic_ifstream "
+     "std::basic_ifstream::open",
+     "r"},
+    {Borrows, "scanf fscanf fread fgets read", "m"},
+
     // Unlisted functions are refused too. These are here for a better message.
     impure(
         Effect::InputOutput,

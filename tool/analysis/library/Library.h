@@ -30,6 +30,7 @@ struct LibraryEntry {
     Range,      ///< Uses all of [argument 0, argument 1) as its letter says, and keeps no pointer into that.
     Text,       ///< A constructor that reads a C string, or a pointer and a count.
     Replaces,   ///< A standard class's member, named without the class, that sets all of its value.
+    Borrows,    ///< Keeps no pointer that it is given, and writes through none to const. The letter is for `...`.
     Resizes,    ///< Such a member that no other thread may use the container during.
   };
   enum When : std::uint8_t { Always, WithoutBody };

@@ -1,4 +1,5 @@
 // Lowers whole functions: their parameters, and what constructors and destructors do besides their bodies.
+#include "analysis/lower/Escapes.h"
 #include "analysis/lower/Lower.h"
 #include "analysis/lower/Lowering.h"
 #include "analysis/lower/Models.h"
@@ -23,12 +24,24 @@ const Body& LoweredProgram::body(FunctionId function) {
 }
 
 Body LoweredProgram::lower(FunctionId function) {
-  if (const VarDecl* variable = initialisedBy(function)) return Lowering(*this, *variable).lowerInitialiser(*variable);
+  const bool showsEscapes = purpose() == Purpose::Escapes;
+  if (const VarDecl* variable = initialisedBy(function)) {
+    Body body = Lowering(*this, *variable).lowerInitialiser(*variable);
+    if (showsEscapes) addEscapes(body, nullptr, *this);
+    return body;
+  }
   const FunctionDecl& declaration = declarationOf(function);
   const LibraryEntry* entry = libraryEntryOf(declaration);
-  if (const FunctionDecl* definition = entry ? nullptr : definitionOf(function))
-    return Lowering(*this, *definition).lower(*definition);
+  if (const FunctionDecl* definition = entry || isImportedInVain(function) ? nullptr : definitionOf(function)) {
+    Body body = Lowering(*this, *definition).lower(*definition);
+    if (showsEscapes) addEscapes(body, definition, *this);
+    return body;
+  }
   Builder builder(*this, declaration.getASTContext());
+  if (showsEscapes && (!entry || entry->model == LibraryEntry::Impure)) {
+    modelUnseenBody(builder, declaration, entry);
+    return builder.finish();
+  }
   modelBody(builder, declaration, entry);
   return builder.finish();
 }

@@ -1,4 +1,5 @@
 // Lowers statements and declarations.
+#include "analysis/ast/References.h"
 #include "analysis/lower/Endings.h"
 #include "analysis/lower/Lowering.h"
 #include "analysis/lower/OpenMp.h"
@@ -217,14 +218,8 @@ void Lowering::declare(const Decl& declaration) {
 
 void Lowering::declareStatic(const VarDecl& variable) {
   if (!variable.isStaticLocal() || isStaticallyInitialised(variable)) return;
-  walk(variable.getInit(), [&](const Stmt& part) {
-    const auto* use = dyn_cast<DeclRefExpr>(&part);
-    const bool usesLocal = use && !use->isNonOdrUse() && variables_.contains(use->getDecl());
-    if (!inLibrary_ && (usesLocal || isa<CXXThisExpr>(part))) {
-      out_.effect(Effect::FirstCallDecides, variable.getNameAsString());
-    }
-    return true;
-  });
+  if (!inLibrary_ && dependsOnCall(variable.getInit()))
+    out_.effect(Effect::FirstCallDecides, variable.getNameAsString());
   // It runs once, in a call that is a miss. Readers see the global, so the value only needs a place to escape to.
   out_.branch(0, [&] { initialise(out_.addressOf({Object::Thrown}), variable.getType(), variable.getInit()); });
 }

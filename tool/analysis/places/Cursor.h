@@ -27,7 +27,8 @@ struct Cursor {
   bool isConstant = false;  ///< Within a global that keeps its value.
   bool isClosed = false;    ///< And the summary already accounts for every pointer in it.
   bool isIgnored = false;
-  bool variesByRun = false;  ///< It would be constant if the results ended with the process.
+  bool variesByRun = false;     ///< It would be constant if the results ended with the process.
+  bool variesByThread = false;  ///< It is thread-local, and reading it may run an initialiser that matters.
 
   /// What a raw pointer leads to, as opposed to `*this` or the target of a reference.
   [[nodiscard]] bool isBehindPointer() const { return isPointee && pointer.kind != Expression::This; }

@@ -44,14 +44,23 @@ Root rootOfGlobal(const Subject& subject, NodeId node, const Accesses& accesses)
 
   const bool isCheap = !root.cursor.expression.empty() && !type->isIncompleteType() && subject.shapes.isPlain(type) &&
                        dataSize(variable.getASTContext(), type) <= kSmallGlobal;
-  const bool isStatic = isStaticallyInitialised(variable);
-  if (isImmutable(variable)) {
-    // A constant that code computes is zero in calls that come before that code.
-    root.cursor.isConstant = isStatic || !isCheap || variable.isStaticLocal() || isLibrary(variable);
-  } else if (!isCheap && llvm::none_of(root.accesses, [](const Access& access) { return access.changes(); })) {
+  const bool usesAddress = llvm::any_of(accesses, [](const Access& access) { return access.kind == Access::Address; });
+  if (!subject.constants.startsAlikeInAllThreads(variable)) {
+    root.cursor.expression = {};
+    root.cursor.variesByThread = true;
+  } else if (isThreadLocal(variable) && usesAddress) {
+    root.cursor.isConstant = false;  // Its address differs by thread, even if its value does not.
+  } else if (isImmutable(variable)) {
+    // A small one that code computes is in the key, so that calls before `main` can use the table too.
+    const bool isKeyed =
+        isCheap && !isStaticallyInitialised(variable) && !variable.isStaticLocal() && !isLibrary(variable);
+    root.cursor.isConstant = !isKeyed && subject.constants.keepsValue(variable);
+  } else if (!isCheap && llvm::none_of(accesses, [](const Access& access) { return access.changes(); })) {
     root.cursor.isConstant = !variesByIncluder(subject, variable) && subject.constants.isEffectivelyConst(variable);
     root.cursor.isClosed = root.cursor.isConstant && !subject.program.initialPointers(id).targets.empty();
   }
+  // Until then a constant does not have its value, and a key cannot read a container.
+  root.awaitsStartup = isInitialisedAtStartup(variable) && (root.cursor.isConstant || type.isDestructedType());
   if (root.cursor.isConstant && subject.mark.outlivesProcess() && !subject.constants.isFixedByCode(variable)) {
     root.cursor.isConstant = root.cursor.isClosed = false;
     root.cursor.variesByRun = true;

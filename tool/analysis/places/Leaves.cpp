@@ -272,7 +272,9 @@ Error PlaceFinder::cannotReplay(const Cursor& cursor, const Access& write) {
 
 /// Without a type that is in the way, the object is not visible.
 Obstacle PlaceFinder::cannotKey(const Cursor& cursor, const Access& access, std::optional<TypeObstacle> type) const {
-  const PlaceObstacle::Kind kind = type ? PlaceObstacle::CannotBeKeyed : PlaceObstacle::NotVisible;
+  const PlaceObstacle::Kind kind = type                    ? PlaceObstacle::CannotBeKeyed
+                                   : cursor.variesByThread ? PlaceObstacle::VariesByThread
+                                                           : PlaceObstacle::NotVisible;
   Obstacle found = obstacle(kind, cursor, access, std::move(type));
   found.advice.push_back({Advice::Ignore, StringRef(cursor.name).ltrim('*').str()});
   return found;

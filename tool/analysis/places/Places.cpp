@@ -20,6 +20,7 @@ PlaceFinder::PlaceFinder(const Subject& subject, std::size_t mostObstacles)
 
 FoundPlaces PlaceFinder::run() {
   std::vector<std::string> externs;
+  bool awaitsStartup = false;
   for (NodeId node = 0; node < accesses_.size(); ++node) {
     const Object::Kind kind = subject_.summary.nodes[node].kind;
     if (kind == Object::Function || kind == Object::Constant) provenance_[node].push_back({Provenance::Fixed});
@@ -28,13 +29,14 @@ FoundPlaces PlaceFinder::run() {
     const std::size_t before = places_.size();
     note(object(root.cursor, root.node, root.accesses));
     if (places_.size() > before && !root.declaration.empty()) externs.push_back(root.declaration);
+    awaitsStartup |= root.awaitsStartup;
   }
   if (llvm::Expected<std::vector<Part>> distances = partsForComparisons(subject_, provenance_)) {
     for (Part& part : *distances) places_.push_back({.part = std::move(part), .path = {}, .name = {}, .type = {}});
   } else {
     note(distances.takeError());
   }
-  return {std::move(places_), std::move(externs), std::move(obstacles_)};
+  return {std::move(places_), std::move(externs), std::move(obstacles_), awaitsStartup};
 }
 
 void PlaceFinder::note(Error error) { llvm::append_range(obstacles_, obstaclesOf(std::move(error))); }

@@ -25,6 +25,7 @@ struct FoundPlaces {
   std::vector<Place> places;
   std::vector<std::string> externs;  ///< The declarations that the places need.
   std::vector<Obstacle> obstacles;   ///< At most one for each object, which then has no place.
+  bool awaitsStartup = false;        ///< See Root.
 };
 
 /// Stops looking once it has found `mostObstacles`.

@@ -14,6 +14,7 @@ struct Root {
   std::optional<NodeId> node;    ///< Empty if the summary does not mention it.
   Accesses accesses;             ///< Relative to the start of the object.
   std::string declaration = {};  ///< That the intercept needs in order to name it.
+  bool awaitsStartup = false;    ///< Calls must bypass the table until static initialisation is over.
 };
 
 /// The parameters, then `*this` or the captures, then the globals.

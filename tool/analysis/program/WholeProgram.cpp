@@ -1,5 +1,6 @@
 #include "analysis/program/WholeProgram.h"
 
+#include "analysis/ast/References.h"
 #include "analysis/ast/Types.h"
 #include "clang/AST/CXXInheritance.h"
 #include "clang/AST/ExprCXX.h"
@@ -56,18 +57,9 @@ bool isOnlyRead(const VarDecl& variable) {
   if (!owner || !variable.isStaticLocal() || !variable.getType()->isPointerType() ||
       variable.getType().isVolatileQualified())
     return false;
-  const auto isUse = [&](const Stmt* part) {
-    return isa<DeclRefExpr>(part) && cast<DeclRefExpr>(part)->getDecl() == &variable;
-  };
-  bool onlyRead = true;
-  walk(owner->getBody(), [&](const Stmt& part) {
-    const auto* read = dyn_cast<ImplicitCastExpr>(&part);
-    const auto* declarations = dyn_cast<DeclStmt>(&part);
-    // The walk does not enter a local class, whose members can name the variable.
-    onlyRead &= !isUse(&part) && !(declarations && isa<CXXRecordDecl>(*declarations->decl_begin()));
-    return !(read && read->getCastKind() == CK_LValueToRValue && isUse(read->getSubExpr()));
-  });
-  return onlyRead;
+  return llvm::all_of(
+      findReferences(*owner).byVariable.lookup(variable.getCanonicalDecl()),
+      [](const VariableReference& reference) { return reference.form == VariableReference::PointerRead; });
 }
 
 bool containsDynamicClass(const ASTContext& unit, QualType type) {
@@ -112,6 +104,8 @@ const Summary* WholeProgram::importedSummary(FunctionId function) {
   const bool isPlain = !known.initialises && !libraryEntryOf(*known.declaration);
   const std::optional<std::string> bytes = isPlain ? linker_.summaryOf(*known.declaration) : std::nullopt;
   std::optional<PortableSummary> portable = bytes ? summaryFromBytes(*bytes) : std::nullopt;
+  known.isImportedInVain = purpose_ == Purpose::Escapes && portable && !portable->effects.empty();
+  if (known.isImportedInVain) portable.reset();
   return *(known.imported = portable ? adopt(std::move(*portable)) : nullptr);
 }
 
@@ -239,7 +233,8 @@ std::vector<Overrider> WholeProgram::overriders(std::uint32_t dynamicType, Funct
 const Mark* WholeProgram::markOf(FunctionId function) {
   if (functions_[function].initialises) return nullptr;
   // A definition whose mark trusts something has no portable summary.
-  const FunctionDecl* definition = importedSummary(function) ? nullptr : definitionOf(function);
+  const FunctionDecl* definition =
+      importedSummary(function) || isImportedInVain(function) ? nullptr : definitionOf(function);
   const Mark* mark = definition ? linker_.markOf(*definition) : nullptr;
   if (!mark) mark = linker_.markOf(declarationOf(function));
   sawAssumption_ |= mark && mark->assumesPure();

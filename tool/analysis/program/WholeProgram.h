@@ -17,8 +17,12 @@ namespace memoize {
 /// LoweredProgram adds the bodies.
 class WholeProgram : public BodySource {
  public:
-  /// Unless it `followsExits`, bodies leave out what only leads up to the end of the program.
-  explicit WholeProgram(Linker& linker, bool followsExits = false) : linker_(linker), followsExits_(followsExits) {}
+  enum class Purpose : std::uint8_t {
+    Results,  ///< Bodies leave out what only leads up to the end of the program.
+    Escapes,  ///< Bodies leave out nothing, and show where an address goes out of sight. See lower/Escapes.h.
+  };
+
+  explicit WholeProgram(Linker& linker, Purpose purpose = Purpose::Results) : linker_(linker), purpose_(purpose) {}
 
   FunctionId idOf(const clang::FunctionDecl& function);
   [[nodiscard]] const clang::FunctionDecl& declarationOf(FunctionId function) const {
@@ -45,12 +49,16 @@ class WholeProgram : public BodySource {
   std::uint32_t add(Allocation allocation);
   [[nodiscard]] Allocation allocation(std::uint32_t id) const { return allocations_[id]; }
   [[nodiscard]] Linker& linker() const { return linker_; }
-  [[nodiscard]] bool followsExits() const { return followsExits_; }
+  [[nodiscard]] Purpose purpose() const { return purpose_; }
+  [[nodiscard]] bool followsExits() const { return purpose_ == Purpose::Escapes; }
 
   /// Whether every imported summary is exact.
   [[nodiscard]] bool isExact() const { return isExact_; }
   /// Whether a clause may trust what an imported summary leaves out. Definitions must then be used instead.
   [[nodiscard]] bool isInDoubt() const { return !isExact_ && sawAssumption_; }
+
+  /// Whether its summary from another unit has effects, behind which an address may have escaped.
+  [[nodiscard]] bool isImportedInVain(FunctionId function) const { return functions_[function].isImportedInVain; }
 
   const Summary* importedSummary(FunctionId function) override;
   std::vector<Overrider> overriders(std::uint32_t dynamicType, FunctionId method) override;
@@ -65,6 +73,7 @@ class WholeProgram : public BodySource {
     std::optional<const clang::FunctionDecl*> definition = std::nullopt;
     std::optional<const LibraryEntry*> entry = std::nullopt;
     std::optional<const Summary*> imported = std::nullopt;
+    bool isImportedInVain = false;
   };
   struct Global {
     const clang::VarDecl* declaration = nullptr;
@@ -77,7 +86,7 @@ class WholeProgram : public BodySource {
   std::optional<std::uint32_t> globalNamed(const std::string& symbol);
 
   Linker& linker_;
-  const bool followsExits_;
+  const Purpose purpose_;
   std::deque<Function> functions_;
   std::deque<Global> globals_;
   std::vector<const clang::CXXRecordDecl*> dynamicTypes_;
