@@ -55,7 +55,7 @@ bool hasTypeOfHandler(const FunctionDecl& function) {
 }
 
 /// Adds the functions that `statement` names without calling them.
-void addAddressesTaken(const Stmt* statement, CallGraph::Functions& functions) {
+void addAddressesTaken(const Stmt* statement, ReferenceGraph::Functions& functions) {
   llvm::DenseSet<const Stmt*> callees;
   walk(statement, [&](const Stmt& part) {
     if (const auto* call = dyn_cast<CallExpr>(&part)) callees.insert(call->getCallee()->IgnoreParenImpCasts());
@@ -101,7 +101,7 @@ bool hasNarrowTarget(const FunctionDecl& function) {
 
 }  // namespace
 
-Hazards::Hazards(const Declarations& declarations, CallGraph& graph) : graph_(graph), tailCalls_(graph) {
+Hazards::Hazards(const Declarations& declarations, ReferenceGraph& graph) : graph_(graph), tailCalls_(graph) {
   llvm::StringSet<> resolvers;  // They run while the program is being loaded.
   for (const NamedDecl* declaration : declarations.written) {
     if (const auto* indirect = declaration->getAttr<IFuncAttr>()) resolvers.insert(indirect->getResolver());
@@ -115,10 +115,10 @@ Hazards::Hazards(const Declarations& declarations, CallGraph& graph) : graph_(gr
 
 /// A handler may reach `signal` through a wrapper or a struct, so each function that could be one counts.
 void Hazards::findSignalHandlers(const Declarations& declarations) {
-  CallGraph::Functions candidates;
+  ReferenceGraph::Functions candidates;
   bool installs = false;
   for (const FunctionDecl* function : declarations.definitions) {
-    installs = installs || llvm::any_of(CallGraph::namedIn(function->getBody()),
+    installs = installs || llvm::any_of(ReferenceGraph::namedIn(function->getBody()),
                                         [](const FunctionDecl* callee) { return installsHandlers(*callee); });
     if (isLambdaCallOperator(function)) candidates.insert(function);
   }
@@ -132,12 +132,13 @@ void Hazards::findSignalHandlers(const Declarations& declarations) {
 
 void Hazards::excludeAllBelow(const FunctionDecl& entry, FormObstacle::Kind kind) {
   const FormObstacle obstacle{kind, qualifiedName(entry)};
-  excluded_[CallGraph::nodeOf(entry)] = obstacle;
+  excluded_[ReferenceGraph::nodeOf(entry)] = obstacle;
   for (const FunctionDecl* callee : graph_.below(entry)) excluded_.try_emplace(callee, obstacle);
 }
 
 std::optional<FormObstacle> Hazards::of(const FunctionDecl& function) {
-  if (const auto found = excluded_.find(CallGraph::nodeOf(function)); found != excluded_.end()) return found->second;
+  if (const auto found = excluded_.find(ReferenceGraph::nodeOf(function)); found != excluded_.end())
+    return found->second;
   if (function.hasAttr<OMPDeclareSimdDeclAttr>()) return FormObstacle{FormObstacle::Vectorised};
   if (hasNarrowTarget(function)) return FormObstacle{FormObstacle::NarrowTarget};
   for (const FunctionDecl* instance : graph_.instancesOf(function)) {

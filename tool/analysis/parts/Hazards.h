@@ -11,7 +11,7 @@ namespace memoize {
 
 class Hazards {
  public:
-  Hazards(const Declarations& declarations, CallGraph& graph);
+  Hazards(const Declarations& declarations, ReferenceGraph& graph);
 
   std::optional<FormObstacle> of(const clang::FunctionDecl& function);
 
@@ -19,7 +19,7 @@ class Hazards {
   void findSignalHandlers(const Declarations& declarations);
   void excludeAllBelow(const clang::FunctionDecl& entry, FormObstacle::Kind kind);
 
-  CallGraph& graph_;
+  ReferenceGraph& graph_;
   TailCalls tailCalls_;
   /// The functions that may run while the runtime cannot be entered.
   llvm::DenseMap<const clang::FunctionDecl*, FormObstacle> excluded_;

@@ -34,7 +34,7 @@ class Outlines {
   const AstUnit& unit_;
   std::string prefix_ = "memoize_";
   const clang::SourceManager& sources_;
-  CallGraph graph_;
+  ReferenceGraph graph_;
   std::optional<Hazards> hazards_;  ///< Made on demand.
   std::vector<llvm::StringRef> runtimeNamesUsed_;
   std::vector<clang::SourceLocation> starts_;                 ///< Sorted.

@@ -27,11 +27,11 @@ class Calls {
   }
 
   /// Adds the callees of the tail calls that may repeat without bound.
-  void addUnbounded(CallGraph::Functions& callees) const {
+  void addUnbounded(ReferenceGraph::Functions& callees) const {
     const auto isTail = [this](const CallExpr* call) { return tail_.contains(call); };
     if (!llvm::all_of(recursive_, isTail)) return;
     for (const CallExpr* call : tail_) {
-      if (!callsItself(*call) || !shrinksFast(*call)) callees.insert(CallGraph::nodeOf(*call->getDirectCallee()));
+      if (!callsItself(*call) || !shrinksFast(*call)) callees.insert(ReferenceGraph::nodeOf(*call->getDirectCallee()));
     }
   }
 
@@ -95,7 +95,7 @@ class Calls {
   }
 
   [[nodiscard]] bool recursesIn(const Expr* expression) const {
-    return CallGraph::namedIn(expression).contains(CallGraph::nodeOf(function_));
+    return ReferenceGraph::namedIn(expression).contains(ReferenceGraph::nodeOf(function_));
   }
 
   /// Whether the call divides a parameter that the body tests, and counts none of those up or down.
@@ -140,11 +140,13 @@ class Calls {
 }  // namespace
 
 bool TailCalls::formLoop(const FunctionDecl& function) {
-  const auto edges = [this](const FunctionDecl& caller) -> const CallGraph::Functions& { return calleesOf(caller); };
-  return CallGraph::reachable(function, edges).contains(CallGraph::nodeOf(function));
+  const auto edges = [this](const FunctionDecl& caller) -> const ReferenceGraph::Functions& {
+    return calleesOf(caller);
+  };
+  return ReferenceGraph::reachable(function, edges).contains(ReferenceGraph::nodeOf(function));
 }
 
-const CallGraph::Functions& TailCalls::calleesOf(const FunctionDecl& function) {
+const ReferenceGraph::Functions& TailCalls::calleesOf(const FunctionDecl& function) {
   const auto [entry, isNew] = callees_.try_emplace(&function);
   if (isNew) {
     for (const FunctionDecl* instance : graph_.instancesOf(function)) Calls(*instance).addUnbounded(entry->second);

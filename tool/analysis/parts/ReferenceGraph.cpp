@@ -1,4 +1,4 @@
-#include "analysis/parts/CallGraph.h"
+#include "analysis/parts/ReferenceGraph.h"
 
 #include "analysis/ast/Types.h"
 #include "clang/AST/ExprCXX.h"
@@ -7,21 +7,23 @@ namespace memoize {
 
 using namespace clang;
 
-CallGraph::CallGraph(const Declarations& declarations) {
+ReferenceGraph::ReferenceGraph(const Declarations& declarations) {
   for (const FunctionDecl* function : declarations.definitions) {
     if (!function->isTemplated()) instances_[nodeOf(*function)].push_back(function);
   }
 }
 
-const FunctionDecl* CallGraph::nodeOf(const FunctionDecl& function) { return patternOf(function).getCanonicalDecl(); }
+const FunctionDecl* ReferenceGraph::nodeOf(const FunctionDecl& function) {
+  return patternOf(function).getCanonicalDecl();
+}
 
-CallGraph::Functions CallGraph::reachable(const FunctionDecl& start, Edges edges) {
+ReferenceGraph::Functions ReferenceGraph::reachable(const FunctionDecl& start, Edges edges) {
   Functions found = edges(*nodeOf(start));
   for (std::size_t next = 0; next < found.size(); ++next) found.set_union(edges(*found[next]));
   return found;
 }
 
-CallGraph::Functions CallGraph::namedIn(const Stmt* statement) {
+ReferenceGraph::Functions ReferenceGraph::namedIn(const Stmt* statement) {
   Functions found;
   const auto add = [&](const Decl* declaration) {
     if (const auto* function = dyn_cast_if_present<FunctionDecl>(declaration)) found.insert(nodeOf(*function));
@@ -38,13 +40,13 @@ CallGraph::Functions CallGraph::namedIn(const Stmt* statement) {
   return found;
 }
 
-ArrayRef<const FunctionDecl*> CallGraph::instancesOf(const FunctionDecl& function) const {
+ArrayRef<const FunctionDecl*> ReferenceGraph::instancesOf(const FunctionDecl& function) const {
   const auto found = instances_.find(nodeOf(function));
   if (found == instances_.end()) return {};
   return found->second;
 }
 
-CallGraph::Functions CallGraph::below(const FunctionDecl& function) {
+ReferenceGraph::Functions ReferenceGraph::below(const FunctionDecl& function) {
   return reachable(function, [this](const FunctionDecl& caller) -> const Functions& {
     const auto [entry, isNew] = callees_.try_emplace(&caller);
     if (!isNew) return entry->second;

@@ -9,13 +9,13 @@
 
 namespace memoize {
 
-class CallGraph {
+class ReferenceGraph {
  public:
   using Functions = llvm::SetVector<const clang::FunctionDecl*>;
   /// Gives the functions that follow one.
   using Edges = llvm::function_ref<const Functions&(const clang::FunctionDecl&)>;
 
-  explicit CallGraph(const Declarations& declarations);
+  explicit ReferenceGraph(const Declarations& declarations);
 
   /// What stands for `function`, its other declarations and its instantiations.
   static const clang::FunctionDecl* nodeOf(const clang::FunctionDecl& function);
