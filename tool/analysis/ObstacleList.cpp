@@ -33,6 +33,20 @@ bool followsFrom(const Obstacle& later, const Obstacle& earlier) {
   return first && second && first->place.root == second->place.root && first->place.name == second->place.name;
 }
 
+/// Whether following the advice would hide another obstacle, and with it an input or an output.
+bool hides(const Advice& advice, const Obstacle& other) {
+  const bool isTrust = advice.kind == Advice::TrustCallee || advice.kind == Advice::SkipCall;
+  if (std::holds_alternative<LimitObstacle>(other.cause)) return isTrust || advice.kind == Advice::AssumePure;
+  const auto* place = std::get_if<PlaceObstacle>(&other.cause);
+  if (advice.kind == Advice::AssumePure)
+    return place ? place->kind == PlaceObstacle::Written
+                 : std::holds_alternative<Effect>(other.cause) && other.advice.empty();
+  const bool isInput = other.advice.empty() && (std::holds_alternative<Effect>(other.cause) ||
+                                                (place && place->kind == PlaceObstacle::NotVisible));
+  return isTrust && isInput &&
+         llvm::any_of(other.chain, [&](const Obstacle::Step& step) { return step.callee == advice.name; });
+}
+
 }  // namespace
 
 void ObstacleList::add(Obstacle obstacle) {
@@ -47,6 +61,13 @@ void ObstacleList::add(llvm::Error error) {
 }
 
 llvm::Error ObstacleList::take() {
+  const std::vector<Obstacle> found = obstacles_;
+  for (const auto& [position, obstacle] : llvm::enumerate(obstacles_)) {
+    const Obstacle* const own = &found[position];
+    std::erase_if(obstacle.advice, [&](const Advice& advice) {
+      return llvm::any_of(found, [&](const Obstacle& other) { return &other != own && hides(advice, other); });
+    });
+  }
   llvm::Error all = llvm::Error::success();
   for (Obstacle& obstacle : std::exchange(obstacles_, {}))
     all = llvm::joinErrors(std::move(all), refuse(std::move(obstacle)));

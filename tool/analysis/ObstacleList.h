@@ -25,7 +25,7 @@ class ObstacleList {
     return llvm::MutableArrayRef(obstacles_).drop_front(first);
   }
 
-  /// All of them as one error. The list is then empty.
+  /// All of them as one error, without the advice for one that would hide another. The list is then empty.
   llvm::Error take();
 
  private:

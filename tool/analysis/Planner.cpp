@@ -1,11 +1,13 @@
 #include "analysis/Planner.h"
 
 #include "analysis/ObstacleList.h"
+#include "analysis/effects/Print.h"
 #include "analysis/fingerprint/Fingerprint.h"
 #include "analysis/lower/Lower.h"
 #include "analysis/parts/Outlines.h"
 #include "analysis/parts/Parts.h"
 #include "analysis/parts/Tunings.h"
+#include "analysis/places/Trust.h"
 #include "analysis/places/Witnesses.h"
 #include "clang/AST/Expr.h"
 
@@ -48,6 +50,21 @@ bool canShare(const Place& place, const FunctionDecl& function, const Shapes& sh
     shapes.describe(field->getType(), needed);
     return needed.empty() || declaresSameEntity(field, place.path.steps[0]);
   });
+}
+
+/// The summary then lacks an input, so assume_pure does not cover it.
+bool hidesMemory(const Effect& effect) {
+  return llvm::is_contained({Effect::Alias, Effect::AddressToInteger, Effect::PointerBits, Effect::UnknownPointer},
+                            effect.kind);
+}
+
+/// Whether the effect can be there for another reason than to give the function an input.
+bool canBeSkipped(const Effect& effect) {
+  return llvm::is_contained(
+      {Effect::UnseenCallee, Effect::UnlistedCallee, Effect::InputOutput, Effect::Clock, Effect::Synchronisation,
+       Effect::ConnectsStream, Effect::SetsSigngam, Effect::WritesPrivateState, Effect::WritesLibraryState,
+       Effect::AtomicObject, Effect::AtomicOperation, Effect::Assembly, Effect::SetsErrno, Effect::FormatsPointer},
+      effect.kind);
 }
 
 /// Whether a function whose form is refused still has a body that says something about it.
@@ -95,6 +112,20 @@ class Planner::State {
     return plan;
   }
 
+  std::string dump(const FunctionDecl& function) {
+    const auto nameOfObject = [&](Object object) {
+      if (object.kind == Object::Global) return qualifiedName(program_.globalIn(object.id, *unit_.ast));
+      if (object.kind != Object::Function) return "class " + std::to_string(object.id);
+      const VarDecl* variable = program_.initialisedBy(object.id);
+      return variable ? "initialiser of " + qualifiedName(*variable) : nameOf(program_, object.id);
+    };
+    std::string text;
+    llvm::raw_string_ostream out(text);
+    print(out << "body:\n", program_.body(program_.idOf(function)), nameOfObject);
+    print(out << "summary:\n", summaries_.of(program_.idOf(function)), nameOfObject);
+    return text;
+  }
+
   [[nodiscard]] bool isInDoubt() const { return program_.isInDoubt(); }
 
   /// Instantiations keep the place of the body that they come from.
@@ -125,8 +156,13 @@ class Planner::State {
     Instance instance{&function, {}, {}};
     const Summary& summary = summaries_.of(program_.idOf(function));
     for (const auto [effect, witness] : summary.effects) {
-      if (mark.assumesPure() || obstacles.isFull()) break;
-      obstacles.add({*effect, chainOf(program_, witness), {adviceToSkip(program_, witness)}});
+      if (obstacles.isFull()) break;
+      if (mark.assumesPure() && !hidesMemory(*effect)) continue;
+      Obstacle obstacle{*effect, chainOf(program_, witness)};
+      const std::optional<Advice> advice =
+          canBeSkipped(*effect) ? adviceToSkipCall(program_, witness) : adviceToTrustSilent(program_, witness);
+      if (advice && !summary.tooLarge) obstacle.advice.push_back(*advice);
+      obstacles.add(std::move(obstacle));
     }
     if (summary.tooLarge) obstacles.add({LimitObstacle{Solver::kMostAccesses, Solver::kMostNodes, Solver::kMostSteps}});
     if (summary.tooLarge || obstacles.isFull()) return instance;
@@ -234,6 +270,8 @@ Error Planner::check(const Mark& mark) const {
   if (Error error = checkClauses(*mark.function, mark, Naming(*mark.function))) return error;
   return tuningOf(*mark.function, mark).takeError();
 }
+
+std::string Planner::dump(const FunctionDecl& function) { return state_->dump(codeOf(function)); }
 
 bool Planner::isInDoubt() const { return state_->isInDoubt(); }
 

@@ -28,6 +28,8 @@ class Planner {
   /// The marked function must have code. A template gets one plan that is right for all its instantiations here.
   /// A refusal has the first obstacle, and with `listsObstacles` the others that do not follow from it.
   llvm::Expected<Plan> planFor(const Mark& mark, bool listsObstacles);
+  /// The body and the summary of a function that has code, for those who work on the analysis.
+  std::string dump(const clang::FunctionDecl& function);
   /// Whether the plans so far must be made again, from the definitions in other units and not from their summaries.
   [[nodiscard]] bool isInDoubt() const;
 

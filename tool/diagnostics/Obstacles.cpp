@@ -185,6 +185,10 @@ Wording wordingOf(const Advice& advice) {
     case Advice::Ignore:
       return add("ignore(" + advice.name + ")", "if the result does not depend on " + quoted(advice.name));
     case Advice::Replay: return add("inout(" + advice.name + ")", "to have a hit replay the write");
+    case Advice::ReplayElements:
+      return {.message = {},
+              .remedy = "add " + quoted("inout(" + advice.name + "[COUNT])") +
+                        ", with the number of elements in place of COUNT, to have a hit replay the write"};
     case Advice::Codec:
       return {.message = {}, .remedy = "a class can say how it is stored, with memoize_write and memoize_read"};
   }

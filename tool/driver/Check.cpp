@@ -9,6 +9,7 @@
 #include "clang/Basic/SourceManager.h"
 #include "diagnostics/Forms.h"
 #include "diagnostics/Obstacles.h"
+#include "diagnostics/Plans.h"
 #include "driver/Diagnostics.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/Support/Path.h"
@@ -85,7 +86,8 @@ class Run {
     for (const clang::NamedDecl* declaration : unit_.declarations.written) {
       const auto* function = dyn_cast<FunctionDecl>(declaration);
       if (isPrecompiled || !function || !function->doesThisDeclarationHaveABody() || function->isImplicit()) continue;
-      const bool isNamed = isSelected(*function);
+      const bool isNamed = isSelected(*function, explains() ? selection_.explained : selection_.functions);
+      if (explains() && !isNamed) continue;
       if (!planner_.hasCode(*function) || planner_.isGenerated(*function)) continue;
       const Mark* mark = marks.lookup(function);
       if (!mark && !isNamed && !(selection_.all && isCandidate(*function))) continue;
@@ -107,11 +109,13 @@ class Run {
   [[nodiscard]] bool isInDoubt() const { return planner_.isInDoubt(); }
 
  private:
-  bool isSelected(const FunctionDecl& function) {
-    if (selection_.functions.empty()) return false;
+  [[nodiscard]] bool explains() const { return !selection_.explained.empty(); }
+
+  bool isSelected(const FunctionDecl& function, const std::vector<std::string>& names) {
+    if (names.empty()) return false;
     const std::string qualified = unit_.declarations.nameOf(function);
     bool found = false;
-    for (const std::string& name : selection_.functions) {
+    for (const std::string& name : names) {
       if (!nameCovers(name, qualified)) continue;
       found = true;
       if (!llvm::is_contained(outcome_.namesFound, name)) outcome_.namesFound.push_back(name);
@@ -137,6 +141,7 @@ class Run {
                     mark.isRequested};
     if (selection_.describes) verdict.candidate = candidateOf(function);
     if (llvm::Expected<Plan> plan = planner_.planFor(mark, mark.isRequested || selection_.listsObstacles)) {
+      if (explains()) verdict.explanation = describe(*plan);
       verdict.candidate.signature = plan->signature;
       verdict.candidate.hitCost = hitPriceOf(*plan);
       verdict.candidate.offset = plan->outline.start.offset;
@@ -155,6 +160,7 @@ class Run {
       verdict.reason = verdict.obstacles.front().message;
       verdict.candidate.advice = verdict.obstacles.front().advice;
     }
+    if (selection_.dumpsAnalysis) verdict.explanation += planner_.dump(function);
     outcome_.verdicts.push_back(std::move(verdict));
   }
 
@@ -163,7 +169,8 @@ class Run {
     const Site own = problem.site.unit ? problem.site : siteOf(*mark.function);
     const auto [file, line] = positionOf(obstacle.chain.empty() ? own : obstacle.chain.back().site);
     verdict.obstacles.push_back({kindOf(obstacle), problem.message, file, line, adviceIn(problem)});
-    if (!mark.isRequested) return;
+    if (explains()) verdict.explanation += formatAsItem(problem, verdict.obstacles.size());
+    if (explains() || !mark.isRequested) return;
     if (!problem.site.unit) problem.message = "cannot memoize " + quoted(verdict.name) + ": " + problem.message;
     problem.site = own;
     report(problem, mark.slot);
@@ -248,6 +255,8 @@ Outcome check(const ParsedUnit& parsed, OtherUnits& others, const Selection& sel
     // A summary leaves out the constants that a callee reads, even those that differ from run to run.
     if (use == UseSummaries::Always && llvm::any_of(parsed.unit()->marks.marks, std::mem_fn(&Mark::outlivesProcess)))
       continue;
+    // Nor does it have the chain of calls that an explanation shows.
+    if (use == UseSummaries::Always && !selection.explained.empty()) continue;
     Filter filter(others, use);
     Linker linker(*parsed.unit(), filter);
     Run run(parsed, linker, selection, color, outcome = start);

@@ -52,6 +52,21 @@ std::string format(const Problem& problem, const ClauseSlot& slot, bool color) {
   return text;
 }
 
+std::string formatAsItem(const Problem& problem, std::size_t number) {
+  const auto at = [](Site site) -> std::string {
+    if (site.location == 0) return "";
+    const clang::PresumedLoc place =
+        site.unit->getSourceManager().getPresumedLoc(clang::SourceLocation::getFromRawEncoding(site.location));
+    return place.isValid() ? place.getFilename() + (":" + std::to_string(place.getLine()) + ": ") : "";
+  };
+  const std::string label = "  " + std::to_string(number) + ". ";
+  const std::string indent(label.size(), ' ');
+  std::string text = label + at(problem.site) + problem.message + "\n";
+  for (const Problem::Note& note : problem.notes) text += indent + at(note.site) + note.text + "\n";
+  if (!problem.clause.empty()) text += indent + "add " + quoted(problem.clause) + " " + problem.when + "\n";
+  return text;
+}
+
 Position positionOf(Site site) {
   const clang::SourceManager& sources = site.unit->getSourceManager();
   const clang::SourceLocation place = sources.getExpansionLoc(clang::SourceLocation::getFromRawEncoding(site.location));

@@ -17,6 +17,9 @@ std::unique_ptr<clang::DiagnosticConsumer> printerTo(llvm::raw_ostream& out, boo
 /// place in the unit of that site.
 std::string format(const Problem& problem, const ClauseSlot& slot, bool color);
 
+/// The problem as an item of a numbered list, with a line for each note.
+std::string formatAsItem(const Problem& problem, std::size_t number);
+
 struct Position {
   std::string file;  ///< Absolute: the site may be in another unit, which has its own working directory.
   unsigned line = 0;

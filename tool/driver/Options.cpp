@@ -38,6 +38,10 @@ Manual manualOf(RewriterOptions& options) {
           {"--diff", nullptr, "Print the changes as a unified diff", setMode(options, Mode::Diff)},
           {"-i", nullptr, "Rewrite the files in place", setMode(options, Mode::InPlace)},
           {"-o", "DIR", "Write a mirror of the sources into DIR", setMode(options, Mode::Mirror)},
+          {"--explain", "NAME", "Print the key and outputs of NAME, or its obstacles; may be repeated",
+           addText(options.selection.explained)},
+          {"--dump-analysis", nullptr, "With --explain, also print the analysis's own view of it",
+           setTrue(options.selection.dumpsAnalysis)},
           {"--suggest", nullptr, "Rank the functions that could be memoized", setTrue(options.suggests)},
           {"--profile", "FILE", "Rank by a gprof flat profile or 'perf report --stdio'", setText(options.profile)},
           {"--apply", "STATS", "Mark what paid in this run, with -i or as a diff; may be repeated",
@@ -64,6 +68,21 @@ llvm::Error settleProfiling(RewriterOptions& options) {
   return llvm::Error::success();
 }
 
+llvm::Error settleExplaining(RewriterOptions& options) {
+  const Selection& selection = options.selection;
+  if (selection.explained.empty())
+    return selection.dumpsAnalysis ? llvm::createStringError("--dump-analysis goes with --explain")
+                                   : llvm::Error::success();
+  if (options.json || options.suggests || !options.statistics.empty() ||
+      (options.mode != Mode::Print && options.mode != Mode::Check))
+    return llvm::createStringError(
+        "--explain only prints text, so it takes none of --json, --suggest, --apply, -o, -i and --diff");
+  if (selection.all || !selection.functions.empty())
+    return llvm::createStringError("--explain takes its functions as marked, so it needs neither --all nor --function");
+  options.mode = Mode::Check;
+  return llvm::Error::success();
+}
+
 }  // namespace
 
 llvm::Expected<RewriterOptions> parseRewriterOptions(llvm::ArrayRef<const char*> arguments) {
@@ -77,6 +96,7 @@ llvm::Expected<RewriterOptions> parseRewriterOptions(llvm::ArrayRef<const char*>
   if (options.files.empty() && options.database.empty()) {
     return llvm::createStringError("no input: name a source file, or a build directory with -p");
   }
+  if (llvm::Error error = settleExplaining(options)) return error;
   if (llvm::Error error = settleProfiling(options)) return error;
   if (options.json && options.mode == Mode::Diff) {
     return llvm::createStringError("--json and --diff would both print to standard output");

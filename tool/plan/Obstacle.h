@@ -138,13 +138,14 @@ struct PersistenceObstacle {
 /// A way around an obstacle that depends on more than its cause.
 struct Advice {
   enum Kind : std::uint8_t {
-    TrustCallee,   ///< `trust(name)`, if the callee is pure.
-    SkipCall,      ///< `trust(name)`, for a callee that is known not to be.
-    TrustTargets,  ///< `trust(name)`, for a function pointer.
-    AssumePure,    ///< `assume_pure`
-    Ignore,        ///< `ignore(name)`
-    Replay,        ///< `inout(name)`
-    Codec,         ///< `memoize_write` and `memoize_read`
+    TrustCallee,     ///< `trust(name)`, if the callee is pure.
+    SkipCall,        ///< `trust(name)`, for a callee that is known not to be.
+    TrustTargets,    ///< `trust(name)`, for a function pointer.
+    AssumePure,      ///< `assume_pure`
+    Ignore,          ///< `ignore(name)`
+    Replay,          ///< `inout(name)`
+    ReplayElements,  ///< `inout(name[COUNT])`
+    Codec,           ///< `memoize_write` and `memoize_read`
   };
   Kind kind = AssumePure;
   std::string name = {};

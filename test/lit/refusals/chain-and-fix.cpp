@@ -34,6 +34,6 @@ double discount(double x) { log_call(); return x; }
 }
 
 // CHECK: error: cannot memoize 'hash': the number of elements behind 's' is not known
-// CHECK: note: add 'in(s[strlen(s)+1])'
+// CHECK: note: add 'in(s[COUNT])', with that number in place of COUNT
 #pragma memoize
 int hash(const char* s) { int h = 0; while (*s != ';') h += *s++; return h; }

@@ -1,8 +1,12 @@
 #include "analysis/places/Accesses.h"
 
+#include "clang/AST/Expr.h"
 #include "llvm/ADT/SetVector.h"
 
 namespace memoize {
+
+using namespace clang;
+
 namespace {
 
 Access::Kind kindOf(AccessKind kind) {
@@ -18,41 +22,119 @@ Access::Kind kindOf(AccessKind kind) {
   return Access::Address;
 }
 
-/// Nothing is known of an open call's target, so it may read and write all that it is given.
-void accessArguments(const Summary& summary, const Summary::OpenCall& call, std::vector<Accesses>& accesses) {
-  PointerSet given;
-  for (const PointerSet& argument : call.arguments) given.insert(argument);
-  for (bool grew = true; std::exchange(grew, false);) {
-    for (const Summary::Store& store : summary.stores) {
-      const bool isGiven = llvm::any_of(given, [&](Pointer pointer) { return pointer.node == store.to; });
-      if (isGiven && !summary.nodes[store.to].isExternal()) grew |= given.insert(store.values);
+/// Finds out why an access is trusted.
+Access withTrustee(const Subject& subject, Access access) {
+  if (!access.trusted) return access;
+  WholeProgram& program = subject.program;
+  std::vector<std::string> names = program.namesTrustedBy(program.idOf(subject.function));
+  FunctionId last = kNoFunction;
+  for (const Witness* step = access.witness; step && step->callee != kNoFunction; step = step->next) {
+    last = step->callee;
+    if (access.isVouched) continue;
+    if (program.isTrusted(last, names)) {
+      access.isVouched = !program.isTrusted(last, {});
+      if (access.trustee == kNoFunction) access.trustee = last;
+    }
+    llvm::append_range(names, program.namesTrustedBy(last));
+  }
+  access.isUnseen |= last != kNoFunction && !isLibrary(program.declarationOf(last)) &&
+                     !program.libraryEntryOf(program.declarationOf(last)) && !program.importedSummary(last) &&
+                     !program.definitionOf(last);
+  return access;
+}
+
+/// Whether a container, an optional or a variant is at work. Allocators and the algorithms of std::ranges hold nothing.
+bool isManaged(WholeProgram& program, const Witness* witness) {
+  for (; witness && witness->callee != kNoFunction; witness = witness->next) {
+    const auto* method = dyn_cast<CXXMethodDecl>(&program.declarationOf(witness->callee));
+    if (method && method->isInstance() && isLibrary(*method) && !method->getParent()->isEmpty() &&
+        !method->getParent()->getName().contains("allocator"))
+      return true;
+  }
+  return false;
+}
+
+/// The type of the function that an open call calls, or null if that is not certain.
+const FunctionProtoType* prototypeOf(const Subject& subject, const Summary::OpenCall& call) {
+  WholeProgram& program = subject.program;
+  if (call.origin->function != kNoFunction)
+    return program.declarationOf(call.origin->function).getType()->getAs<FunctionProtoType>();
+  if (call.origin->site.location == 0) return nullptr;
+  const FunctionDecl* caller = &subject.function;
+  for (const Witness* step = call.witness; step && step->callee != kNoFunction; step = step->next)
+    caller = program.definitionOf(step->callee);
+  llvm::SmallSetVector<const FunctionProtoType*, 2> found;
+  walk(caller ? caller->getBody() : nullptr, [&](const Stmt& part) {
+    const auto* written = dyn_cast<CallExpr>(&part);
+    if (written && !written->getDirectCallee() &&
+        written->getExprLoc().getRawEncoding() == call.origin->site.location) {
+      const QualType target = written->getCallee()->getType()->getPointeeType();
+      found.insert(target.isNull() ? nullptr : target->getAs<FunctionProtoType>());
+    }
+    return true;
+  });
+  return found.size() == 1 ? found.front() : nullptr;
+}
+
+/// Nothing is known of an open call's target but its type, so it may read and write all that the type allows.
+void accessArguments(const Subject& subject, const Summary::OpenCall& call, std::vector<Accesses>& accesses) {
+  const Summary& summary = subject.summary;
+  const Offset anywhere{Offset::kAnywhere, Offset::Indexed};
+  Access pattern = withTrustee(subject, {Access::Read, {}, 1, true, call.witness});
+  pattern.isUnseen = pattern.isOpen = true;
+  const auto give = [&](Pointer pointer, QualType parameter) {
+    const QualType target = parameter.isNull() ? QualType() : parameter->getPointeeType();
+    const bool isNumberField = (pointer.offset.flags & Offset::InField) && !(pointer.offset.flags & Offset::Raw) &&
+                               !target.isNull() && target->isArithmeticType() && !target->isCharType();
+    const bool staysInside =
+        isNumberField || (pointer.offset.flags & (Offset::InArray | Offset::Raw)) == Offset::InArray;
+    Access access = pattern;
+    access.offset = staysInside ? pointer.offset : pointer.offset.then(anywhere);
+    accesses[pointer.node].push_back(access);
+    access.kind = Access::Write;
+    if (target.isNull() || !target.isConstQualified()) accesses[pointer.node].push_back(access);
+  };
+
+  const FunctionProtoType* prototype = prototypeOf(subject, call);
+  const bool isVirtual = call.origin->function != kNoFunction;
+  llvm::SetVector<NodeId> given;
+  for (const auto& [slot, argument] : llvm::enumerate(call.arguments)) {
+    if (isVirtual && slot == kThisSlot) continue;  // The call is refused unless that object is ignored.
+    const bool isDeclared = prototype && slot >= kFirstArgument && slot - kFirstArgument < prototype->getNumParams();
+    for (const Pointer pointer : argument) {
+      give(pointer, isDeclared ? prototype->getParamType(slot - kFirstArgument) : QualType());
+      given.insert(pointer.node);
     }
   }
-  for (const Pointer pointer : given) {
-    const Offset anywhere{Offset::kAnywhere, Offset::Indexed};
-    for (const Access::Kind kind : {Access::Read, Access::Write}) {
-      accesses[pointer.node].push_back({kind, pointer.offset.then(anywhere), 1, true, call.witness});
+  for (std::size_t next = 0; next < given.size(); ++next) {  // It grows as it is walked.
+    for (const Summary::Store& store : summary.stores) {
+      if (store.to != given[next] || summary.nodes[store.to].isExternal()) continue;
+      for (const Pointer pointer : store.values) {
+        give(pointer, {});
+        given.insert(pointer.node);
+      }
     }
   }
 }
 
 }  // namespace
 
-std::vector<Accesses> accessesOf(const Summary& summary, bool trustsAll) {
+std::vector<Accesses> accessesOf(const Subject& subject) {
+  const Summary& summary = subject.summary;
+  const bool trustsAll = subject.mark.assumesPure();
   std::vector<Accesses> accesses(summary.nodes.size());
   for (const Summary::Access& access : summary.accesses) {
-    accesses[access.at.node].push_back({kindOf(access.kind), access.at.offset, std::max<std::int64_t>(access.size, 1),
-                                        trustsAll || access.trusted, access.witness, access.number});
+    if (access.kind == AccessKind::Lifetime && isManaged(subject.program, access.witness)) continue;
+    accesses[access.at.node].push_back(
+        withTrustee(subject, {kindOf(access.kind), access.at.offset, std::max<std::int64_t>(access.size, 1),
+                              trustsAll || access.trusted, access.witness, access.number}));
   }
   for (const Summary::OpenCall& call : summary.openCalls) {
-    bool isOutside = false;
-    for (const Pointer target : call.through) {
-      accesses[target.node].push_back({Access::Call, {}, 1, trustsAll || call.trusted, call.witness});
-      NodeId root = target.node;
-      for (const Summary::Load& load : llvm::reverse(summary.loads)) root = load.to == root ? load.from : root;
-      isOutside |= summary.nodes[root].kind == Object::Parameter || summary.nodes[root].kind == Object::Global;
-    }
-    if (isOutside && call.origin->function == kNoFunction) accessArguments(summary, call, accesses);
+    const Access made = withTrustee(subject, {Access::Call, {}, 1, trustsAll || call.trusted, call.witness});
+    for (const Pointer target : call.through) accesses[target.node].push_back(made);
+    const FunctionId method = call.origin->function;
+    if (method == kNoFunction || (made.trusted && !isLibrary(subject.program.declarationOf(method))))
+      accessArguments(subject, call, accesses);
   }
 
   // A load takes its witness from what it leads to.

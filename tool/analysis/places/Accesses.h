@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "analysis/effects/Summary.h"
+#include "analysis/places/Places.h"
 #include "llvm/ADT/STLExtras.h"
 
 namespace memoize {
@@ -16,8 +16,12 @@ struct Access {
   bool trusted;
   const Witness* witness;
   bool number = false;
-  NodeId loaded = 0;       ///< For a Load. Only loads that lead to something are kept.
-  bool isBeneath = false;  ///< It happens to memory that the object at hand leads to.
+  NodeId loaded = 0;                 ///< For a Load. Only loads that lead to something are kept.
+  bool isBeneath = false;            ///< It happens to memory that the object at hand leads to.
+  FunctionId trustee = kNoFunction;  ///< The outermost callee on the way that is trusted or assumed to be pure.
+  bool isVouched = false;            ///< A trust() clause names a callee on the way.
+  bool isUnseen = false;             ///< Trusted code that cannot be seen was given the object, and may do this.
+  bool isOpen = false;               ///< That code is the target of an open call, so no loads say what else it reaches.
 
   [[nodiscard]] bool changes() const { return kind == Write || kind == Free; }
   [[nodiscard]] bool isAnywhere() const { return offset.bytes == Offset::kAnywhere; }
@@ -39,8 +43,8 @@ inline const Access* find(const Accesses& accesses, Access::Kind kind) {
 inline bool changes(const Access& access) { return access.changes(); }
 inline bool isTrusted(const Access& access) { return access.trusted; }
 
-/// By node. With `trustsAll`, the function itself is trusted.
-std::vector<Accesses> accessesOf(const Summary& summary, bool trustsAll);
+/// By node. The objects that a library class makes and destroys within itself are left out.
+std::vector<Accesses> accessesOf(const Subject& subject);
 
 /// The nodes that the loads among `accesses` lead to, directly or not.
 std::vector<NodeId> nodesBeneath(const Accesses& accesses, const std::vector<Accesses>& all);

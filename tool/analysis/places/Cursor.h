@@ -29,6 +29,7 @@ struct Cursor {
   bool isIgnored = false;
   bool variesByRun = false;     ///< It would be constant if the results ended with the process.
   bool variesByThread = false;  ///< It is thread-local, and reading it may run an initialiser that matters.
+  bool isChannel = false;       ///< Within a stream, a lock or a library's own variable.
 
   /// What a raw pointer leads to, as opposed to `*this` or the target of a reference.
   [[nodiscard]] bool isBehindPointer() const { return isPointee && pointer.kind != Expression::This; }

@@ -18,13 +18,27 @@ std::optional<std::int64_t> sizeOfOneNumber(const Accesses& accesses) {
   return llvm::all_of(accesses, isSame) && accesses[0].size <= 8 ? std::optional(accesses[0].size) : std::nullopt;
 }
 
+/// Also true of a smart pointer to such a class, or a container of those.
+bool isPolymorphic(const Shapes& shapes, QualType type) {
+  const QualType element = shapes.elementOf(type);
+  if (element.getCanonicalType() != type.getCanonicalType()) return isPolymorphic(shapes, element);
+  const CXXRecordDecl* record = type->getAsCXXRecordDecl();
+  return record && record->hasDefinition() && record->isPolymorphic();
+}
+
 }  // namespace
 
 Error PlaceFinder::checkAddresses(const Cursor& cursor, const Accesses& accesses) {
   if (cursor.isIgnored) return Error::success();
   const bool isFixed = cursor.root == Cursor::Global && cursor.isConstant;
+
   for (const Access& access : accesses) {
-    if (access.trusted || isFixed) continue;
+    if (access.kind != Access::Address && access.kind != Access::Capacity) continue;
+    // A pure callee does not depend on where an object lies, but it may well depend on its dynamic type.
+    if (isFixed || (access.trusted && cursor.isChannel) ||
+        (access.isVouched && (isForeign(cursor.type) || !isPolymorphic(shapes_, cursor.type))) ||
+        trust_.excuses(cursor, access))
+      continue;
     if (access.kind == Access::Address) return refusal(PlaceObstacle::Address, cursor, access);
     if (access.kind == Access::Capacity) return refusal(PlaceObstacle::Capacity, cursor, access);
   }
@@ -34,7 +48,8 @@ Error PlaceFinder::checkAddresses(const Cursor& cursor, const Accesses& accesses
 /// A key holds the elements of a view, and neither what follows them nor where they lie.
 Error PlaceFinder::checkViews(const Cursor& cursor, const Accesses& accesses) {
   for (const Access& access : accesses) {
-    if (!access.isBeneath || access.trusted || !(access.offset.flags & (Offset::Unbounded | Offset::Placed))) continue;
+    if (!access.isBeneath || access.isVouched || !(access.offset.flags & (Offset::Unbounded | Offset::Placed)))
+      continue;
     if (isForeign(cursor.type) || !shapes_.holdsView(cursor.type)) break;
     if (access.offset.flags & Offset::Unbounded) {
       return refusal(PlaceObstacle::PastView, cursor, access);
@@ -46,21 +61,25 @@ Error PlaceFinder::checkViews(const Cursor& cursor, const Accesses& accesses) {
   return Error::success();
 }
 
-/// Leaves out what the user trusts and no key or value needs to hold.
-void PlaceFinder::dropTrusted(const Cursor& cursor, const Clause* clause, Accesses& accesses) {
-  const bool isState = cursor.root != Cursor::Parameter && !clause &&
-                       find(accesses, [](const Access& access) { return access.trusted && access.changes(); });
-  const bool isInput = cursor.type.isConstQualified() || (clause && clause->kind == Clause::In);
-  std::erase_if(accesses, [&](const Access& access) {
-    const bool isEffect = access.changes() || access.kind == Access::Call;
-    if (cursor.isIgnored && !isEffect) return true;
-    return access.trusted && (isState || cursor.isIgnored || (isInput && access.changes()));
-  });
+/// Refuses what a function does to an object, other than to read it or to write it as an output.
+Error PlaceFinder::checkEffects(const Cursor& cursor, const Clause* clause, const Accesses& own,
+                                const Accesses& accesses) {
+  const bool canWrite = cursor.root == Cursor::Parameter || (clause && clause->kind != Clause::In);
+  const Access* call = find(accesses, Access::Call);
+  const Access* write = find(accesses, [&](const Access& t) { return t.changes() && !(call && t.isOpen); });
+  if (write && !canWrite) return cannotReplay(cursor, *write, accesses);
+  if (call) return refusal(PlaceObstacle::UnknownTarget, cursor, *call);
+  if (Error error = checkAddresses(cursor, accesses)) return error;
+  if (Error error = checkViews(cursor, accesses)) return error;
+  // A string frees its buffer unless that lies within it, and the summary does not know "unless".
+  const auto frees = [](const Access& t) { return t.kind == Access::Free && !(t.offset.flags & Offset::InArray); };
+  if (const Access* release = find(own, frees)) return refusal(PlaceObstacle::Freed, cursor, *release);
+  const Access* made = find(accesses, Access::Lifetime);
+  return made ? refusal(PlaceObstacle::Lifetime, cursor, *made) : Error::success();
 }
 
 Error PlaceFinder::keyPointer(const Cursor& target, const Access& access, Part::Form form) {
-  if (target.expression.empty())
-    return access.trusted && target.root == Cursor::Global ? Error::success() : cannotName(target, access);
+  if (target.expression.empty()) return trust_.excuses(target, access) ? Error::success() : cannotName(target, access);
   const Part part{.form = form,
                   .expression = target.isPointee ? target.pointer : target.expression.apply(Expression::AddressOf),
                   .guards = target.guards};
@@ -102,47 +121,48 @@ Error PlaceFinder::leaf(const Cursor& cursor, const Accesses& own, const Access*
   Accesses loads, beneath;
   llvm::copy_if(own, std::back_inserter(loads),
                 [&](const Access& t) { return t.kind == Access::Load && (holdsPointers || !t.isAnywhere()); });
-  for (const NodeId node : cursor.isClosed ? std::vector<NodeId>() : nodesBeneath(loads, accesses_)) {
-    llvm::append_range(beneath, accesses_[node]);
-    provenance_[node].push_back({cursor.isIgnored ? Provenance::Private : Provenance::Owned, cursor.name});
+  const std::vector<NodeId> owned = cursor.isClosed ? std::vector<NodeId>() : nodesBeneath(loads, accesses_);
+  for (const NodeId node : owned) llvm::append_range(beneath, accesses_[node]);
+  // An open call may write the elements of a span, even of one that is const.
+  if (const Access* open = find(own, [](const Access& t) { return t.isOpen; });
+      open && shapes_.libraryName(cursor.type) == "std::span" && !shapes_.elementOf(cursor.type).isConstQualified()) {
+    beneath.emplace_back(*open).kind = Access::Write;
   }
   for (Access& access : beneath) access.isBeneath = true;
   Accesses accesses = own;
   if (cursor.isOwnCopy) std::erase_if(accesses, changes);
   if (cursor.isOwnCopy && shapes_.ownsAll(cursor.type)) std::erase_if(beneath, changes);
+  const auto isLifetime = [](const Access& access) { return access.kind == Access::Lifetime; };
+  if (cursor.isOwnCopy) std::erase_if(accesses, isLifetime);
+  if (find(beneath, isLifetime) && !isForeignType && shapes_.ownsAll(cursor.type)) std::erase_if(beneath, isLifetime);
   llvm::append_range(accesses, beneath);
   std::erase_if(accesses, [](const Access& access) { return access.kind == Access::Load; });
-  dropTrusted(cursor, clause, accesses);
+  const bool isState = trust_.dropVouched(cursor, clause, accesses);
+  const bool isPrivate = cursor.isIgnored || (isState && accesses.empty());
+  for (const NodeId node : owned)
+    provenance_[node].push_back({isPrivate ? Provenance::Private : Provenance::Owned, cursor.name});
 
+  const auto unlessExcused = [&](Error error) -> Error {
+    if (!error) return error;
+    if (clause || accesses.empty() ||
+        !llvm::all_of(accesses, [&](const Access& access) { return trust_.excuses(cursor, access); }))
+      return error;
+    llvm::consumeError(std::move(error));
+    return Error::success();
+  };
+  if (Error error = checkEffects(cursor, clause, own, accesses)) return unlessExcused(std::move(error));
   const Access* write = find(accesses, changes);
-  if (write && cursor.root != Cursor::Parameter && !(clause && clause->kind != Clause::In)) {
-    return cannotReplay(cursor, *write);
-  }
-  if (const Access* call = find(accesses, Access::Call)) {
-    return refusal(PlaceObstacle::UnknownTarget, cursor, *call);
-  }
-  if (Error error = checkAddresses(cursor, accesses)) return error;
-  if (Error error = checkViews(cursor, accesses)) return error;
-  // A string frees its buffer unless that lies within it, and the summary does not know "unless".
-  const auto frees = [](const Access& t) { return t.kind == Access::Free && !(t.offset.flags & Offset::InArray); };
-  if (const Access* release = find(own, frees)) {
-    return refusal(PlaceObstacle::Freed, cursor, *release);
-  }
   const bool isGenericParameter = subject_.function.isTemplateInstantiation() && cursor.root == Cursor::Parameter &&
                                   cursor.path.steps.empty() && !cursor.isIgnored &&
                                   !shapes_.obstacle(cursor.type, Use::Input);
   if (accesses.empty() && !clause && !isGenericParameter) return Error::success();
-  if (cursor.isConstant && !write && (beneath.empty() || shapes_.isDeeplyConst(cursor.type))) return Error::success();
+  const bool isFollowed = !beneath.empty() || find(accesses, [](const Access& access) { return access.isOpen; });
+  if (cursor.isConstant && !write && (!isFollowed || shapes_.isDeeplyConst(cursor.type))) return Error::success();
 
   const Access first = accesses.empty() ? Access{Access::Read, {}, 1, false, nullptr}
                        : write          ? *write
                                         : accesses.front();
-  Error error = add(cursor, accesses, first, indexed, clause);
-  if (error && cursor.root == Cursor::Global && !clause && llvm::all_of(accesses, isTrusted)) {
-    llvm::consumeError(std::move(error));
-    return Error::success();
-  }
-  return error;
+  return unlessExcused(add(cursor, accesses, first, indexed, clause));
 }
 
 Error PlaceFinder::add(const Cursor& cursor, const Accesses& accesses, const Access& first, const Access* indexed,
@@ -227,6 +247,8 @@ Error PlaceFinder::checkStorable(const Cursor& cursor, const Place& place, const
   if (!why) return Error::success();
   Obstacle found =
       isOutput ? obstacle(PlaceObstacle::CannotBeStored, cursor, first, why) : cannotKey(cursor, first, why);
+  if (const auto advice = isOutput && first.trusted ? trust_.adviceToExcuse(cursor, first) : std::nullopt)
+    found.advice.push_back(*advice);
   if (place.type->getAsCXXRecordDecl() && !isLibrary(*place.type->getAsCXXRecordDecl()))
     found.advice.push_back({Advice::Codec});
   return refuse(std::move(found));
@@ -258,15 +280,19 @@ Error PlaceFinder::refusal(PlaceObstacle::Kind kind, const Cursor& cursor, const
 }
 
 /// To replay a write is always safe, so that is offered before a promise that it may be skipped.
-Error PlaceFinder::cannotReplay(const Cursor& cursor, const Access& write) {
+Error PlaceFinder::cannotReplay(const Cursor& cursor, const Access& write, const Accesses& accesses) {
   Obstacle found = obstacle(PlaceObstacle::Written, cursor, write);
   const auto* variable = dyn_cast_if_present<VarDecl>(cursor.path.root);
-  const bool canReplay = !cursor.expression.empty() && cursor.name != "this" && !cursor.isPointee &&
-                         !(variable && (variable->isStaticLocal() || isLibrary(*variable))) &&
+  const bool canReplay = !cursor.expression.empty() && cursor.name != "this" && !cursor.name.starts_with('*') &&
+                         !cursor.isChannel && !(variable && (variable->isStaticLocal() || isLibrary(*variable))) &&
                          !isForeign(cursor.type) && !unit_.getBaseElementType(cursor.type).isConstQualified() &&
                          !shapes_.obstacle(cursor.type, Use::Output);
-  if (canReplay) found.advice.push_back({Advice::Replay, cursor.name});
-  found.advice.push_back(adviceToSkip(subject_.program, write.witness));
+  const bool isArray =
+      cursor.isPointee && find(accesses, [](const Access& t) { return t.offset.flags & Offset::Indexed; });
+  if (canReplay) found.advice.push_back({isArray ? Advice::ReplayElements : Advice::Replay, cursor.name});
+  if (const auto advice =
+          write.trusted ? trust_.adviceToExcuse(cursor, write) : trust_.adviceToSkip(cursor, write, accesses))
+    found.advice.push_back(*advice);
   return refuse(std::move(found));
 }
 
@@ -276,7 +302,7 @@ Obstacle PlaceFinder::cannotKey(const Cursor& cursor, const Access& access, std:
                                    : cursor.variesByThread ? PlaceObstacle::VariesByThread
                                                            : PlaceObstacle::NotVisible;
   Obstacle found = obstacle(kind, cursor, access, std::move(type));
-  found.advice.push_back({Advice::Ignore, StringRef(cursor.name).ltrim('*').str()});
+  if (const auto advice = trust_.adviceToExcuse(cursor, access)) found.advice.push_back(*advice);
   return found;
 }
 

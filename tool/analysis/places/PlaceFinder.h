@@ -5,6 +5,7 @@
 #include "analysis/places/Accesses.h"
 #include "analysis/places/Comparisons.h"
 #include "analysis/places/Cursor.h"
+#include "analysis/places/Trust.h"
 
 namespace memoize {
 
@@ -18,21 +19,24 @@ class PlaceFinder {
   /// Keeps the obstacles of one object, so that the search can go on with the next.
   void note(llvm::Error error);
   [[nodiscard]] bool hasEnough() const { return obstacles_.size() >= mostObstacles_; }
+  void compareAddresses();
+  void dropWhatOpenCallsCause();
   llvm::Error object(Cursor cursor, std::optional<NodeId> node, const Accesses& accesses);
   [[nodiscard]] std::int64_t sizeOf(clang::QualType type) const;
-  void noteIgnored(Cursor& cursor) const;
+  void noteClauseAndType(Cursor& cursor) const;
   llvm::Error within(Cursor cursor, const Accesses& accesses, std::int64_t offset);
   [[nodiscard]] bool isForeign(clang::QualType type) const;
   bool isTakenWhole(const Cursor& cursor, const Accesses& accesses, std::int64_t offset,
                     const std::vector<Member>& members);
   llvm::Error pointer(const Cursor& cursor, const Accesses& all);
+  llvm::Error follow(const Cursor& cursor, const Accesses& all, const Access* open);
   [[nodiscard]] const Clause* clauseFor(const Cursor& cursor, llvm::function_ref<bool(const Clause&)> test) const;
   [[nodiscard]] const Clause* memoryClauseFor(const Cursor& cursor) const;
 
   // Leaves.cpp
   llvm::Error checkAddresses(const Cursor& cursor, const Accesses& accesses);
   llvm::Error checkViews(const Cursor& cursor, const Accesses& accesses);
-  static void dropTrusted(const Cursor& cursor, const Clause* clause, Accesses& accesses);
+  llvm::Error checkEffects(const Cursor& cursor, const Clause* clause, const Accesses& own, const Accesses& accesses);
   llvm::Error keyPointer(const Cursor& target, const Access& access, Part::Form form);
   llvm::Error function(const Cursor& cursor, const Accesses& accesses);
   llvm::Error leaf(const Cursor& cursor, const Accesses& own, const Access* indexed);
@@ -43,13 +47,14 @@ class PlaceFinder {
   [[nodiscard]] Obstacle obstacle(PlaceObstacle::Kind kind, const Cursor& cursor, const Access& access,
                                   std::optional<TypeObstacle> type = std::nullopt) const;
   llvm::Error refusal(PlaceObstacle::Kind kind, const Cursor& cursor, const Access& access);
-  llvm::Error cannotReplay(const Cursor& cursor, const Access& write);
+  llvm::Error cannotReplay(const Cursor& cursor, const Access& write, const Accesses& accesses);
   [[nodiscard]] Obstacle cannotKey(const Cursor& cursor, const Access& access, std::optional<TypeObstacle> type) const;
   llvm::Error cannotName(const Cursor& cursor, const Access& access);
 
   const Subject& subject_;
   const clang::ASTContext& unit_;
   const Shapes& shapes_;
+  const Trust trust_;
   const std::vector<Accesses> accesses_;
   std::vector<std::vector<Provenance>> provenance_;
   std::vector<NodeId> way_;  ///< The nodes from the root to the one at hand.

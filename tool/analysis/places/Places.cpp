@@ -1,5 +1,8 @@
 #include "analysis/places/Places.h"
 
+#include <cstdint>
+#include <set>
+
 #include "analysis/places/PlaceFinder.h"
 #include "analysis/places/Roots.h"
 #include "analysis/places/Witnesses.h"
@@ -14,9 +17,11 @@ PlaceFinder::PlaceFinder(const Subject& subject, std::size_t mostObstacles)
     : subject_(subject),
       unit_(subject.function.getASTContext()),
       shapes_(subject.shapes),
-      accesses_(accessesOf(subject.summary, subject.mark.assumesPure())),
+      trust_(subject),
+      accesses_(accessesOf(subject)),
       provenance_(accesses_.size()),
-      mostObstacles_(mostObstacles) {}
+      // What an open call causes is known only at the end.
+      mostObstacles_(subject.summary.openCalls.empty() ? mostObstacles : SIZE_MAX) {}
 
 FoundPlaces PlaceFinder::run() {
   std::vector<std::string> externs;
@@ -31,12 +36,38 @@ FoundPlaces PlaceFinder::run() {
     if (places_.size() > before && !root.declaration.empty()) externs.push_back(root.declaration);
     awaitsStartup |= root.awaitsStartup;
   }
-  if (llvm::Expected<std::vector<Part>> distances = partsForComparisons(subject_, provenance_)) {
-    for (Part& part : *distances) places_.push_back({.part = std::move(part), .path = {}, .name = {}, .type = {}});
-  } else {
-    note(distances.takeError());
-  }
+  compareAddresses();
+  dropWhatOpenCallsCause();
   return {std::move(places_), std::move(externs), std::move(obstacles_), awaitsStartup};
+}
+
+void PlaceFinder::compareAddresses() {
+  // The outcome of a comparison is an input, for which no clause vouches.
+  const Mark bare{.function = subject_.mark.function, .clauses = {}};
+  const Subject subject{
+      subject_.function, bare,   subject_.summary, subject_.summaries, subject_.program, subject_.constants,
+      subject_.naming,   shapes_};
+  llvm::Expected<std::vector<Part>> distances = partsForComparisons(subject, provenance_);
+  if (!distances) return note(distances.takeError());
+  for (Part& part : *distances) places_.push_back({.part = std::move(part), .path = {}, .name = {}, .type = {}});
+}
+
+/// What a refused call might do to its arguments is not worth reporting.
+void PlaceFinder::dropWhatOpenCallsCause() {
+  const auto isCall = [](const Obstacle& obstacle) {
+    const auto* cause = std::get_if<PlaceObstacle>(&obstacle.cause);
+    return cause && (cause->kind == PlaceObstacle::UnknownTarget || cause->kind == PlaceObstacle::VirtualCall);
+  };
+  const auto endOf = [](const Obstacle& obstacle) {
+    const Site site = obstacle.chain.empty() ? Site() : obstacle.chain.back().site;
+    return std::pair(site.unit, site.location);
+  };
+  std::set<std::pair<const ASTContext*, std::uint32_t>> calls;
+  for (const Obstacle& obstacle : obstacles_) {
+    if (isCall(obstacle) && !obstacle.chain.empty()) calls.insert(endOf(obstacle));
+  }
+  std::erase_if(obstacles_,
+                [&](const Obstacle& obstacle) { return !isCall(obstacle) && calls.contains(endOf(obstacle)); });
 }
 
 void PlaceFinder::note(Error error) { llvm::append_range(obstacles_, obstaclesOf(std::move(error))); }
@@ -47,7 +78,7 @@ Error PlaceFinder::object(Cursor cursor, std::optional<NodeId> node, const Acces
   if (node && llvm::is_contained(way_, *node)) {
     return refuse(cannotKey(cursor, accesses.front(), TypeObstacle{TypeObstacle::Linked}));
   }
-  noteIgnored(cursor);
+  noteClauseAndType(cursor);
   const bool isRaw = cursor.isBehindPointer();
   if (node) {
     const bool isGlobal = subject_.summary.nodes[*node].kind == Object::Global;
@@ -57,7 +88,23 @@ Error PlaceFinder::object(Cursor cursor, std::optional<NodeId> node, const Acces
                                                            : Provenance::Referenced;
     provenance_[*node].push_back({kind, cursor.name, cursor.type->isFunctionType() ? Expression() : cursor.address()});
   }
+  const CXXRecordDecl* record = cursor.type->getAsCXXRecordDecl();
+  const bool isExact = cursor.isOwnCopy || (node && subject_.summary.nodes[*node].kind == Object::Global);
+  if (record && record->hasDefinition() && record->isPolymorphic() && !record->isEffectivelyFinal() && !isExact &&
+      !cursor.isIgnored && !cursor.isChannel) {
+    // Code that cannot be seen may call a virtual function of it.
+    const Access* given = find(accesses, [&](const Access& t) {
+      return t.isUnseen && t.kind == Access::Read && !(t.offset.flags & (Offset::InField | Offset::InArray)) &&
+             !trust_.excuses(cursor, t);
+    });
+    if (given) return refusal(PlaceObstacle::Address, cursor, *given);
+  }
+  // Unseen code may take any pointer for an array, but a clause on one of its fields speaks of a single object.
+  const bool isSingle = llvm::any_of(subject_.mark.clauses, [&](const Clause& clause) {
+    return StringRef(spell(clause.subject)).starts_with(cursor.name + "->");
+  });
   const Access* outside = find(accesses, [&](const Access& access) {
+    if (isSingle && access.isUnseen) return false;
     if (access.kind != Access::Read && access.kind != Access::Write) return false;
     if (access.offset.flags & Offset::Indexed) return isRaw || !access.trusted;
     if (access.isAnywhere() || (access.offset.flags & Offset::InArray)) return false;
@@ -80,13 +127,14 @@ std::int64_t PlaceFinder::sizeOf(QualType type) const {
                                                            : unit_.getTypeSizeInChars(type).getQuantity();
 }
 
-void PlaceFinder::noteIgnored(Cursor& cursor) const {
+void PlaceFinder::noteClauseAndType(Cursor& cursor) const {
+  cursor.isChannel |= isChannel(cursor.type) || (cursor.root == Cursor::Global && isLibrary(*cursor.path.root));
   cursor.isIgnored |= clauseFor(cursor, [](const Clause& clause) { return clause.kind == Clause::Ignore; }) != nullptr;
 }
 
 /// The object at `offset` of its node.
 Error PlaceFinder::within(Cursor cursor, const Accesses& accesses, std::int64_t offset) {
-  noteIgnored(cursor);
+  noteClauseAndType(cursor);
   const QualType type = cursor.type;
   if (type->isPointerType() || type->isReferenceType()) return pointer(cursor, accesses);
   const FieldDecl* field = cursor.path.steps.empty() ? nullptr : cursor.path.steps.back();
@@ -101,6 +149,11 @@ Error PlaceFinder::within(Cursor cursor, const Accesses& accesses, std::int64_t 
     return access.overlaps(offset + member.offset, std::max<std::int64_t>(member.size, 1));
   };
   if (Error error = checkAddresses(cursor, accesses)) return error;
+  const Access* made = find(accesses, [&](const Access& access) {
+    return access.kind == Access::Lifetime && access.size >= dataSize(unit_, type) &&
+           (!access.trusted || cursor.root == Cursor::Parameter);
+  });
+  if (made && !cursor.isOwnCopy) return refusal(PlaceObstacle::Lifetime, cursor, *made);
   if (const auto* record = type->getAsCXXRecordDecl(); record && record->isDynamicClass()) {
     for (const Access& access : accesses) {
       const bool isTable =
@@ -177,30 +230,50 @@ bool PlaceFinder::isTakenWhole(const Cursor& cursor, const Accesses& accesses, s
 Error PlaceFinder::pointer(const Cursor& cursor, const Accesses& all) {
   if (Error error = checkAddresses(cursor, all)) return error;
   Accesses accesses = all;
-  dropTrusted(cursor, nullptr, accesses);
+  const bool isState = trust_.dropVouched(cursor, nullptr, accesses);
+  // A clause on what the pointer leads to also says that trusted code leaves the pointer alone.
+  if (clauseFor(cursor, [](const Clause& clause) { return clause.describesMemory() || clause.kind == Clause::Trust; }))
+    std::erase_if(accesses, [](const Access& access) { return access.isUnseen && access.changes(); });
   if (const Access* write = cursor.isOwnCopy ? nullptr : find(accesses, changes)) {
-    Obstacle found = obstacle(cursor.root == Cursor::Parameter ? PlaceObstacle::StoresPointer : PlaceObstacle::Written,
-                              cursor, *write);
-    found.advice.push_back(adviceToSkip(subject_.program, write->witness));
-    return refuse(std::move(found));
+    return cursor.root == Cursor::Parameter ? refusal(PlaceObstacle::StoresPointer, cursor, *write)
+                                            : cannotReplay(cursor, *write, accesses);
   }
-  const bool isState = accesses.size() < all.size() && !cursor.isIgnored;
-  if (cursor.isClosed || (isState && !find(accesses, Access::Read))) return Error::success();
+  const Access* open = cursor.type->isFunctionPointerType()
+                           ? nullptr
+                           : find(accesses, [](const Access& access) { return access.isOpen; });
+  if ((cursor.isClosed && !open) || (isState && !find(accesses, Access::Read))) return Error::success();
 
   const std::size_t before = places_.size();
-  bool isFollowed = false;
-  for (const Access& load : all) {
-    if (load.kind != Access::Load) continue;
-    isFollowed = true;
-    if (Error error = object(cursor.pointee(), load.loaded, accesses_[load.loaded])) return error;
-  }
-  if (!isFollowed && memoryClauseFor(cursor)) {
-    if (Error error = object(cursor.pointee(), std::nullopt, {})) return error;
-  }
+  if (Error error = follow(cursor, all, open)) return error;
   const Access* read = find(accesses, Access::Read);
   if (places_.size() > before || !read || cursor.isConstant || cursor.type->isReferenceType()) return Error::success();
   Cursor target = cursor.pointee();
   return keyPointer(target, *read, cursor.type->isFunctionPointerType() ? Part::Address : Part::Nullness);
+}
+
+/// Goes on to what a pointer leads to. So may the `open` call, if one is given the pointer.
+Error PlaceFinder::follow(const Cursor& cursor, const Accesses& all, const Access* open) {
+  Accesses given;
+  if (open) {
+    const ArrayRef<const FieldDecl*> steps = cursor.path.steps;
+    if (!steps.empty() && steps.back() && llvm::is_contained(steps.drop_back(), steps.back()))
+      return refuse(cannotKey(cursor, *open, TypeObstacle{TypeObstacle::Linked}));
+    for (const Access::Kind kind : {Access::Read, Access::Write}) {
+      Access& access = given.emplace_back(*open);
+      access.kind = kind;
+      access.offset = {Offset::kAnywhere, Offset::Indexed};
+    }
+  }
+  bool isFollowed = false;
+  for (const Access& load : all) {
+    if (load.kind != Access::Load) continue;
+    isFollowed = true;
+    Accesses accesses = accesses_[load.loaded];
+    llvm::append_range(accesses, given);
+    if (Error error = object(cursor.pointee(), load.loaded, accesses)) return error;
+  }
+  return !isFollowed && (open || memoryClauseFor(cursor)) ? object(cursor.pointee(), std::nullopt, given)
+                                                          : Error::success();
 }
 
 const Clause* PlaceFinder::clauseFor(const Cursor& cursor, llvm::function_ref<bool(const Clause&)> test) const {

@@ -6,14 +6,14 @@ namespace memoize {
 
 using clang::FunctionDecl;
 
-namespace {
-
 std::string nameOf(WholeProgram& program, FunctionId function) {
   const FunctionDecl& declaration = program.declarationOf(function);
   return program.linker().unitOf(declaration.getASTContext()).declarations.nameOf(declaration);
 }
 
-}  // namespace
+bool canBeTrusted(WholeProgram& program, FunctionId function) {
+  return !llvm::StringRef(nameOf(program, function)).contains("(lambda)");
+}
 
 std::vector<Obstacle::Step> chainOf(WholeProgram& program, const Witness* witness) {
   std::vector<Obstacle::Step> chain;
@@ -29,14 +29,14 @@ std::vector<Obstacle::Step> chainOf(WholeProgram& program, const Witness* witnes
   return chain;
 }
 
-Advice adviceToSkip(WholeProgram& program, const Witness* witness) {
+Advice adviceToSkipCall(WholeProgram& program, const Witness* witness) {
   Advice advice{Advice::AssumePure};
   for (bool inLibrary = false; witness && witness->callee != kNoFunction; witness = witness->next) {
     const bool entersLibrary = isLibrary(program.declarationOf(witness->callee));
-    const std::string name = inLibrary && entersLibrary ? "" : nameOf(program, witness->callee);
-    if (!name.empty() && !llvm::StringRef(name).contains("(lambda)")) {
+    if (!(inLibrary && entersLibrary) && canBeTrusted(program, witness->callee)) {
       const LibraryEntry* entry = program.libraryEntryOf(program.declarationOf(witness->callee));
-      advice = {entry && entry->model == LibraryEntry::Impure ? Advice::SkipCall : Advice::TrustCallee, name};
+      advice = {entry && entry->model == LibraryEntry::Impure ? Advice::SkipCall : Advice::TrustCallee,
+                nameOf(program, witness->callee)};
     }
     inLibrary = entersLibrary;
   }

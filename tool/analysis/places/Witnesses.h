@@ -9,8 +9,13 @@ namespace memoize {
 /// Follows `witness` from the marked function, and leaves out the steps within a library.
 std::vector<Obstacle::Step> chainOf(WholeProgram& program, const Witness* witness);
 
+/// As a clause would give it.
+std::string nameOf(WholeProgram& program, FunctionId function);
+/// A clause cannot name a lambda.
+bool canBeTrusted(WholeProgram& program, FunctionId function);
+
 /// trust() for the innermost callee that the user's own code names, which gives up the least, or else assume_pure.
-Advice adviceToSkip(WholeProgram& program, const Witness* witness);
+Advice adviceToSkipCall(WholeProgram& program, const Witness* witness);
 
 /// A problem whose notes follow `witness`. `what` labels the last of them.
 Problem explainEffect(WholeProgram& program, std::string message, const Witness* witness, llvm::StringRef what);

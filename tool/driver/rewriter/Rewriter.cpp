@@ -12,6 +12,7 @@
 #include "driver/rewriter/Verdicts.h"
 #include "support/Files.h"
 #include "support/Main.h"
+#include "support/Names.h"
 #include "support/Text.h"
 
 namespace memoize {
@@ -36,6 +37,15 @@ bool reportProblems(llvm::ArrayRef<Outcome> outcomes, const Merged& merged, cons
   for (const std::string& name : selection.functions) {
     if (!allParsed || found.contains(name)) continue;
     errorStream(kRewriterName) << "no source defines a function named '" << name << "'\n";
+    sound = false;
+  }
+  for (const std::string& name : selection.explained) {
+    const auto isNamed = [&](const Verdict& verdict) { return nameCovers(name, verdict.name); };
+    if (!allParsed || llvm::any_of(merged.verdicts, isNamed)) continue;
+    errorStream(kRewriterName) << (found.contains(name)
+                                       ? "'" + name +
+                                             "' is a template that nothing instantiates, or is already rewritten\n"
+                                       : "no source defines a function named '" + name + "'\n");
     sound = false;
   }
   for (const Conflict& conflict : merged.conflicts) {
@@ -156,7 +166,8 @@ llvm::Expected<int> rewriteSources(const RewriterOptions& options) {
 
   const Runs runs = runEngine(std::move(*program), options, *installation);
   Merged merged = merge(runs.sources, runs.outcomes);
-  if (options.selection.describes) merged.conflicts.clear();
+  const bool explains = !options.selection.explained.empty();
+  if (options.selection.describes || explains) merged.conflicts.clear();
   const bool sound = reportProblems(runs.outcomes, merged, options.selection, *directory);
   if (options.suggests) {
     const std::vector<Suggestion> suggestions = suggest(merged.verdicts, *profile);
@@ -180,7 +191,7 @@ llvm::Expected<int> rewriteSources(const RewriterOptions& options) {
     if (llvm::Error error = emit(options, runs, merged.files, *directory)) return error;
   }
   llvm::outs().flush();
-  if (takesWholeProject(options)) printSummary(options, runs, merged, sound);
+  if (takesWholeProject(options) && !explains) printSummary(options, runs, merged, sound);
   return sound ? kDone : kFailed;
 }
 

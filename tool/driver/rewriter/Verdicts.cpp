@@ -8,7 +8,9 @@ namespace memoize {
 void printVerdicts(llvm::raw_ostream& out, llvm::ArrayRef<Verdict> verdicts, llvm::StringRef directory) {
   for (const Verdict& verdict : verdicts) {
     out << relativePath(verdict.file, directory) << ':' << verdict.line << ": '" << verdict.name << "' "
-        << (verdict.memoizable ? "can be memoized" : "cannot be memoized: " + verdict.reason) << '\n';
+        << (verdict.memoizable ? "can be memoized" : "cannot be memoized");
+    if (!verdict.memoizable && verdict.explanation.empty()) out << ": " << verdict.reason;
+    out << '\n' << verdict.explanation;
   }
 }
 
