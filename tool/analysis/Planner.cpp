@@ -10,6 +10,7 @@
 #include "analysis/places/Trust.h"
 #include "analysis/places/Witnesses.h"
 #include "clang/AST/Expr.h"
+#include "clang/AST/StmtCXX.h"
 
 namespace memoize {
 
