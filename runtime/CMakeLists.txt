@@ -26,7 +26,7 @@ function(memoize_add_runtime target)
     call/call_stack.cpp call/computing.cpp call/engine.cpp call/flight.cpp call/overlap.cpp call/parts.cpp
     call/readable.cpp call/small.cpp call/snapshot.cpp
     process/alone.cpp process/control.cpp process/memory_limit.cpp process/registry.cpp process/settings.cpp
-    process/startup.cpp
+    process/signgam.cpp process/startup.cpp
     profile/json.cpp profile/profile.cpp profile/report.cpp profile/text.cpp profile/trace.cpp
     store/archive.cpp store/block.cpp store/compression.cpp store/directory.cpp store/draft.cpp store/ending.cpp
     store/file.cpp store/identity.cpp store/lasting.cpp store/rewrite.cpp store/saver.cpp store/segment.cpp

@@ -10,7 +10,7 @@ namespace memoize {
 using clang::FunctionDecl;
 
 static auto fieldsOf(Effect& v) { return std::tie(v.kind, v.subject); }
-static auto fieldsOf(Symbol& v) { return std::tie(v.name, v.word); }
+static auto fieldsOf(Symbol& v) { return std::tie(v.name, v.word, v.isOfLibrary); }
 static auto fieldsOf(CallGraph::Function& v) { return std::tie(v.effect, v.callees, v.import, v.name); }
 static auto fieldsOf(CallGraph& v) { return std::tie(v.functions, v.exports); }
 
@@ -40,7 +40,10 @@ Direct directPartOf(WholeProgram& program, FunctionId function) {
     }
   }
   const Body& body = program.body(function);
-  if (const auto performs = stepsOf<Body::Perform>(body); !performs.empty()) return {.perform = performs.front()};
+  for (const Body::Perform* perform : stepsOf<Body::Perform>(body)) {
+    // A caller's parallel region removes that effect.
+    if (perform->effect.kind != Effect::BindsToTeam) return {.perform = perform};
+  }
   std::vector<const Body::Call*> calls = stepsOf<Body::Call>(body);
   std::erase_if(calls, [](const Body::Call* call) { return call->indirect; });
   return {.calls = std::move(calls)};

@@ -168,6 +168,10 @@ class Planner::State {
     if (summary.tooLarge) obstacles.add({LimitObstacle{Solver::kMostAccesses, Solver::kMostNodes, Solver::kMostSteps}});
     if (summary.tooLarge || obstacles.isFull()) return instance;
 
+    const Expression unread{Expression::IsSigngamUnread};
+    if (summary.setsSigngam && !mark.assumesPure() && !llvm::is_contained(plan.preconditions, unread))
+      plan.preconditions.push_back(unread);
+
     const Naming naming(function);
     const Shapes shapes = shapesFor(naming);
     const Subject subject{function, mark, summary, summaries_, program_, constants_, naming, shapes};

@@ -59,6 +59,9 @@ class Summariser {
     Summary& summary = portable_.summary = summaries_.of(id);
     const auto isVirtual = [](const Summary::OpenCall& call) { return call.origin->function != kNoFunction; };
     if (program_.isInDoubt() || llvm::any_of(summary.openCalls, isVirtual)) return std::nullopt;
+    // What follows takes any effect to be final, but a caller's parallel region removes this one.
+    const auto needsTeam = [](const Summary::Performed& one) { return one.effect->kind == Effect::BindsToTeam; };
+    if (!summary.effects.empty() && llvm::all_of(summary.effects, needsTeam)) return std::nullopt;
     portable_.isExact = program_.isExact();
     for (const Summary::Performed& performed : summary.effects) portable_.effects.push_back(*performed.effect);
 

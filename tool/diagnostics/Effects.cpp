@@ -26,6 +26,10 @@ std::string describe(const Effect& effect) {
     case Effect::NotUnderstood: return "it uses a construct that is not understood (" + effect.subject + ")";
     case Effect::BindsToTeam:
       return "it uses the OpenMP directive " + subject + ", which involves threads outside the call";
+    case Effect::UnknownDirective:
+      return "it uses the OpenMP directive " + subject +
+             " in a way that may involve a device or threads outside the call";
+    case Effect::OtherThreadsCopy: return "its OpenMP threads use their own copies of " + subject;
     case Effect::AtomicObject: return "it uses an atomic object";
     case Effect::AtomicOperation: return "it uses an atomic operation";
     case Effect::Volatile: return "it uses a volatile object";
@@ -37,6 +41,7 @@ std::string describe(const Effect& effect) {
     case Effect::AddressToInteger: return "it converts an address to an integer";
     case Effect::PointerBits: return "it uses the bits of a pointer";
     case Effect::FormatsPointer: return "it formats a pointer";
+    case Effect::UnknownFormat: return "it uses a format that is not a literal, or does not match its arguments";
     case Effect::VariadicPointer: return "it takes a pointer from a variable argument list";
     case Effect::MixedUnion: return "it uses a union that mixes pointers with other data";
     case Effect::UnknownPointer: return "it uses a pointer whose target cannot be followed";

@@ -47,6 +47,7 @@ Wording wordingOf(const PlaceObstacle& obstacle) {
               "return the object, or assign to one that exists"};
     case PlaceObstacle::Address: return {"it depends on the address or the dynamic type of " + place, "used here"};
     case PlaceObstacle::Capacity: return {"it depends on the capacity of " + place, "read here"};
+    case PlaceObstacle::Shared: return {"it shares " + place + " with other threads", "used here"};
     case PlaceObstacle::Alignment: return {"it depends on the alignment of " + place, "used here"};
     case PlaceObstacle::PastView:
       return {"it reads " + place + " as a C string, which may go on past the view's end", "read here"};

@@ -23,14 +23,16 @@ struct Effect {
     // It uses the variable `subject`.
     Alias,               ///< `extern int g __attribute__((alias("h")));`
     FirstCallDecides,    ///< `static int k = n;`
+    OtherThreadsCopy,    ///< A `threadprivate` variable, in a parallel region.
     ReadsPrivateState,   ///< A `static` of another file.
     WritesPrivateState,  ///< The same.
     ReadsLibraryState,   ///< A variable of a library, in another file.
     WritesLibraryState,  ///< The same.
 
     // `subject` names the construct.
-    NotUnderstood,  ///< An expression that the lowering does not know.
-    BindsToTeam,    ///< `#pragma omp for`, outside a parallel region of the same function.
+    NotUnderstood,     ///< An expression that the lowering does not know.
+    BindsToTeam,       ///< `#pragma omp for`, outside any parallel region that the call starts.
+    UnknownDirective,  ///< `#pragma omp target`
 
     // These have no subject.
     AtomicObject,      ///< `_Atomic int n;`
@@ -44,6 +46,7 @@ struct Effect {
     AddressToInteger,  ///< `(long)p`
     PointerBits,       ///< `std::bit_cast<long>(p)`
     FormatsPointer,    ///< `sprintf(s, "%p", p)`
+    UnknownFormat,     ///< `sprintf(s, format, n)`
     VariadicPointer,   ///< `va_arg(list, int*)`
     MixedUnion,        ///< `union { int* p; char bytes[8]; }`
     UnknownPointer,    ///< `*(int*)n`

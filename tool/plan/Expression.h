@@ -43,11 +43,12 @@ struct Expression {
     NotEqual,
     CanRead,  ///< Whether the `b` elements at `a` lie in memory that can be read.
 
-    All,            ///< `a && b && c`
-    Any,            ///< `(a || b || c)`
-    Cases,          ///< `(a ? b : c)`, or `(a ? b : c ? d : e)`
-    IsAlone,        ///< Whether the program has no other thread.
-    IsStartupOver,  ///< Whether the static initialisers of this executable or shared library have finished.
+    All,              ///< `a && b && c`
+    Any,              ///< `(a || b || c)`
+    Cases,            ///< `(a ? b : c)`, or `(a ? b : c ? d : e)`
+    IsAlone,          ///< Whether the program has no other thread.
+    IsSigngamUnread,  ///< Whether no file of the program refers to `signgam`.
+    IsStartupOver,    ///< Whether the static initialisers of this executable or shared library have finished.
   };
   Kind kind = None;
   std::vector<Expression> operands = {};

@@ -37,6 +37,7 @@ struct PlaceObstacle {
     Lifetime,        ///< `new (p) std::string`
     Address,         ///< `(long)&x`, or `typeid(x)`
     Capacity,        ///< `v.capacity()`
+    Shared,          ///< `*sum += x`, under `#pragma omp atomic`.
     Alignment,       ///< A vectorised sum over a container whose data cannot be named.
     PastView,        ///< `atoi(view.data())`
     ViewPositions,   ///< `words[1].data() - words[0].data()`

@@ -81,6 +81,8 @@ std::string spell(const Expression& e, Dialect dialect) {
     case Expression::Any: return "(" + joined(" || ") + ")";
     case Expression::Cases: return cases(e.operands, dialect);
     case Expression::IsAlone: return isPlain ? "the program has one thread" : "memoize_is_alone()";
+    case Expression::IsSigngamUnread:
+      return isPlain ? "the program does not read signgam" : "memoize_signgam_is_unread()";
     case Expression::IsStartupOver: return isPlain ? "static initialisation is over" : "MEMOIZE_STARTUP_IS_OVER()";
   }
   return {};

@@ -62,6 +62,10 @@ MEMOIZE_API int memoize_is_readable(memoize_address address) MEMOIZE_NOTHROW;
 // True only if the program has no other thread now. It may stay false for some calls after the last one has ended.
 MEMOIZE_API int memoize_is_alone(void) MEMOIZE_NOTHROW;
 
+// True only if neither the program nor a library that was loaded by the first call refers to signgam, which lgamma sets
+// and a hit does not. False in a statically linked program, where that cannot be told.
+MEMOIZE_API int memoize_signgam_is_unread(void) MEMOIZE_NOTHROW;
+
 // Whether the static initialisers of this executable or shared library have finished. Until then, a constant that
 // code computes may still be zero. Each module has its own count, so one that is loaded later waits for its own.
 #ifdef __cplusplus

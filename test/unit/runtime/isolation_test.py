@@ -19,7 +19,7 @@ ALLOWED = re.compile("|".join([
     r"_[_A-Z]\w*", r"(str|mem)[a-z]\w*", "abort", "atexit", "v?snprintf",  # reserved by ISO C
     "malloc",  # only for a result that the program will free
     "malloc_usable_size", "malloc_trim", "mallinfo2",  # only while malloc is the C library's
-    r"pthread_\w+", "dlopen", "dlsym", "dlerror", "nl_langinfo", "gnu_get_libc_version"]))
+    r"pthread_\w+", "dlopen", "dlsym", "dlerror", "dl_iterate_phdr", "nl_langinfo", "gnu_get_libc_version"]))
 
 COMMON_NAMES = """access clock_gettime close connect dup environ exp fcntl flock floor fstat getcwd getenv getpid index
                   link log lstat mkdir mmap open opendir pow pread read readdir rename round sigaction sleep sqrt stat

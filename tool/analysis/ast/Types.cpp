@@ -4,6 +4,7 @@
 #include "clang/AST/Expr.h"
 #include "clang/AST/RecordLayout.h"
 #include "clang/Basic/SourceManager.h"
+#include "llvm/ADT/StringExtras.h"
 
 namespace memoize {
 
@@ -114,7 +115,17 @@ const LibraryEntry* namespaceEntryOf(const Decl& declaration) {
   for (const DeclContext* scope = declaration.getLexicalDeclContext(); scope; scope = scope->getParent()) {
     if (const auto* space = dyn_cast<NamespaceDecl>(scope)) outermost = space;
   }
-  return outermost ? findFact(LibraryEntry::Namespace, outermost->getName()) : nullptr;
+  const LibraryEntry* entry = outermost ? findFact(LibraryEntry::Namespace, outermost->getName()) : nullptr;
+  if (!entry) return nullptr;
+  // Users may have a namespace of that name, or add to the library's.
+  const ASTContext& unit = declaration.getASTContext();
+  const SourceManager& sources = unit.getSourceManager();
+  const StringRef file = sources.getFilename(sources.getExpansionLoc(declaration.getLocation()));
+  const bool isIncluded = llvm::any_of(llvm::split(entry->macros, ' '), [&](StringRef macro) {
+    const auto known = unit.Idents.find(macro);
+    return known != unit.Idents.end() && known->second->hadMacroDefinition();
+  });
+  return isIncluded && llvm::is_contained(llvm::split(file, '/'), outermost->getName()) ? entry : nullptr;
 }
 
 bool isLibrary(const Decl& declaration) {

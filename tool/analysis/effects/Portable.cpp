@@ -15,7 +15,7 @@ static auto fieldsOf(Summary::Compare& v) { return std::tie(v.left, v.right, v.i
 static auto fieldsOf(Summary::OpenCall& v) { return std::tie(v.through, v.arguments, v.result, v.trusted); }
 static auto fieldsOf(Summary& v) {
   return std::tie(v.nodes, v.loads, v.stores, v.accesses, v.compares, v.openCalls, v.returned, v.written,
-                  v.mayNotReturn, v.mustNotBeCaught, v.tooLarge);
+                  v.mayNotReturn, v.mustNotBeCaught, v.setsSigngam, v.tooLarge);
 }
 static auto fieldsOf(PortableSummary& v) { return std::tie(v.summary, v.globals, v.allocations, v.effects, v.isExact); }
 

@@ -36,6 +36,7 @@ Solver::Solver(const Body& body, Context& context)
   forEachStep(body.steps, [&](const Step& step) { gather(step); });
   found_.mayNotReturn = body.mayNotReturn;
   found_.mustNotBeCaught = body.mustNotBeCaught;
+  found_.setsSigngam = body.setsSigngam;
 }
 
 template <class MakeWitness>
@@ -244,7 +245,11 @@ void Solver::apply(std::size_t call, FunctionId function, const PointerSet* self
   found_.tooLarge |= callee.tooLarge;
   found_.mustNotBeCaught |= callee.mustNotBeCaught && !application.trusted;
   found_.mayNotReturn |= callee.mayNotReturn;
+  found_.setsSigngam |= callee.setsSigngam && !application.trusted;
+  // A full list may have crowded out other effects.
+  const bool hasTeam = threadsAround(call).isInOwnTeam && callee.effects.size() < kMostEffects;
   for (const Summary::Performed& performed : callee.effects) {
+    if (hasTeam && performed.effect->kind == Effect::BindsToTeam) continue;
     if ((withEffects || callee.tooLarge) && !application.trusted)
       noteEffect(*performed.effect, [&] { return witnessFor(application, performed.witness); });
   }
@@ -322,7 +327,14 @@ std::size_t Solver::takeOver(const Summary::OpenCall& open, const Application& a
   return entry->second;
 }
 
+Body::Threads Solver::threadsAround(std::size_t call) const {
+  const Body::Threads inner = calls_[call].origin->threads;
+  const Body::Threads outer = calls_[calls_[call].root].origin->threads;
+  return {inner.isInOwnTeam || outer.isInOwnTeam, inner.isSynchronised || outer.isSynchronised};
+}
+
 void Solver::applyEffects(const Summary& callee, const Application& application) {
+  const bool isSynchronised = threadsAround(application.call).isSynchronised;
   for (const Summary::Access& access : callee.accesses) {
     if (!spend(application.images[access.at.node].size())) return;
     for (const Pointer base : application.images[access.at.node]) {
@@ -330,6 +342,9 @@ void Solver::applyEffects(const Summary& callee, const Application& application)
       here.at = {base.node, base.offset.then(access.at.offset)};
       here.trusted |= application.trusted;
       noteAccess(here, [&] { return witnessFor(application, access.witness); });
+      if (!isSynchronised || (here.kind != AccessKind::Read && here.kind != AccessKind::Write)) continue;
+      noteAccess({here.at, AccessKind::Synchronised, false, here.trusted, here.size, nullptr},
+                 [&] { return witnessFor(application, access.witness); });
     }
   }
   for (const NodeId written : callee.written) {

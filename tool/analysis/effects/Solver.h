@@ -82,6 +82,7 @@ class Solver {
   void noteAccess(Summary::Access access, const MakeWitness& makeWitness);
   template <class MakeWitness>
   void noteCompare(const PointerSet& left, const PointerSet& right, bool inLibrary, const MakeWitness& makeWitness);
+  [[nodiscard]] Body::Threads threadsAround(std::size_t call) const;
   void add(Var to, const PointerSet& values, Offset offset = {});
   /// Counts `steps`, and returns whether all limits still hold.
   bool spend(std::size_t steps);

@@ -106,6 +106,7 @@ struct Summary {
   std::vector<Performed> effects;  ///< The first few that differ. The rest of the summary still holds.
   bool mayNotReturn = false;       ///< See Body.
   bool mustNotBeCaught = false;    ///< See Body.
+  bool setsSigngam = false;        ///< See Body.
   bool tooLarge = false;           ///< A limit was reached, and nothing else in the summary can be used.
 
   /// Grows whenever the summary does.

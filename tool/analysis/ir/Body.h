@@ -88,7 +88,7 @@ struct Body {
   /// Two addresses are compared or subtracted.
   struct Compare {
     Var left, right;
-    bool inLibrary;
+    bool inLibrary;  ///< A library does it for its own purposes, and not to compare the user's pointers.
     Site site;
   };
   /// `to = left op right`, on numbers of `type` or, if that is None, on addresses.
@@ -120,6 +120,11 @@ struct Body {
     NumberType type = {}, from = {};
     std::uint32_t container = 0;
   };
+  /// Where a step stands among the OpenMP regions of its body.
+  struct Threads {
+    bool isInOwnTeam;     ///< In `parallel`, so that a callee's directives bind to no caller's team.
+    bool isSynchronised;  ///< In `critical`.
+  };
   struct Call {
     Var result = 0;
     FunctionId function = kNoFunction;  ///< The callee, or with `through` the virtual function.
@@ -130,6 +135,7 @@ struct Body {
     /// What the library table says that the call does to its arguments, or empty. The effect analysis reads the callee.
     Block description;
     bool isDeferred = false;  ///< A destructor or a cleanup, which runs later than it stands.
+    Threads threads = {};
   };
   /// Code that is not in the body uses the address, or with `onlyContents` the pointers that are stored there.
   struct Escape {
@@ -178,6 +184,7 @@ struct Body {
   bool mayNotReturn = false;
   /// It may throw from a block that ends the program and is left out, or rethrow what a caller is handling.
   bool mustNotBeCaught = false;
+  bool setsSigngam = false;     ///< It calls lgamma, which matters only in a program that reads `signgam`.
   std::optional<Site> catches;  ///< A handler, if the user wrote one.
 };
 

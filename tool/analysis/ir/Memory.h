@@ -58,10 +58,11 @@ enum class AccessKind : std::uint8_t {
   Read,
   Write,
   Free,
-  Address,    ///< The address itself, or the dynamic type, becomes a number.
-  Capacity,   ///< A container is asked about its storage, which is no part of its value.
-  Alignment,  ///< The low bits of the address choose among ways to compute.
-  Lifetime,   ///< An object that is more than its bytes is constructed or destroyed in place.
+  Address,       ///< The address itself, or the dynamic type, becomes a number.
+  Capacity,      ///< A container is asked about its storage, which is no part of its value.
+  Alignment,     ///< The low bits of the address choose among ways to compute.
+  Lifetime,      ///< An object that is more than its bytes is constructed or destroyed in place.
+  Synchronised,  ///< It is used in a way that lets other threads write it meanwhile.
 };
 
 inline Offset Offset::then(Offset next) const {

@@ -141,6 +141,7 @@ const char* toString(AccessKind kind) {
     case AccessKind::Capacity: return "use the capacity of";
     case AccessKind::Alignment: return "use the alignment of";
     case AccessKind::Lifetime: return "construct or destroy";
+    case AccessKind::Synchronised: return "synchronise on";
   }
   return "";
 }

@@ -32,34 +32,53 @@ struct LibraryEntry {
     Replaces,   ///< A standard class's member, named without the class, that sets all of its value.
     Borrows,    ///< Keeps no pointer that it is given, and writes through none to const. The letter is for `...`.
     Resizes,    ///< Such a member that no other thread may use the container during.
+    Overlap,    ///< The function compares addresses only to copy in the right order.
+    Position,   ///< A member or function, named without its scope, that gives a place in a container, not an element.
+    Storage,    ///< Such a member that gives the address of a container's or a view's elements.
+    Internals,  ///< A namespace whose functions compare pointers that they hold by value only as positions.
   };
   enum When : std::uint8_t { Always, WithoutBody };
+  enum Trait : std::uint8_t {
+    Plain,
+    MayThrow,     ///< It may throw other than for lack of memory, unless it is declared not to.
+    SetsSigngam,  ///< It leaves the sign of its result in that global.
+  };
 
   Model model;
-  /// Qualified, separated by spaces, with no "__builtin_". "a::*" is every member of a, "a*" every name that starts
-  /// so, and "a~" is a, af and al.
+  /// Qualified, and separated by spaces. "a::*" is every member of a, "a*" every name that starts so, and "a~" is a, af
+  /// and al. A name has "__builtin_" only if no library has a function without it.
   llvm::StringRef names;
   /// A letter for each argument; the last also stands for those that follow.
   ///   -  unused or a number       r  elements read             w  elements written      m  both
-  ///   s  a C string is read       o  one object is written     f  freed
-  ///   n  bytes in each r and w    e  receives a pointer into argument 0                 h  receives a heap block
-  ///   c  called with pointers into the other arguments      F  a printf format
+  ///   s  a C string is read       o  one object is written     O  one object may be     f  freed
+  ///   e  receives a pointer into argument 0                    h  may receive a heap block
+  ///   n  the bytes in each r and w, all of which are used. Without it, the function may stop at any element.
+  ///   c  called with two elements of argument 0                b  called with argument 0 and an element of argument 1
+  ///   F  a printf format and its arguments                     S  a scanf format and its arguments
   /// For a Namespace, "v" means vector code, which looks at addresses only for their alignment, and whose assembly only
   /// computes in registers.
   llvm::StringRef arguments = "-";
   ///   -  no pointer       0  argument 0       i  into argument 0       j  into argument 1       k  a constant
   ///   h  a heap block     s  a heap string    r  argument 0 or a heap block                     t  private memory
-  ///   l  the length of the string in argument 0
+  ///   l  the length of the string in argument 0                                                 e  the address of
+  ///   errno
   char result = '-';
   When when = Always;
+  Trait trait = Plain;
   Effect::Kind effect = Effect::UnlistedCallee;
+  llvm::StringRef macros = "";  ///< For a Namespace: its headers define one of these, and lie in a folder of its name.
 
   [[nodiscard]] char use(unsigned argument) const {
     return argument < arguments.size() ? arguments[argument] : arguments.back();
   }
+  /// Whether it hands out or takes back memory, and does nothing else.
+  [[nodiscard]] bool isAllocator() const {
+    return model == Listed && (result == 'h' || result == 't' || use(0) == 'f' || use(0) == 'h');
+  }
 };
 
-/// The first entry that lists the name and is no fact, or null.
+/// The first entry that lists the name and is no fact, or null. The name alone does not show that the entry applies to
+/// a function: WholeProgram::libraryEntryOf does.
 const LibraryEntry* findInLibrary(llvm::StringRef qualifiedName);
 
 /// The first fact of that kind that lists the name, or null.

@@ -116,6 +116,8 @@ void Builder::access(Body::Access access) {
   access.site = site();
   if (access.at == 0 || (touchesBytes && access.size == 0) || (access.isPrivate && !followsNumbers_)) return;
   add(access);
+  if (threads.isSynchronised && touchesBytes && !access.isPrivate)
+    this->access(access.at, AccessKind::Synchronised, access.size);
 }
 
 void Builder::access(Var address, AccessKind kind, std::int64_t size, bool number) {
@@ -185,6 +187,7 @@ void Builder::escape(Var address, bool onlyContents) {
 Var Builder::call(Body::Call call) {
   const Var result = call.result = newVariable();
   call.site = site();
+  call.threads = threads;
   add(std::move(call));
   return result;
 }

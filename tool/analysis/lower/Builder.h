@@ -80,12 +80,14 @@ class Builder {
   void mayNotReturn() { body_.mayNotReturn = true; }
   void catches() { body_.catches = site(); }
   void mustNotBeCaught() { body_.mustNotBeCaught = true; }
+  void setsSigngam() { body_.setsSigngam = true; }
 
   Body finish() { return std::move(body_); }
 
   WholeProgram& program;
   const clang::ASTContext& unit;
   clang::SourceLocation location;  ///< Of the steps that follow.
+  Body::Threads threads = {};      ///< Likewise.
 
  private:
   /// What is known of a variable without any analysis.

@@ -86,6 +86,7 @@ class Description {
 }  // namespace
 
 Var Lowering::callDescribed(const FunctionDecl& callee, ArrayRef<const Expr*> values, std::vector<Var> given) {
+  compareEnds(callee, values, given);
   Body::Call call{.function = program_.idOf(callee), .arguments = std::move(given), .site = {}, .description = {}};
   if (out_.followsNumbers() && isLibrary(callee) && callee.getEnclosingNamespaceContext()->isStdNamespace() &&
       !callee.isVariadic()) {

@@ -9,13 +9,6 @@ using namespace clang;
 
 namespace {
 
-bool isErrno(const Expr& expression) {
-  const auto* dereference = dyn_cast<UnaryOperator>(expression.IgnoreParens());
-  const auto* call = dereference ? dyn_cast<CallExpr>(dereference->getSubExpr()->IgnoreParens()) : nullptr;
-  const FunctionDecl* callee = call ? call->getDirectCallee() : nullptr;
-  return callee && callee->getIdentifier() && callee->getName() == "__errno_location";
-}
-
 bool isZero(const Expr& expression) {
   const auto* literal = dyn_cast<IntegerLiteral>(expression.IgnoreParenImpCasts());
   return literal && literal->getValue().isZero();
@@ -44,6 +37,7 @@ Var Lowering::emit(const Expr* expression, Var into) {
 }
 
 Var Lowering::dispatch(const Expr& e, Var into) {
+  if (usesErrno(e)) return 0;
   if (const auto* conversion = dyn_cast<CastExpr>(&e)) return convert(*conversion, into);
   if (const auto* operation = dyn_cast<BinaryOperator>(&e)) return binary(*operation, into);
   if (const auto* invocation = dyn_cast<CallExpr>(&e)) return call(*invocation, into);
@@ -275,7 +269,6 @@ Var Lowering::memberAccess(const MemberExpr& access) {
 }
 
 Var Lowering::readFrom(const Expr& source, Var address) {
-  if (!inLibrary_ && !errnoCleared_ && isErrno(source)) out_.effect(Effect::ReadsErrno);
   const auto* use = dyn_cast<DeclRefExpr>(&source);
   if (use && use->isNonOdrUse() == NOUR_Constant && !holdsAddress(source.getType())) return constantOf(source);
   const Var value = out_.read(address, source.getType(), source.refersToBitField());
@@ -416,27 +409,8 @@ Var Lowering::logical(const BinaryOperator& operation) {
   return out_.compute(isOr ? Body::Compute::Or : Body::Compute::And, left, right);
 }
 
-void Lowering::compare(const BinaryOperator& operation, Var left, Var right) {
-  // A string looks for overlap with its argument only to copy in the right order.
-  const auto* owner = inLibrary_ ? dyn_cast<CXXRecordDecl>(owner_.getDeclContext()) : nullptr;
-  if (owner && owner->isInStdNamespace() && owner->getName() == "basic_string") return;
-  out_.compare(left, right, inLibrary_);
-  const auto isData = [](const Expr* side) {
-    const auto* call = dyn_cast<CXXMemberCallExpr>(side->IgnoreParenImpCasts());
-    const CXXMethodDecl* method = call ? call->getMethodDecl() : nullptr;
-    return method && method->getIdentifier() && method->getName() == "data";
-  };
-  if (!inLibrary_ && isData(operation.getLHS()) && isData(operation.getRHS())) {
-    out_.access(out_.offset(left, {0, Offset::Placed}), AccessKind::Read, 1);
-  }
-}
-
 Var Lowering::assign(const BinaryOperator& assignment) {
   const Expr& target = *assignment.getLHS();
-  if (!inLibrary_ && isErrno(target)) {
-    errnoCleared_ |= isZero(*assignment.getRHS());
-    if (!isZero(*assignment.getRHS())) out_.effect(Effect::SetsErrno);
-  }
   const Var value = emit(assignment.getRHS());
   const Var address = emit(&target);
   const auto write = [&] { out_.write(address, target.getType(), value, target.refersToBitField()); };

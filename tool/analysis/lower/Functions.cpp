@@ -89,6 +89,7 @@ Body Lowering::lower(const FunctionDecl& definition) {
   } else {
     if (const auto* constructor = dyn_cast<CXXConstructorDecl>(&definition)) constructMembers(*constructor);
     statement(definition.getBody());
+    checkIgnoredDirectives(definition);
     if (const auto* destructor = dyn_cast<CXXDestructorDecl>(&definition)) destroyMembers(*destructor);
   }
   return out_.finish();

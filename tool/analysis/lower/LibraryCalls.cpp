@@ -9,33 +9,34 @@ using namespace clang;
 
 namespace {
 
-bool isPureBuiltin(const FunctionDecl& function) {
+/// A builtin that computes a number from numbers. Some have no prototype, so the call shows what they are given.
+bool isPureBuiltin(const CallExpr& call, const FunctionDecl& function) {
   const Builtin::Context& builtins = function.getASTContext().BuiltinInfo;
   const unsigned id = function.getBuiltinID();
-  if (id == 0 || builtins.isPredefinedLibFunction(id) || holdsAddress(function.getReturnType())) return false;
+  if (id == 0 || builtins.isPredefinedLibFunction(id) || holdsAddress(call.getType())) return false;
+  const auto isAddress = [](const Expr* value) { return value->isGLValue() || holdsAddress(value->getType()); };
   return (builtins.isConst(id) || builtins.isConstWithoutErrnoAndExceptions(id) ||
           builtins.isConstWithoutExceptions(id)) &&
-         llvm::none_of(function.parameters(), [](const ParmVarDecl* p) { return p->getType()->isPointerType(); });
+         llvm::none_of(call.arguments(), isAddress);
 }
 
-/// lgamma also leaves the sign of its result in a global, which only matters to a program that looks.
-bool setsSignThatIsRead(const FunctionDecl& function) {
-  if (!function.getIdentifier() || !function.getName().contains("lgamma") || function.getName().ends_with("_r")) {
-    return false;
-  }
-  const ASTContext& unit = function.getASTContext();
-  const auto sign = unit.Idents.find("signgam");
-  if (sign == unit.Idents.end()) return false;
-  bool isRead = false;
-  const std::function<void(const DeclContext&)> search = [&](const DeclContext& scope) {
-    for (const Decl* declaration : scope.decls()) {
-      if (const auto* block = dyn_cast<LinkageSpecDecl>(declaration)) search(*block);
-      const auto* variable = dyn_cast<VarDecl>(declaration);
-      isRead |= variable && variable->getIdentifier() == sign->second && variable->isReferenced();
-    }
-  };
-  search(*unit.getTranslationUnitDecl());
-  return isRead;
+/// Whether the model needs no body of its own: it has no trait, and its result is a scalar.
+bool isLoweredInPlace(const CallExpr& call, const LibraryEntry& entry) {
+  return (entry.model == LibraryEntry::Listed || entry.model == LibraryEntry::Copy) &&
+         entry.trait == LibraryEntry::Plain && !(call.isPRValue() && isAggregate(call.getType())) &&
+         entry.arguments.size() <= call.getNumArgs() + 1;
+}
+
+/// Only C functions are known not to.
+bool mayThrow(const Expr* expression) {
+  bool found = false;
+  walk(expression, [&](const Stmt& part) {
+    const auto* call = dyn_cast<CallExpr>(&part);
+    const FunctionDecl* callee = call ? call->getDirectCallee() : nullptr;
+    found |= call && !(callee && callee->isExternC() && isLibrary(*callee));
+    return true;
+  });
+  return found;
 }
 
 }  // namespace
@@ -46,17 +47,19 @@ std::optional<Var> Lowering::callKnown(const CallExpr& call, const FunctionDecl&
   const LibraryEntry* entry = program_.libraryEntryOf(callee);
   if (entry && entry->model == LibraryEntry::Exit) {
     for (const Expr* argument : call.arguments()) {
-      if (program_.followsExits()) emit(argument);
+      if (program_.followsExits()) {
+        emit(argument);
+      } else if (unit_.getLangOpts().CXXExceptions && !inLibrary_ && mayThrow(argument)) {
+        out_.mustNotBeCaught();
+      }
     }
     exit();
     return 0;
   }
   if (isa<CXXMethodDecl>(callee)) return std::nullopt;
-  if (entry ? entry->model != LibraryEntry::Listed && entry->model != LibraryEntry::Copy : !isPureBuiltin(callee)) {
-    return std::nullopt;
-  }
-  if (entry && entry->arguments.size() > call.getNumArgs() + 1) return std::nullopt;
-  if (setsSignThatIsRead(callee)) out_.effect(Effect::SetsSigngam, callee.getNameAsString());
+  if (entry ? !isLoweredInPlace(call, *entry) : !isPureBuiltin(call, callee)) return std::nullopt;
+  // The uses of errno that are understood never come here.
+  if (entry && entry->result == 'e' && !inLibrary_) out_.effect(Effect::ReadsErrno);
 
   std::vector<ModelArgument> given;
   for (const Expr* argument : call.arguments()) {

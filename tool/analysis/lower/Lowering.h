@@ -5,6 +5,11 @@
 #include "clang/AST/ExprCXX.h"
 #include "clang/AST/StmtCXX.h"
 
+namespace clang {
+class OMPClause;
+class OMPExecutableDirective;
+}  // namespace clang
+
 namespace memoize {
 
 class Lowering {
@@ -39,7 +44,6 @@ class Lowering {
   void loop(const clang::Stmt* declaration, const clang::Expr* test, std::initializer_list<const clang::Stmt*> body,
             const clang::Expr* step, bool testsFirst = true);
   Var labelName(const clang::LabelDecl& label);
-  void directive(const clang::Stmt& directive);
   void declare(const clang::Decl& declaration);
   void declareStatic(const clang::VarDecl& variable);
   void handler(const clang::CXXCatchStmt& handler);
@@ -78,7 +82,6 @@ class Lowering {
   Var unary(const clang::UnaryOperator& operation, Var into);
   Var binary(const clang::BinaryOperator& operation, Var into);
   Var logical(const clang::BinaryOperator& operation);
-  void compare(const clang::BinaryOperator& operation, Var left, Var right);
   Var assign(const clang::BinaryOperator& assignment);
   Var increment(const clang::UnaryOperator& operation);
   Var compoundAssign(const clang::CompoundAssignOperator& operation);
@@ -104,6 +107,22 @@ class Lowering {
   // LibraryCalls.cpp
   std::optional<Var> callKnown(const clang::CallExpr& call, const clang::FunctionDecl& callee);
 
+  // Directives.cpp
+  void directive(const clang::Stmt& statement);
+  void synchronisedRegion(const clang::OMPExecutableDirective& directive);
+  void copiesIn(const clang::OMPClause& clause);
+  void updateItem(const clang::Expr& item);
+  void checkThreadLocals(const clang::Stmt& region);
+  void checkIgnoredDirectives(const clang::FunctionDecl& function);
+
+  // Errno.cpp
+  bool usesErrno(const clang::Expr& expression);
+
+  // AddressComparisons.cpp
+  void compare(const clang::BinaryOperator& operation, Var left, Var right);
+  void compareEnds(const clang::FunctionDecl& callee, llvm::ArrayRef<const clang::Expr*> values,
+                   llvm::ArrayRef<Var> given);
+
   // Descriptions.cpp
   Var callDescribed(const clang::FunctionDecl& callee, llvm::ArrayRef<const clang::Expr*> values,
                     std::vector<Var> given);
@@ -126,9 +145,9 @@ class Lowering {
   llvm::DenseMap<const clang::Expr*, Var> bounds_;  ///< Of variable-length arrays, as they were evaluated.
   llvm::DenseMap<const clang::LabelDecl*, Var> labels_;
   std::optional<Var> roundTrip_;  ///< Inside a cast to a pointer: the pointers that the integer was made of.
-  bool errnoCleared_ = false;
   int handlerDepth_ = 0;
-  int parallelDepth_ = 0;  ///< Of OpenMP regions that have a team of their own.
+  bool isInTask_ = false;       ///< Of OpenMP, and made by this function.
+  bool isInTaskGroup_ = false;  ///< Likewise.
 };
 
 }  // namespace memoize

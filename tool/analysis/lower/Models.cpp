@@ -15,6 +15,22 @@ std::int64_t constantOf(const Builder& builder, const ModelArgument& argument) {
   return known ? result.Val.getInt().tryExtValue().value_or(0) : 0;
 }
 
+bool readsSigngam(const ASTContext& unit) {
+  const auto name = unit.Idents.find("signgam");
+  if (name == unit.Idents.end()) return false;
+  return llvm::any_of(unit.getTranslationUnitDecl()->lookup(name->second),
+                      [](const NamedDecl* variable) { return variable->isReferenced(); });
+}
+
+void modelTrait(Builder& builder, const FunctionDecl& function, const LibraryEntry& entry) {
+  if (entry.trait == LibraryEntry::MayThrow && !isNoexceptExceptionSpec(function.getExceptionSpecType()))
+    builder.mayNotReturn();
+  if (entry.trait != LibraryEntry::SetsSigngam) return;
+  builder.setsSigngam();
+  // The intercept finds the readers in other files when the program runs.
+  if (readsSigngam(builder.unit)) builder.effect(Effect::SetsSigngam, function.getNameAsString());
+}
+
 class ListedCall {
  public:
   ListedCall(Builder& builder, const LibraryEntry& entry, ArrayRef<ModelArgument> arguments)
@@ -28,11 +44,14 @@ class ListedCall {
   Var run() {
     if (entry_.model == LibraryEntry::Copy) {
       copy(arguments_[0], arguments_[1]);
-    } else {
-      for (unsigned i = 0; i < arguments_.size(); ++i) {
-        if (holdsAddress(arguments_[i].type)) use(entry_.use(i), i);
-      }
+      return result();
     }
+    const std::size_t format = std::min(entry_.arguments.find_first_of("FS"), arguments_.size());
+    for (unsigned i = 0; i < format; ++i) {
+      if (holdsAddress(arguments_[i].type)) use(entry_.use(i), i);
+    }
+    if (format < arguments_.size())
+      modelFormat(out_, entry_.use(format) == 'S', arguments_[format], arguments_.drop_front(format + 1));
     return result();
   }
 
@@ -61,30 +80,22 @@ class ListedCall {
       case 'm': elements(argument, AccessKind::Read); [[fallthrough]];
       case 'w': return elements(argument, AccessKind::Write);
       case 'o': return out_.write(argument.value, pointee(argument), 0);
+      case 'O': return out_.branch(0, [&] { out_.write(argument.value, pointee(argument), 0); });
       case 'f': return out_.access(argument.value, AccessKind::Free);
 
       case 'e': return out_.write(argument.value, out_.unit.VoidPtrTy, out_.index(arguments_[0].value));
-      case 'h': return out_.write(argument.value, out_.unit.VoidPtrTy, out_.allocate());
-      case 'F': return format(position);
-      case 'c': {
-        const Var element = out_.index(out_.join(arguments_[0].value, arguments_[1].value));
-        out_.callThrough(argument.value, {0, 0, element, element});
-        return;
-      }
+      case 'h': return out_.branch(0, [&] { out_.write(argument.value, out_.unit.VoidPtrTy, out_.allocate()); });
+      case 'c': return callBack(argument.value, out_.index(arguments_[0].value), out_.index(arguments_[0].value));
+      case 'b': return callBack(argument.value, arguments_[0].value, out_.index(arguments_[1].value));
       default: return;
     }
   }
 
-  /// A format or one of its arguments. The strings in a va_list were read where it was filled.
-  void format(unsigned position) {
-    const ModelArgument& argument = arguments_[position];
-    const Expr* expression = argument.expression;
-    const auto* literal = expression ? dyn_cast<StringLiteral>(expression->IgnoreParenCasts()) : nullptr;
-    const bool isList = declaresSameEntity(pointee(argument)->getAsRecordDecl(), out_.unit.getVaListTagDecl());
-    if ((literal && literal->getBytes().contains("%p")) || (!isList && !pointee(argument)->isAnyCharacterType())) {
-      out_.effect(Effect::FormatsPointer);
-    }
-    use('s', position);
+  /// Any number of times, which may be none.
+  void callBack(Var function, Var left, Var right) {
+    Body::Loop loop;
+    loop.body = out_.nested([&] { out_.callThrough(function, {0, 0, left, right}); });
+    out_.add(std::move(loop));
   }
 
   void copy(const ModelArgument& to, const ModelArgument& from) {
@@ -95,12 +106,12 @@ class ListedCall {
       const Offset anywhere{Offset::kAnywhere, 0};
       const auto mayHold = [&](QualType type) { return isUntyped(type) || !pointerCells(out_.unit, type).empty(); };
       const bool isText = toType->isCharType() && fromType->isCharType() && inLibrary();
-      if (!isText && mayHold(fromType)) {
-        out_.store(out_.offset(to.value, anywhere), out_.load(out_.offset(from.value, anywhere), out_.unit.VoidTy));
-      }
+      const Var held =
+          !isText && mayHold(fromType) ? out_.load(out_.offset(from.value, anywhere), out_.unit.VoidTy) : 0;
       const bool becomesNumbers = toType->isCharType() || !mayHold(toType);
       elements(from, AccessKind::Read, becomesNumbers ? asBytes(from) : 0, becomesNumbers);
       elements(to, AccessKind::Write, mayHold(fromType) ? 0 : asBytes(to), !mayHold(fromType));
+      if (held != 0) out_.store(out_.offset(to.value, anywhere), held);
     } else if (out_.unit.hasSameUnqualifiedType(toType, fromType) || (holdsAddress(toType) && holdsAddress(fromType))) {
       elements(from, AccessKind::Read);
       out_.copyPointers(to.value, from.value, toType, [&] { elements(to, AccessKind::Write); });
@@ -121,6 +132,7 @@ class ListedCall {
       case 'k': return out_.addressOf({Object::Constant});
       case 's': return out_.allocate({Allocation::MallocString});
       case 'r': return out_.join(arguments_[0].value, out_.allocate());
+      case 'e':
       case 't': return out_.allocate();
       case 'h': {
         const bool isOne = arguments_.size() == 1 || constantOf(out_, arguments_.front()) == 1;
@@ -158,7 +170,7 @@ class ModelledBody {
   void run(const LibraryEntry* entry) {
     switch (entry ? entry->model : LibraryEntry::Impure) {
       case LibraryEntry::Listed:
-      case LibraryEntry::Copy: return out_.returns(ListedCall(out_, *entry, arguments_).run());
+      case LibraryEntry::Copy: return listed(*entry);
       case LibraryEntry::Relink: return links(true);
       case LibraryEntry::Walk: return links(false);
       case LibraryEntry::Order: return out_.compare(pointerIn(arguments_[0]), pointerIn(arguments_[1]), false);
@@ -172,6 +184,16 @@ class ModelledBody {
 
  private:
   static constexpr int kDeepest = 3;
+
+  void listed(const LibraryEntry& entry) {
+    // Without a prototype, there is no telling which argument is which.
+    if (!function_.hasPrototype() && entry.arguments != "-") {
+      out_.effect(Effect::UnlistedCallee, qualifiedName(function_));
+      return signature();
+    }
+    if (isAggregate(function_.getReturnType())) out_.write(out_.parameter(kResultSlot), function_.getReturnType(), 0);
+    out_.returns(ListedCall(out_, entry, arguments_).run());
+  }
 
   Var pointerIn(const ModelArgument& argument) {
     return argument.type->isReferenceType() ? out_.read(argument.value, argument.type->getPointeeType())
@@ -202,6 +224,8 @@ class ModelledBody {
         if (isStream_ && !self_.empty()) out_.callThrough(argument.value, {0, 0, self_[0].value});  // A manipulator.
       } else if (isStream_ && argument.type->isVoidPointerType()) {
         out_.effect(Effect::FormatsPointer);
+      } else if (isStream_ && argument.type->isReferenceType() && argument.type->getPointeeType()->isPointerType()) {
+        out_.write(argument.value, out_.unit.VoidPtrTy, out_.addressOf({Object::Unknown}));  // It is read from text.
       } else if (holdsAddress(argument.type)) {
         const QualType pointee = argument.type->getPointeeType();
         const Var at = argument.type->isPointerType() ? out_.index(argument.value) : argument.value;
@@ -278,6 +302,7 @@ void modelBody(Builder& builder, const FunctionDecl& function, const LibraryEntr
     const Effect::Kind unknown = isOfLibrary ? Effect::UnlistedCallee : Effect::UnseenCallee;
     builder.effect(entry ? entry->effect : unknown, qualifiedName(function));
   }
+  if (entry) modelTrait(builder, function, *entry);
   ModelledBody(builder, function).run(entry);
 }
 

@@ -14,6 +14,9 @@ struct ModelArgument {
 /// Reads a C string up to its terminator.
 void readString(Builder& builder, Var string);
 
+/// What printf, or scanf if it `scans`, does with its format and the `values` that follow, which may be one va_list.
+void modelFormat(Builder& builder, bool scans, const ModelArgument& format, llvm::ArrayRef<ModelArgument> values);
+
 /// A call of a function whose model is Listed or Copy. Returns its result.
 Var modelListedCall(Builder& builder, const LibraryEntry& entry, llvm::ArrayRef<ModelArgument> arguments);
 

@@ -20,12 +20,43 @@ const OMPDeclareReductionDecl* reductionIn(const Expr* step) {
   return name ? dyn_cast<OMPDeclareReductionDecl>(name->getDecl()) : nullptr;
 }
 
-bool bindsToTeam(const OMPExecutableDirective& directive) {
+/// Whether all that the clause does is lowered, or can change no result.
+bool isUnderstood(const OMPClause* clause) {
+  using namespace llvm::omp;  // NOLINT(google-build-using-namespace)
+  return llvm::is_contained(
+      {OMPC_if,           OMPC_final,       OMPC_num_threads, OMPC_schedule,     OMPC_dist_schedule, OMPC_num_teams,
+       OMPC_thread_limit, OMPC_grainsize,   OMPC_num_tasks,   OMPC_safelen,      OMPC_simdlen,       OMPC_collapse,
+       OMPC_filter,       OMPC_priority,    OMPC_private,     OMPC_firstprivate, OMPC_lastprivate,   OMPC_linear,
+       OMPC_reduction,    OMPC_copyprivate, OMPC_shared,      OMPC_default,      OMPC_depend,        OMPC_aligned,
+       OMPC_nontemporal,  OMPC_proc_bind,   OMPC_order,       OMPC_ordered,      OMPC_nowait,        OMPC_untied,
+       OMPC_mergeable,    OMPC_nogroup,     OMPC_bind,        OMPC_hint,         OMPC_threads,       OMPC_simd,
+       OMPC_inclusive,    OMPC_exclusive,   OMPC_sizes,       OMPC_full,         OMPC_partial,       OMPC_flush,
+       OMPC_read,         OMPC_write,       OMPC_update,      OMPC_capture,      OMPC_compare,       OMPC_relaxed,
+       OMPC_seq_cst,      OMPC_acq_rel,     OMPC_acquire,     OMPC_release},
+      clause->getClauseKind());
+}
+
+DirectiveTraits::Binding bindingOf(const OMPExecutableDirective& directive) {
   const OpenMPDirectiveKind kind = directive.getDirectiveKind();
-  return isOpenMPWorksharingDirective(kind) || isOpenMPTaskLoopDirective(kind) || isOpenMPDistributeDirective(kind) ||
-         isa<OMPTaskDirective, OMPTaskwaitDirective, OMPTaskgroupDirective, OMPTaskyieldDirective, OMPBarrierDirective,
-             OMPMasterDirective, OMPMaskedDirective, OMPOrderedDirective, OMPScanDirective, OMPGenericLoopDirective,
-             OMPCriticalDirective, OMPAtomicDirective, OMPFlushDirective>(directive);
+  // A device may hold its own copy of the caller's memory.
+  if (isOpenMPTargetExecutionDirective(kind) || !llvm::all_of(directive.clauses(), isUnderstood))
+    return DirectiveTraits::Program;
+  if (isOpenMPDistributeDirective(kind) && !isOpenMPTeamsDirective(kind)) return DirectiveTraits::Team;
+  // Whether `atomic` and `critical` involve the caller's threads depends on the memory that they use.
+  if (isOpenMPParallelDirective(kind) || isOpenMPTeamsDirective(kind) ||
+      isa<OMPSimdDirective, OMPTileDirective, OMPUnrollDirective, OMPTaskgroupDirective, OMPTaskyieldDirective,
+          OMPScanDirective, OMPAtomicDirective, OMPCriticalDirective>(directive)) {
+    return DirectiveTraits::Nobody;
+  }
+  if (isa<OMPTaskLoopDirective, OMPTaskLoopSimdDirective>(directive))
+    return directive.hasClausesOfKind<OMPNogroupClause>() ? DirectiveTraits::Group : DirectiveTraits::Nobody;
+  if (isa<OMPTaskDirective>(directive))
+    return directive.hasClausesOfKind<OMPDependClause>() ? DirectiveTraits::Children : DirectiveTraits::Group;
+  if (isa<OMPTaskwaitDirective>(directive)) return DirectiveTraits::Children;
+  const bool bindsToTeam = isOpenMPWorksharingDirective(kind) || isOpenMPTaskLoopDirective(kind) ||
+                           isa<OMPBarrierDirective, OMPMasterDirective, OMPMaskedDirective, OMPOrderedDirective,
+                               OMPGenericLoopDirective, OMPFlushDirective>(directive);
+  return bindsToTeam ? DirectiveTraits::Team : DirectiveTraits::Program;
 }
 
 }  // namespace
@@ -37,23 +68,13 @@ DirectiveTraits traitsOf(const Stmt& statement) {
   const OpenMPDirectiveKind kind = directive.getDirectiveKind();
   DirectiveTraits traits;
   traits.name = llvm::omp::getOpenMPDirectiveName(kind).str();
+  traits.binding = bindingOf(directive);
   traits.startsTeam = isOpenMPParallelDirective(kind) || isOpenMPTeamsDirective(kind);
-  if (directive.hasClausesOfKind<OMPNowaitClause>() && isOpenMPTargetExecutionDirective(kind)) {
-    traits.binding = DirectiveTraits::Program;
-  } else if (traits.startsTeam || isa<OMPSimdDirective, OMPTileDirective, OMPUnrollDirective, OMPTargetDirective,
-                                      OMPTargetSimdDirective, OMPTargetDataDirective>(directive)) {
-    traits.binding = DirectiveTraits::Nobody;
-  } else if (bindsToTeam(directive)) {
-    traits.binding = DirectiveTraits::Team;
-  }
-  traits.runsOnceInOrder = !isa<OMPTaskDirective, OMPMaskedDirective, OMPSectionDirective>(directive);
-  for (const OMPClause* clause : directive.clauses()) {
-    if (!isa<OMPPrivateClause, OMPFirstprivateClause, OMPReductionClause>(clause) || clause->isImplicit()) continue;
-    for (const Stmt* item : clause->children()) {
-      const auto* use = dyn_cast_if_present<DeclRefExpr>(item);
-      if (const auto* variable = use ? dyn_cast<VarDecl>(use->getDecl()) : nullptr) traits.copied.push_back(variable);
-    }
-  }
+  traits.startsTask = isOpenMPTaskingDirective(kind);
+  traits.startsGroup = isa<OMPTaskgroupDirective>(directive) ||
+                       (isOpenMPTaskLoopDirective(kind) && !directive.hasClausesOfKind<OMPNogroupClause>());
+  traits.runsOnceInOrder = !isa<OMPTaskDirective, OMPMaskedDirective, OMPSectionDirective>(directive) &&
+                           !directive.hasClausesOfKind<OMPFilterClause>();
   return traits;
 }
 

@@ -7,17 +7,20 @@
 namespace memoize {
 
 struct DirectiveTraits {
-  /// With which other threads it shares work, or synchronises.
+  /// With which other threads it shares work.
   enum Binding : std::uint8_t {
-    Nobody,   ///< `simd`, `parallel`
-    Team,     ///< `for`, `task`, `barrier`: the innermost team, which may be a caller's.
-    Program,  ///< `target update`, and all that is not known here.
+    Nobody,    ///< `simd`, `parallel`, `taskgroup`
+    Group,     ///< `task`: it may outlast the call, unless a `taskgroup` or a team of the call's own waits for it.
+    Children,  ///< `taskwait`: the other tasks that the task at hand has made, which may be a caller's.
+    Team,      ///< `for`, `barrier`: the innermost team, which may be a caller's.
+    Program,   ///< `target`, and all that is not known here.
   };
   std::string name;
   Binding binding = Program;
   bool startsTeam = false;
-  bool runsOnceInOrder = false;               ///< All of its region has run, as written, when it ends.
-  std::vector<const clang::VarDecl*> copied;  ///< The variables of which the region gets copies of its own.
+  bool startsTask = false;
+  bool startsGroup = false;
+  bool runsOnceInOrder = false;  ///< All of its region has run, as written, when it ends.
 };
 
 bool isDirective(const clang::Stmt& statement);

@@ -125,20 +125,6 @@ Var Lowering::labelName(const LabelDecl& label) {
   return name;
 }
 
-void Lowering::directive(const Stmt& directive) {
-  const DirectiveTraits traits = traitsOf(directive);
-  if (traits.binding == DirectiveTraits::Program || (traits.binding == DirectiveTraits::Team && parallelDepth_ == 0))
-    out_.effect(Effect::BindsToTeam, traits.name);
-  const llvm::SaveAndRestore inside(parallelDepth_, parallelDepth_ + (traits.startsTeam ? 1 : 0));
-  forEachClauseCode(directive, [&](const Stmt* code) { statement(code); });
-  const auto lowerRegion = [&] {
-    for (const Stmt* child : directive.children()) statement(child);
-  };
-  traits.runsOnceInOrder ? lowerRegion() : out_.branch(0, lowerRegion);
-  // The region worked on copies of these, so what it assigned says nothing about them.
-  for (const VarDecl* copied : traits.copied) out_.escape(variables_.lookup(copied));
-}
-
 // A call that ends the program is never cached, so what it does on the way, such as printing a message, always happens.
 void Lowering::block(const CompoundStmt& block) {
   ArrayRef<const Stmt*> steps(block.body_begin(), block.body_end());

@@ -18,6 +18,7 @@ Access::Kind kindOf(AccessKind kind) {
     case AccessKind::Capacity: return Access::Capacity;
     case AccessKind::Alignment: return Access::Alignment;
     case AccessKind::Lifetime: return Access::Lifetime;
+    case AccessKind::Synchronised: return Access::Synchronised;
   }
   return Access::Address;
 }

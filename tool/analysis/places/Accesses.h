@@ -9,7 +9,7 @@
 namespace memoize {
 
 struct Access {
-  enum Kind : std::uint8_t { Read, Write, Free, Address, Capacity, Alignment, Lifetime, Call, Load };
+  enum Kind : std::uint8_t { Read, Write, Free, Address, Capacity, Alignment, Lifetime, Synchronised, Call, Load };
   Kind kind;
   Offset offset;
   std::int64_t size;

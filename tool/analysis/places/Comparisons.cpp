@@ -10,7 +10,7 @@ bool matters(const Provenance& a, const Provenance& b, bool inLibrary) {
   if (a.kind == Provenance::Private || b.kind == Provenance::Private) return false;
   if (a.kind == b.kind && (a.kind == Provenance::Fixed || (a.kind == Provenance::Owned && a.name == b.name)))
     return false;
-  // A library compares the addresses of objects only for short cuts that leave the result as it is.
+  // A library's own comparisons leave the result as it is, unless the caller chose both ends of a range.
   return !inLibrary || a.kind == Provenance::Pointed || b.kind == Provenance::Pointed;
 }
 

@@ -33,6 +33,8 @@ Error PlaceFinder::checkAddresses(const Cursor& cursor, const Accesses& accesses
   const bool isFixed = cursor.root == Cursor::Global && cursor.isConstant;
 
   for (const Access& access : accesses) {
+    const bool isShared = access.kind == Access::Synchronised && (access.isBeneath || !cursor.isOwnCopy);
+    if (isShared && !access.trusted && !isFixed) return refusal(PlaceObstacle::Shared, cursor, access);
     if (access.kind != Access::Address && access.kind != Access::Capacity) continue;
     // A pure callee does not depend on where an object lies, but it may well depend on its dynamic type.
     if (isFixed || (access.trusted && cursor.isChannel) ||

@@ -19,6 +19,14 @@ StringRef wordFor(const NamedDecl& declaration) {
 
 bool isReplaceable(const Decl& definition) { return definition.hasAttr<WeakAttr>(); }
 
+/// A C function of the library table, which the program may define for itself. An allocator is taken to act as the
+/// library's does.
+bool mayBeInterposed(const FunctionDecl& function) {
+  if (!function.isExternC() || !function.getIdentifier() || function.getName().starts_with("__")) return false;
+  const LibraryEntry* entry = findInLibrary(function.getName());
+  return entry && !entry->isAllocator();
+}
+
 void forEachExport(const AstUnit& unit, llvm::function_ref<void(const NamedDecl&)> visit) {
   for (const FunctionDecl* function : unit.declarations.definitions) {
     if (!function->isTemplated() && function->isExternallyVisible() && !isReplaceable(*function)) visit(*function);
@@ -95,9 +103,11 @@ std::optional<std::string> Linker::summaryOf(const FunctionDecl& function) {
 
 std::optional<Symbol> Linker::importedAs(const NamedDecl& declaration) {
   const auto* function = dyn_cast<FunctionDecl>(&declaration);
-  if (function && function->getBuiltinID() && function->isImplicit()) return std::nullopt;
-  if (!declaration.isExternallyVisible() || isLibrary(*declaration.getMostRecentDecl())) return std::nullopt;
-  return Symbol{symbolOf(declaration), wordFor(declaration).str()};
+  const bool isOfLibrary =
+      (function && function->getBuiltinID() && function->isImplicit()) || isLibrary(*declaration.getMostRecentDecl());
+  if (!declaration.isExternallyVisible() || (isOfLibrary && !(function && mayBeInterposed(*function))))
+    return std::nullopt;
+  return Symbol{symbolOf(declaration), wordFor(declaration).str(), isOfLibrary};
 }
 
 const NamedDecl* Linker::findElsewhere(const NamedDecl& declaration) {

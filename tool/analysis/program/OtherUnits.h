@@ -12,8 +12,9 @@ struct AstUnit;
 
 /// A function or variable with external linkage.
 struct Symbol {
-  std::string name;  ///< As the linker sees it.
-  std::string word;  ///< What a file must contain to define it, unless a macro or a header does that.
+  std::string name;          ///< As the linker sees it.
+  std::string word;          ///< What a file must contain to define it, unless a macro or a header does that.
+  bool isOfLibrary = false;  ///< A library defines it, so only the files that contain `word` are searched for another.
 
   auto operator<=>(const Symbol&) const = default;
 };

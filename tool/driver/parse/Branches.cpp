@@ -20,10 +20,7 @@ constexpr int kMostRounds = 8;
 
 /// Libraries that are installed, or that the analysis knows, keep Clang's view wherever they are found.
 bool isUsers(const FileRead& file) {
-  const auto isLibrary = [](StringRef directory) {
-    const LibraryEntry* entry = findInLibrary(directory);
-    return entry && entry->model == LibraryEntry::Namespace;
-  };
+  const auto isLibrary = [](StringRef directory) { return findFact(LibraryEntry::Namespace, directory) != nullptr; };
   return !file.realPath.empty() && !isInside(file.realPath, "/usr/include") &&
          llvm::none_of(llvm::split(file.realPath, '/'), isLibrary);
 }

@@ -16,17 +16,17 @@ class Answers {
   /// Null, or valid as long as this object is.
   const Answer* find(const Symbol& symbol) {
     const std::scoped_lock lock(mutex_);
-    const auto found = answers_.find(symbol.name);
+    const auto found = answers_.find({symbol.name, symbol.isOfLibrary});
     return found == answers_.end() ? nullptr : &found->second;
   }
   const Answer& add(const Symbol& symbol, Answer answer) {
     const std::scoped_lock lock(mutex_);
-    return answers_.try_emplace(symbol.name, std::move(answer)).first->second;
+    return answers_.try_emplace({symbol.name, symbol.isOfLibrary}, std::move(answer)).first->second;
   }
 
  private:
   std::mutex mutex_;
-  llvm::StringMap<Answer> answers_;
+  std::map<std::pair<std::string, bool>, Answer> answers_;
 };
 
 class Project {

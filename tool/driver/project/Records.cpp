@@ -12,7 +12,9 @@
 namespace memoize {
 
 static auto fieldsOf(Stamp& v) { return std::tie(v.path, v.isOfText, v.value); }
-static auto fieldsOf(Reliance& v) { return std::tie(v.symbol.name, v.symbol.word, v.isOnSummary, v.digest); }
+static auto fieldsOf(Reliance& v) {
+  return std::tie(v.symbol.name, v.symbol.word, v.symbol.isOfLibrary, v.isOnSummary, v.digest);
+}
 static auto fieldsOf(Finding& v) { return std::tie(v.bytes, v.reliances); }
 static auto fieldsOf(Exports& v) { return std::tie(v.parsed, v.symbols, v.userFiles, v.digest); }
 static auto fieldsOf(UnitRecord& v) { return std::tie(v.stamps, v.exports, v.findings); }

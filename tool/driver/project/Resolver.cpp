@@ -124,7 +124,8 @@ std::vector<std::size_t> Resolver::searchFor(const Symbol& symbol) {
   };
   // A likely unit that cannot be parsed may have the definition that counts.
   if (!llvm::all_of(project_.likelyDefinersOf(symbol.word), lookIn)) return {};
-  if (definers.empty() && copies.empty()) llvm::for_each(llvm::seq(project_.sources().size()), lookIn);
+  if (definers.empty() && copies.empty() && !symbol.isOfLibrary)
+    llvm::for_each(llvm::seq(project_.sources().size()), lookIn);
   if (definers.empty() && !copies.empty()) return {copies.front()};
   return definers;
 }
