@@ -6,7 +6,7 @@
 #include <vector>
 
 static std::atomic<int> stage{0};
-static bool isRacing = false;
+static std::atomic<bool> isRacing{false};
 
 // Waits in the middle of a call until the other thread has written.
 static void pause_call() {
