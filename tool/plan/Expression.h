@@ -28,6 +28,7 @@ struct Expression {
     Not,           ///< `!(a)`
     Signed,        ///< `(long long)a`
     FitsInt,       ///< `(unsigned long long)a <= INT_MAX`
+    Characters,    ///< `(const char*)a`
     StringLength,  ///< `strlen(a)`
 
     // Two operands. No parentheses are implied.

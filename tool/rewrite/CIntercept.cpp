@@ -28,7 +28,10 @@ class Writer {
 
   Lines run() {
     llvm::append_range(lines_, tableDeclaration(plan_, cacheName_));
-    if (const std::string outside = bypassCondition(plan_); !outside.empty()) writeBypass(outside, true);
+    const std::string outside = bypassCondition(plan_);
+    // The small form finds out by itself that the function is off, but only after the tests.
+    if (!isSmall() || !outside.empty()) writeBypass("memoize_skip(&" + cacheName_ + ")", false);
+    if (!outside.empty()) writeBypass(outside, true);
     isSmall() ? writeSmall() : writeGeneral();
     return std::move(lines_);
   }
@@ -131,7 +134,6 @@ class Writer {
   }
 
   void writeGeneral() {
-    writeBypass("memoize_skip(&" + cacheName_ + ")", false);
     for (const auto& [position, record] : llvm::enumerate(plan_.records))
       describe(record, std::to_string(position + 1));
     Lines parts;

@@ -48,6 +48,8 @@ class Writer {
       llvm::append_range(lines, tableDeclaration(plan_, table));
     }
     if (!outside.empty()) {
+      // A function that is off does not pay for the tests.
+      lines.push_back("if (memoize_skip(&" + table + ")) return " + callOfOriginal(outline) + ";");
       llvm::append_range(lines, Lines{"if (" + outside + ") {", "  memoize_bypass(&" + table + ");",
                                       "  return " + callOfOriginal(outline) + ";", "}"});
     }

@@ -62,6 +62,7 @@ std::string spell(const Expression& e, Dialect dialect) {
     case Expression::Signed: return cast("long long", operand(0), dialect);
     case Expression::FitsInt:
       return isPlain ? operand(0) + " >= 0" : cast("unsigned long long", operand(0), dialect) + " <= __INT_MAX__";
+    case Expression::Characters: return cast("const char*", cast("const void*", operand(0), dialect), dialect);
     case Expression::StringLength: return (isPlain ? "strlen(" : "__builtin_strlen(") + operand(0) + ")";
     case Expression::Add: return joined(" + ");
     case Expression::Subtract: return joined(" - ");

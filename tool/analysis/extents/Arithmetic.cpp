@@ -161,9 +161,8 @@ Value Interpreter::measure(const Compute& compute, const Address& address) {
 
 std::optional<Polynomial> Interpreter::lengthOf(ObjectId string) {
   std::optional<Input> pointer =
-      memory_[string].kind == Memory::External ? environment_.pointerTo(found_.objects[string]) : std::nullopt;
+      memory_[string].kind == Memory::External ? environment_.stringAt(found_.objects[string]) : std::nullopt;
   if (!pointer) return std::nullopt;
-  pointer->guards.push_back(pointer->expression);
   const Polynomial length = Polynomial::of(found_.symbols.add({Meaning::StringLength, std::move(*pointer), string}));
   found_.symbols.noteUse({length});
   return length;

@@ -25,6 +25,8 @@ class Environment {
   virtual std::optional<Input> numberAt(const Location& location, NumberType type) = 0;
   virtual std::optional<Input> containerAt(const Location& location, std::uint32_t type) = 0;
   virtual std::optional<Input> pointerTo(const Location& object) = 0;
+  /// The pointer, as `strlen` takes it. The guards include it.
+  virtual std::optional<Input> stringAt(const Location& object) = 0;
   virtual bool isWritten(const Location& object) = 0;
   /// Null unless the callee's body is worth reading, and is all that it does.
   virtual const Body* bodyOf(FunctionId callee) = 0;

@@ -82,6 +82,17 @@ std::optional<Input> KeyEnvironment::pointerTo(const Location& object) {
   return std::nullopt;
 }
 
+std::optional<Input> KeyEnvironment::stringAt(const Location& object) {
+  const auto place = llvm::find_if(places_, [&](const Place& one) { return !one.type.isNull() && one.location == object; });
+  std::optional<Input> string = place == places_.end() ? std::nullopt : pointerTo(object);
+  if (!string) return std::nullopt;
+  string->guards.push_back(string->expression);
+  const ASTContext& unit = subject_.function.getASTContext();
+  if (!unit.hasSameUnqualifiedType(place->type, unit.CharTy))
+    string->expression = string->expression.apply(Expression::Characters);
+  return string;
+}
+
 bool KeyEnvironment::isWritten(const Location& object) {
   return llvm::any_of(places_, [&](const Place& place) { return place.written && place.location.start() == object; });
 }

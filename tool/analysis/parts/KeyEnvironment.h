@@ -14,6 +14,7 @@ class KeyEnvironment final : public Environment {
   std::optional<Input> numberAt(const Location& location, NumberType type) override;
   std::optional<Input> containerAt(const Location& location, std::uint32_t type) override;
   std::optional<Input> pointerTo(const Location& object) override;
+  std::optional<Input> stringAt(const Location& object) override;
   bool isWritten(const Location& object) override;
   const Body* bodyOf(FunctionId callee) override;
   bool mayNotReturn(FunctionId callee) override;
