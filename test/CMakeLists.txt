@@ -17,6 +17,7 @@ function(memoize_unit_test part library)
     # libc++abi puts a cxxabi.h among LLVM's headers, where it hides the compiler's. GoogleTest can do without it.
     target_compile_definitions(${part}_test PRIVATE GTEST_HAS_CXXABI_H_=0)
     add_test(NAME unit.${part} COMMAND ${part}_test --gtest_brief=1)
+    set_tests_properties(unit.${part} PROPERTIES ENVIRONMENT MEMOIZE_ASSERTIONS=1)
   endif()
 endfunction()
 

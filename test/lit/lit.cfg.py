@@ -24,6 +24,8 @@ config.environment["PATH"] = os.pathsep.join(
 # What adapts to timings would make counts differ from run to run. The tests of it turn it on again.
 config.environment["MEMOIZE_ADAPT"] = "0"
 
+config.environment["MEMOIZE_ASSERTIONS"] = "1"
+
 # A test that saves results names a directory of its own. This keeps a mistake out of the user's.
 config.environment["MEMOIZE_DIR"] = os.path.join(config.test_exec_root, "saved")
 

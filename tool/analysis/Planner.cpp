@@ -165,7 +165,9 @@ class Planner::State {
       if (advice && !summary.tooLarge) obstacle.advice.push_back(*advice);
       obstacles.add(std::move(obstacle));
     }
-    if (summary.tooLarge) obstacles.add({LimitObstacle{Solver::kMostAccesses, Solver::kMostNodes, Solver::kMostSteps}});
+    // The summary of a callee in another file is also cut short when it has an effect.
+    if (summary.tooLarge && (summary.effects.empty() || mark.assumesPure()))
+      obstacles.add({LimitObstacle{Solver::kMostAccesses, Solver::kMostNodes, Solver::kMostSteps}});
     if (summary.tooLarge || obstacles.isFull()) return instance;
 
     const Expression unread{Expression::IsSigngamUnread};

@@ -46,6 +46,7 @@ Wording wordingOf(const PlaceObstacle& obstacle) {
       return {"it starts or ends the life of an object in " + place, "constructed or destroyed here",
               "return the object, or assign to one that exists"};
     case PlaceObstacle::Address: return {"it depends on the address or the dynamic type of " + place, "used here"};
+    case PlaceObstacle::Compared: return {"it depends on the address of " + place, "compared here"};
     case PlaceObstacle::Capacity: return {"it depends on the capacity of " + place, "read here"};
     case PlaceObstacle::Shared: return {"it shares " + place + " with other threads", "used here"};
     case PlaceObstacle::Alignment: return {"it depends on the alignment of " + place, "used here"};

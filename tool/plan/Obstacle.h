@@ -36,6 +36,7 @@ struct PlaceObstacle {
     Freed,           ///< `free(p)`
     Lifetime,        ///< `new (p) std::string`
     Address,         ///< `(long)&x`, or `typeid(x)`
+    Compared,        ///< `&v[0] == p`, where the intercept cannot compute one of the addresses.
     Capacity,        ///< `v.capacity()`
     Shared,          ///< `*sum += x`, under `#pragma omp atomic`.
     Alignment,       ///< A vectorised sum over a container whose data cannot be named.

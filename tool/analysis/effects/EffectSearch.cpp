@@ -1,7 +1,8 @@
 #include "analysis/effects/EffectSearch.h"
 
+#include "support/Assert.h"
+
 #include <algorithm>
-#include <cassert>
 #include <set>
 #include <utility>
 
@@ -41,11 +42,11 @@ bool EffectSearch::reachesEffect(Id function, llvm::function_ref<Function(Id)> d
 
 std::optional<EffectSearch::Id> EffectSearch::nextFrom(Id function) const {
   const Node& node = nodes_.at(function);
-  assert(node.distance != kNever);
+  MEMOIZE_ASSERT(node.distance != kNever);
   if (node.distance == 0) return std::nullopt;
   const auto next = std::ranges::find_if(node.function.callees,
                                          [&](Id callee) { return nodes_.at(callee).distance == node.distance - 1; });
-  assert(next != node.function.callees.end());
+  MEMOIZE_ASSERT(next != node.function.callees.end());
   return *next;
 }
 

@@ -1,7 +1,8 @@
 #include "analysis/effects/Export.h"
 
+#include "support/Assert.h"
+
 #include <algorithm>
-#include <cassert>
 
 namespace memoize {
 namespace {
@@ -73,9 +74,9 @@ class Exporter {
 }  // namespace
 
 Summary exportSummary(Summary effects, const Heap& heap) {
-  assert(!effects.tooLarge && heap.isWellFormed());
+  MEMOIZE_ASSERT(!effects.tooLarge && heap.isWellFormed());
   Exporter(effects, heap).run();
-  assert(effects.isWellFormed());
+  MEMOIZE_ASSERT(effects.isWellFormed());
   return effects;
 }
 

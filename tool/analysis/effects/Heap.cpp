@@ -1,7 +1,8 @@
 #include "analysis/effects/Heap.h"
 
+#include "support/Assert.h"
+
 #include <algorithm>
-#include <cassert>
 
 namespace memoize {
 namespace {
@@ -10,7 +11,7 @@ constexpr int kLongestChain = 16;
 }  // namespace
 
 NodeId Heap::nodeOf(Object object, std::uint32_t context) {
-  assert(object.kind != Object::Loaded && "only a load makes a Loaded node");
+  MEMOIZE_ASSERT(object.kind != Object::Loaded && "only a load makes a Loaded node");
   const std::uint64_t identity = std::uint64_t{object.kind} << 32 | object.id;
   const auto [entry, added] =
       byObject_.try_emplace({identity, object.kind == Object::Fresh ? context : 0}, static_cast<NodeId>(nodes_.size()));
@@ -44,7 +45,7 @@ bool Heap::load(Pointer from, std::uint32_t type, PointerSet& result) {
 // Any choice of node is sound, because a caller follows every edge. Reusing an ancestor of the same type makes lists
 // and trees finite.
 NodeId Heap::loadedFrom(NodeId from, std::int32_t offset, std::uint32_t type) {
-  assert(nodes_[from].open && "all that a closed node holds is in its cells");
+  MEMOIZE_ASSERT(nodes_[from].open && "all that a closed node holds is in its cells");
   const auto fresh = static_cast<NodeId>(nodes_.size());
   const auto [entry, added] =
       byCell_.try_emplace(std::uint64_t{from} << 32 | static_cast<std::uint32_t>(offset), fresh);

@@ -1,9 +1,9 @@
 #include "analysis/effects/Solver.h"
 
 #include <algorithm>
-#include <cassert>
 
 #include "analysis/effects/Export.h"
+#include "support/Assert.h"
 
 namespace memoize {
 namespace {
@@ -83,8 +83,8 @@ Summary Solver::solve() {
     return summary;
   }
 
-  assert(variables_[0].empty() && "variable 0 holds no address");
-  assert(found_.accesses.size() == seenAccesses_.size() && found_.compares.size() == seenCompares_.size());
+  MEMOIZE_ASSERT(variables_[0].empty() && "variable 0 holds no address");
+  MEMOIZE_ASSERT(found_.accesses.size() == seenAccesses_.size() && found_.compares.size() == seenCompares_.size());
   Summary summary = found_;
   summary.returned = variables_[returned_];
   for (const Call& call : calls_) {
@@ -107,7 +107,7 @@ bool Solver::spend(std::size_t steps) {
 }
 
 void Solver::add(Var to, const PointerSet& values, Offset offset) {
-  assert(to < variables_.size());
+  MEMOIZE_ASSERT(to < variables_.size());
   if (to == 0 || !spend(values.size())) return;
   PointerSet& target = variables_[to];
   if (&target == &values ? target.insert(PointerSet(values), offset) : target.insert(values, offset)) ++version_;
@@ -230,7 +230,7 @@ void Solver::resolve(std::size_t index, bool withEffects) {
 
 void Solver::leaveOpen(std::size_t index) {
   Call& call = calls_[index];
-  assert(call.origin->indirect && "a direct call always has a summary");
+  MEMOIZE_ASSERT(call.origin->indirect && "a direct call always has a summary");
   if (!call.openResult) call.openResult = heap_.nodeOf({Object::CallResult, static_cast<std::uint32_t>(index)});
   add(call.result, only(*call.openResult));
   for (const Var argument : call.arguments) {
@@ -268,14 +268,14 @@ void Solver::apply(std::size_t call, FunctionId function, const PointerSet* self
   add(calls_[call].result, imageOf(callee.returned, images));
   for (const Summary::OpenCall& open : callee.openCalls) {
     const Call& taken = calls_[takeOver(open, application)];
-    assert(taken.arguments.size() == open.arguments.size() && "calls of one origin have the same arguments");
+    MEMOIZE_ASSERT(taken.arguments.size() == open.arguments.size() && "calls of one origin have the same arguments");
     add(taken.through, imageOf(open.through, images));
     for (std::size_t i = 0; i < open.arguments.size(); ++i) add(taken.arguments[i], imageOf(open.arguments[i], images));
   }
 }
 
 void Solver::mapNodes(const Summary& callee, const PointerSet* self, Application& application) {
-  assert(!callee.tooLarge && application.images.empty());
+  MEMOIZE_ASSERT(!callee.tooLarge && application.images.empty());
   const Call& call = calls_[application.call];
   std::vector<PointerSet>& images = application.images;
   images.resize(callee.nodes.size());
@@ -350,8 +350,10 @@ void Solver::applyEffects(const Summary& callee, const Application& application)
   for (const NodeId written : callee.written) {
     for (const Pointer image : application.images[written]) heap_.noteWrite(image.node);
   }
-  if (application.trusted) return;
   for (const Summary::Compare& compare : callee.compares) {
+    // Trust covers a callee's own state, and not what its arguments have in common.
+    const auto isArgument = [&](NodeId node) { return callee.nodes[node].kind == Object::Parameter; };
+    if (application.trusted && (compare.inLibrary || !isArgument(compare.left) || !isArgument(compare.right))) continue;
     noteCompare(application.images[compare.left], application.images[compare.right], compare.inLibrary,
                 [&] { return witnessFor(application, compare.witness); });
   }

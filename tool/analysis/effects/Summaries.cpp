@@ -1,10 +1,10 @@
 #include "analysis/effects/Summaries.h"
 
 #include <algorithm>
-#include <cassert>
 #include <set>
 
 #include "llvm/ADT/SetVector.h"
+#include "support/Assert.h"
 
 namespace memoize {
 
@@ -13,7 +13,8 @@ class Summaries::Worklist final : Solver::Context {
   explicit Worklist(BodySource& source) : source_(source) {}
 
   const Summary& summaryOf(FunctionId function) {
-    assert(queue_.empty() && unfinished_.empty() && "the source must not ask for a summary while one is solved");
+    MEMOIZE_ASSERT(queue_.empty() && unfinished_.empty() &&
+                   "the source must not ask for a summary while one is solved");
     Entry& root = entryFor(function, &*trustSets_.emplace().first);
     discover(root);
     while (!queue_.empty()) {
@@ -71,7 +72,7 @@ class Summaries::Worklist final : Solver::Context {
   bool needsSolver(Entry& entry) {
     if (std::exchange(entry.discovered, true)) return false;
     const Summary* imported = entry.trusted->empty() ? source_.importedSummary(entry.function) : nullptr;
-    assert(!imported || imported->isWellFormed());
+    MEMOIZE_ASSERT(!imported || imported->isWellFormed());
     if (imported) entry.summary = *imported;
     return imported == nullptr;
   }
@@ -109,12 +110,13 @@ class Summaries::Worklist final : Solver::Context {
   }
 
   void solve(Entry& entry) {
-    assert(entry.solver && "a final summary is never solved again");
+    MEMOIZE_ASSERT(entry.solver && "a final summary is never solved again");
     entry.queued = false;
     current_ = &entry;
     Summary summary = entry.solver->solve();
-    assert((summary.tooLarge || !entry.summary.tooLarge) && summary.effects.size() >= entry.summary.effects.size() &&
-           "a summary never loses an effect, nor comes back within its limits");
+    MEMOIZE_ASSERT((summary.tooLarge || !entry.summary.tooLarge) &&
+                   summary.effects.size() >= entry.summary.effects.size() &&
+                   "a summary never loses an effect, nor comes back within its limits");
     const bool grew = summary.weight() != entry.summary.weight();
     entry.summary = std::move(summary);
     if (!grew) return;

@@ -1,7 +1,8 @@
 #include "analysis/effects/Summary.h"
 
+#include "support/Assert.h"
+
 #include <algorithm>
-#include <cassert>
 #include <functional>
 
 namespace memoize {
@@ -25,7 +26,7 @@ bool PointerSet::insertFrom(std::size_t first, Pointer pointer) {
       pointers_[lastAllowed].node == pointer.node) {
     return insertFrom(first, {pointer.node, {Offset::kAnywhere, pointer.offset.flags}});
   }
-  assert((position == pointers_.begin() || position[-1].bits() < pointer.bits()) && "the set stays sorted");
+  MEMOIZE_ASSERT((position == pointers_.begin() || position[-1].bits() < pointer.bits()) && "the set stays sorted");
   pointers_.insert(position, pointer);
   return true;
 }
@@ -35,7 +36,7 @@ bool PointerSet::insert(Pointer pointer) {
 }
 
 bool PointerSet::insert(const PointerSet& other, Offset offset) {
-  assert(&other != this && "inserting would move the pointers that are being read");
+  MEMOIZE_ASSERT(&other != this && "inserting would move the pointers that are being read");
   bool grew = false;
   // An offset leaves the nodes in order, so one pass over both sets is enough.
   std::size_t first = 0;
@@ -59,7 +60,7 @@ std::size_t Summary::weight() const {
 }
 
 bool Summary::mayBeWritten(NodeId fresh) const {
-  assert(nodes[fresh].kind == Object::Fresh);
+  MEMOIZE_ASSERT(nodes[fresh].kind == Object::Fresh);
   if (std::ranges::binary_search(written, fresh)) return true;
   const auto holdsIt = [&](const PointerSet& pointers) {
     return std::ranges::find(pointers, fresh, &Pointer::node) != pointers.end();

@@ -1,6 +1,7 @@
 // Executes branches, jumps and calls, and joins the states of paths that meet.
 #include "analysis/extents/Interpreter.h"
 #include "llvm/ADT/STLExtras.h"
+#include "support/Assert.h"
 
 namespace memoize {
 namespace {
@@ -75,7 +76,7 @@ Footprint Interpreter::run(const Body& body) {
     if (const auto* integer = std::get_if<Polynomial>(&value)) found_.arguments[slot] = *integer->symbol();
     return value;
   });
-  assert(frames_.empty() && scopes_.size() == 1 && loops_.empty() && isRecording_);
+  MEMOIZE_ASSERT(frames_.empty() && scopes_.size() == 1 && loops_.empty() && isRecording_);
   found_.returns = state_.isReached;
   found_.written = std::move(state_.written);
   found_.absent = std::move(state_.absent);
@@ -148,7 +149,7 @@ void Interpreter::execute(const Body::Switch& choice) {
 }
 
 void Interpreter::execute(const Body::Case& /*label*/) {
-  assert(scopes_.back().kind == Scope::Switch && "Structure lets no other case through");
+  MEMOIZE_ASSERT(scopes_.back().kind == Scope::Switch && "Structure lets no other case through");
   State selected = scopes_.back().atStart;
   selected.guards.push_back({opaque()});
   join(state_, std::move(selected));
@@ -250,7 +251,7 @@ Value Interpreter::enter(const Body& body, llvm::function_ref<Value(unsigned slo
     block(body.steps);
     join(state_, std::move(frame.pending.returned));
   });
-  assert((frame.pending.gotos.empty() || !found_.isComplete) && "each goto has a label further on");
+  MEMOIZE_ASSERT((frame.pending.gotos.empty() || !found_.isComplete) && "each goto has a label further on");
   Value result = std::move(frame.pending.result);
   frames_.pop_back();
   forgetOrigins(state_.guards, outer);

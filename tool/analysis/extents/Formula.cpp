@@ -1,6 +1,7 @@
 #include "analysis/extents/Formula.h"
 
 #include "llvm/ADT/STLExtras.h"
+#include "support/Assert.h"
 
 namespace memoize {
 namespace {
@@ -27,7 +28,7 @@ bool Formula::canExpress(const Condition& condition) const {
 
 void Formula::show(SymbolId symbol) {
   const Meaning& meaning = footprint_.symbols[symbol];
-  assert(meaning.kind < Meaning::Counter && "only inputs can be written");
+  MEMOIZE_ASSERT(meaning.kind < Meaning::Counter && "only inputs can be written");
   shown_.insert(symbol);
   // An int is compared exactly whatever its sign.
   if (meaning.kind != Meaning::Int || footprint_.assumed.contains(symbol)) assumed_.insert(symbol);
@@ -94,7 +95,7 @@ Expression Formula::of(const Condition& condition) {
       return Expression::all({of(condition.operands[0]), of(condition.operands[1])}).apply(Expression::Parentheses);
     case Condition::Or: return {Expression::Any, {of(condition.operands[0]), of(condition.operands[1])}};
     default:
-      assert(condition.isConstant() && "see canExpress");
+      MEMOIZE_ASSERT(condition.isConstant() && "see canExpress");
       return Expression::integer(condition.kind == Condition::True ? 1 : 0);
   }
 }

@@ -6,6 +6,7 @@
 #include "analysis/extents/Interpreter.h"
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/SaveAndRestore.h"
+#include "support/Assert.h"
 
 namespace memoize {
 namespace {
@@ -72,7 +73,7 @@ void Interpreter::execute(const Body::Loop& loop) {
       induction.strides.clear();
       recorded = record(loop, entry, first, induction, std::nullopt);
     }
-    assert(recorded && "without strides, there is nothing to be wrong about");
+    MEMOIZE_ASSERT(recorded && "without strides, there is nothing to be wrong about");
     round = std::move(*recorded);
   }
 

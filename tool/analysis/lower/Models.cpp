@@ -168,6 +168,7 @@ class ModelledBody {
   }
 
   void run(const LibraryEntry* entry) {
+    isUnseen_ = !entry;
     switch (entry ? entry->model : LibraryEntry::Impure) {
       case LibraryEntry::Listed:
       case LibraryEntry::Copy: return listed(*entry);
@@ -222,6 +223,7 @@ class ModelledBody {
         touch(argument.value, argument.type, true, 0);
       } else if (argument.type->isFunctionPointerType()) {
         if (isStream_ && !self_.empty()) out_.callThrough(argument.value, {0, 0, self_[0].value});  // A manipulator.
+        if (isUnseen_) callbacks_.push_back({argument.value, argument.type->getPointeeType()});
       } else if (isStream_ && argument.type->isVoidPointerType()) {
         out_.effect(Effect::FormatsPointer);
       } else if (isStream_ && argument.type->isReferenceType() && argument.type->getPointeeType()->isPointerType()) {
@@ -232,6 +234,7 @@ class ModelledBody {
         touch(at, pointee, !out_.unit.getBaseElementType(pointee).isConstQualified(), 0);
       }
     }
+    for (const ModelArgument& callback : callbacks_) callBack(callback);
     const QualType result = function_.getReturnType();
     if (holdsAddress(result)) out_.returns(anyOf(result->getPointeeType()));
     if (!isAggregate(result)) return;
@@ -243,24 +246,54 @@ class ModelledBody {
     }
   }
 
-  void touch(Var address, QualType type, bool writes, int depth) {
+  void touch(Var address, QualType type, bool writes, int depth, bool isBehindVoid = false) {
     if (type->isFunctionType()) return;
     touched_.push_back({address, type});
+    if (!isBehindVoid) handed_.push_back({address, type});
     const std::int64_t size = isStreamClass(type) ? 1 : dataSize(out_.unit, type);
     out_.access(address, AccessKind::Read, size);
     if (writes) out_.access(address, AccessKind::Write, size);
     if (depth == kDeepest || isStreamClass(type)) return;
+    // The object behind a `void*` may hold pointers anywhere.
+    if (isUnseen_ && type->isVoidType() && !isBehindVoid) {
+      const Var held = out_.load(out_.offset(address, {Offset::kAnywhere, 0}), type);
+      touch(out_.index(held), type, writes, depth + 1, true);
+    }
     for (const PointerCell& cell : pointerCells(out_.unit, type)) {
-      if (cell.pointee->isFunctionType() || (depth > 0 && out_.unit.hasSameUnqualifiedType(cell.pointee, type)))
-        continue;
+      const bool isCallback = cell.pointee->isFunctionType();
+      if ((isCallback && !isUnseen_) || (depth > 0 && out_.unit.hasSameUnqualifiedType(cell.pointee, type))) continue;
       const Var pointer = out_.member(address, cell.offset);
-      touch(out_.index(out_.load(pointer, cell.pointee)), cell.pointee, writes && !cell.pointee.isConstQualified(),
-            depth + 1);
-      if (writes) out_.store(pointer, out_.allocate());
+      const Var target = out_.load(pointer, cell.pointee);
+      if (isCallback) {
+        callbacks_.push_back({target, cell.pointee});
+        continue;
+      }
+      touch(out_.index(target), cell.pointee, writes && !cell.pointee.isConstQualified(), depth + 1);
+      if (!writes) continue;
+      // One block stands for all that the function may allocate. With one for each pointer, loads would multiply.
+      if (replacement_ == 0) replacement_ = out_.allocate();
+      out_.store(pointer, replacement_);
     }
   }
 
-  static bool isStreamClass(QualType type) {
+  /// Passes the function what the caller gave in the same types, as an integrator does with its `void*` of parameters.
+  void callBack(const ModelArgument& callback) {
+    const auto* prototype = callback.type->getAs<FunctionProtoType>();
+    std::vector<Var> given = {0, 0};
+    for (const QualType parameter : prototype ? prototype->param_types() : ArrayRef<QualType>()) {
+      Var& value = given.emplace_back(0);
+      for (const ModelArgument& one : handed_) {
+        if (holdsAddress(parameter) && out_.unit.hasSameUnqualifiedType(parameter->getPointeeType(), one.type))
+          value = out_.join(value, one.value);
+      }
+    }
+    out_.callThrough(callback.value, std::move(given));
+  }
+
+  /// Only the library looks inside a stream, so it counts as one byte that holds no pointers.
+  [[nodiscard]] bool isStreamClass(QualType type) const {
+    const QualType file = out_.unit.getFILEType();
+    if (!file.isNull() && out_.unit.hasSameUnqualifiedType(type, file)) return true;
     const CXXRecordDecl* record = type->getAsCXXRecordDecl();
     return record && record->hasDefinition() && record->isDynamicClass() && record->isInStdNamespace();
   }
@@ -280,7 +313,9 @@ class ModelledBody {
 
   Builder& out_;
   const FunctionDecl& function_;
-  std::vector<ModelArgument> self_, arguments_, touched_;
+  std::vector<ModelArgument> self_, arguments_, touched_, handed_, callbacks_;
+  Var replacement_ = 0;
+  bool isUnseen_ = false;
   bool isStream_ = false;
 };
 

@@ -19,15 +19,15 @@ bool matters(const Provenance& a, const Provenance& b, bool inLibrary) {
 llvm::Expected<std::vector<Part>> partsForComparisons(const Subject& subject,
                                                       const std::vector<std::vector<Provenance>>& nodes) {
   std::vector<Part> parts;
-  if (subject.mark.assumesPure()) return parts;
+  // The outcome of a comparison is an input, so no clause but `ignore` leaves it out.
   for (const Summary::Compare& compare : subject.summary.compares) {
     for (const Provenance& a : nodes[compare.left]) {
       for (const Provenance& b : nodes[compare.right]) {
         if (!matters(a, b, compare.inLibrary)) continue;
         if (a.address.empty() || b.address.empty()) {
           const std::string& name = a.kind == Provenance::Fixed ? b.name : a.name;
-          return refuse(explainEffect(subject.program, "it depends on the address of " + quoted(name), compare.witness,
-                                      "compared here"));
+          return refuse(Obstacle{PlaceObstacle{PlaceObstacle::Compared, {.name = name}},
+                                 chainOf(subject.program, compare.witness)});
         }
         // Saved results depend on this order.
         const Dialect dialect = subject.function.getASTContext().getLangOpts().CPlusPlus ? Dialect::Cxx : Dialect::C;

@@ -42,12 +42,7 @@ FoundPlaces PlaceFinder::run() {
 }
 
 void PlaceFinder::compareAddresses() {
-  // The outcome of a comparison is an input, for which no clause vouches.
-  const Mark bare{.function = subject_.mark.function, .clauses = {}};
-  const Subject subject{
-      subject_.function, bare,   subject_.summary, subject_.summaries, subject_.program, subject_.constants,
-      subject_.naming,   shapes_};
-  llvm::Expected<std::vector<Part>> distances = partsForComparisons(subject, provenance_);
+  llvm::Expected<std::vector<Part>> distances = partsForComparisons(subject_, provenance_);
   if (!distances) return note(distances.takeError());
   for (Part& part : *distances) places_.push_back({.part = std::move(part), .path = {}, .name = {}, .type = {}});
 }

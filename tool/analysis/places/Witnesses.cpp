@@ -43,12 +43,4 @@ Advice adviceToSkipCall(WholeProgram& program, const Witness* witness) {
   return advice;
 }
 
-Problem explainEffect(WholeProgram& program, std::string message, const Witness* witness, llvm::StringRef what) {
-  Problem problem{{}, std::move(message)};
-  for (const Obstacle::Step& step : chainOf(program, witness))
-    problem.notes.push_back(
-        {step.site, step.callee.empty() ? what.str() : "through this call to " + quoted(step.callee)});
-  return problem;
-}
-
 }  // namespace memoize

@@ -17,7 +17,4 @@ bool canBeTrusted(WholeProgram& program, FunctionId function);
 /// trust() for the innermost callee that the user's own code names, which gives up the least, or else assume_pure.
 Advice adviceToSkipCall(WholeProgram& program, const Witness* witness);
 
-/// A problem whose notes follow `witness`. `what` labels the last of them.
-Problem explainEffect(WholeProgram& program, std::string message, const Witness* witness, llvm::StringRef what);
-
 }  // namespace memoize

@@ -1,6 +1,7 @@
 #include "analysis/symbolic/Condition.h"
 
 #include "llvm/ADT/STLExtras.h"
+#include "support/Assert.h"
 
 namespace memoize {
 
@@ -22,7 +23,7 @@ Compute::Operator opposite(Compute::Operator op) {
 }  // namespace
 
 Condition Condition::compare(Compute::Operator op, Polynomial left, Polynomial right) {
-  assert(op >= Compute::Less && op <= Compute::NotEqual && "not a comparison");
+  MEMOIZE_ASSERT(op >= Compute::Less && op <= Compute::NotEqual && "not a comparison");
   Condition result{Compare, op, std::move(left), std::move(right)};
   const std::optional<std::int64_t> difference = (result.left - result.right).constant();
   if (!difference) return result;

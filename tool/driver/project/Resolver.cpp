@@ -1,12 +1,11 @@
 #include "driver/project/Resolver.h"
 
-#include <cassert>
-
 #include "analysis/Summarise.h"
 #include "llvm/ADT/Sequence.h"
 #include "llvm/Support/SaveAndRestore.h"
 #include "llvm/Support/xxhash.h"
 #include "support/Archive.h"
+#include "support/Assert.h"
 
 namespace memoize {
 
@@ -171,7 +170,7 @@ CallGraph Resolver::callGraphOf(std::size_t unit) {
   };
   // A thread that has to wait finds the graph in the records, and is spared a parse.
   const std::scoped_lock lock(project_.sharedOf(unit).graphMutex);
-  assert(postponed_.empty() && !isMakingGraph_);
+  MEMOIZE_ASSERT(postponed_.empty() && !isMakingGraph_);
   const llvm::SaveAndRestore making(isMakingGraph_, true);
   std::optional<Finding> finding = recall(unit, kCallGraphKey);
   if (!finding) finding = workOut(unit, kCallGraphKey, true, work);
