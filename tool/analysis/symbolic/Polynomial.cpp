@@ -108,8 +108,8 @@ bool Polynomial::isSmall() const {
   constexpr std::size_t kMostTerms = 24;
   constexpr std::size_t kHighestDegree = 5;
   constexpr std::int64_t kLargest = std::int64_t{1} << 28;
-  return terms_.size() <= kMostTerms && llvm::all_of(terms_, [](const auto& term) {
-           return term.first.size() <= kHighestDegree && term.second < kLargest && term.second > -kLargest;
+  return terms_.size() <= kMostTerms && llvm::all_of(terms_, [](const Terms::value_type& term) {
+           return term.first.size() <= kHighestDegree && std::abs(term.second) < kLargest;
          });
 }
 
