@@ -153,6 +153,37 @@ TEST(Extents, RejectsAClauseThatTheBodyExceeds) {
   EXPECT_THAT(rewritten(marked("return x[3];")), HasSubstr("4 > (long long)(n)"));
 }
 
+TEST(Extents, ArithmeticThatMayWrapIsChecked) {
+  EXPECT_THAT(rewritten(c("int f(const int* x, unsigned seed) { return x[seed * 69069u / 16777216u]; }")),
+              HasSubstr("-69069 * (long long)seed + 4294967295 < 0"));
+  EXPECT_THAT(rewritten(c(sumAfter("if ((int)((unsigned)n + (unsigned)room) < 0) return 0;"))),
+              HasSubstr("2147483647 < 0"));
+}
+
+TEST(Extents, AStringThatWasWrittenMayBeShorter) {
+  const std::string cut = "for (int i = 0; s[i]; ++i) if (s[i] == '#') s[i] = 0;";
+  EXPECT_THAT(c("void f(char* s, char* x) {" + cut + "for (int i = 0; s[i]; ++i) x[i] = s[i]; }"), kAsksForCount);
+  EXPECT_THAT(c("int f(char* s) {" + cut + "return __builtin_strlen(s); }"), IsAccepted());
+  EXPECT_THAT(rewritten(cpp("void f(const unsigned char* s, int* x) { for (int i = 0; s[i]; ++i) x[i] = s[i]; }")),
+              HasSubstr("__builtin_strlen(static_cast<const char*>("));
+}
+
+TEST(Extents, AnOutThatIsReadFirstIsAnInput) {
+  const auto marked = [](const std::string& step) {
+    return rewritten(
+        c("#pragma memoize out(y[n])\nvoid f(int* y, int n) { y[0] = 1; for (int i = 1; i < n; ++i) " + step + "}"));
+  };
+  EXPECT_THAT(marked("y[i] += y[i - 1];"), HasSubstr("MEMOIZE_INOUT(y"));
+  EXPECT_THAT(marked("y[i] = 2 * y[i - 1];"), HasSubstr("MEMOIZE_OUT(y"));
+}
+
+TEST(Extents, SavedResultsKeepTheRolesOfVersionOne) {
+  const std::string function = "void f(int n, int* r) { if (n < 0) do { *r = 0; return; } while (0); else *r = n; }";
+  EXPECT_THAT(rewritten(c(function)), HasSubstr("MEMOIZE_SMALL_LOAD(memoize_call, r)"));
+  EXPECT_THAT(rewritten(c("#pragma memoize persist\n" + function)),
+              AllOf(HasSubstr("MEMOIZE_MAYBE_OUT(r"), Not(HasSubstr("memoize_is_alone"))));
+}
+
 TEST(Extents, RefusesAStringResultThatWasCut) {
   EXPECT_THAT(c("#include <string.h>\nchar* f(const char* s) { char* t = strdup(s); t[1] = 0; return t; }"),
               IsRefused("terminator"));

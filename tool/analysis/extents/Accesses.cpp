@@ -175,6 +175,7 @@ std::optional<Location> Interpreter::unchangedAt(const Address& at, std::int64_t
 
 void Interpreter::change(ObjectId object, const std::optional<Span>& span) {
   Memory& memory = memory_[object];
+  memory.isWritten = true;
   const std::optional<Span> known = span && isConstant(*span) ? span : std::nullopt;
   if (memory.kind != Memory::Copy || llvm::is_contained(memory.changed, known)) return;
   memory.changed.push_back(known);

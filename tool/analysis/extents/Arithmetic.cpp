@@ -71,7 +71,8 @@ Value Interpreter::arithmetic(const Compute& compute, const Polynomial& left, co
   if (compute.op == Compute::Subtract) return valueIf(left - right);
   if (compute.op == Compute::Multiply) return valueIf(left * right);
   const std::int64_t divisor = right.constant().value_or(0);
-  if (divisor <= 0 || (compute.type.kind == NumberType::Unsigned && !require(left))) return {};
+  const bool mayWrap = compute.type.kind == NumberType::Unsigned;
+  if (divisor <= 0 || (mayWrap && (left.upperLimit() > 0x1p63 || !requireInRange(left, compute.type)))) return {};
   return valueIf(quotient(left, divisor));
 }
 
@@ -88,11 +89,8 @@ Value Interpreter::compare(const Compute& compute, const Value& left, const Valu
   const auto* second = std::get_if<Polynomial>(&right);
   if (first && second) {
     found_.symbols.noteUse({*first, *second});
-    for (const Polynomial* side : {first, second}) {
-      if (compute.type.kind != NumberType::Unsigned) break;
-      const bool mayOverflow = compute.type.bits == kIntBits && side->upperLimit() > UINT_MAX;
-      if (!require(*side) || (mayOverflow && !require(Polynomial(UINT_MAX) - *side, true))) return {};
-    }
+    const bool mayWrap = compute.type.kind == NumberType::Unsigned;
+    if (mayWrap && !(requireInRange(*first, compute.type) && requireInRange(*second, compute.type))) return {};
     return Condition::compare(compute.op, *first, *second);
   }
   if (std::holds_alternative<Real>(left) && std::holds_alternative<Real>(right)) {
@@ -119,7 +117,7 @@ std::optional<Condition> Interpreter::conditionOf(const Value& value) {
   if (const auto* number = std::get_if<Polynomial>(&value)) {
     found_.symbols.noteUse({*number});
     // A product may wrap to zero.
-    if (number->upperLimit() > UINT_MAX) return std::nullopt;
+    if (std::max(number->upperLimit(), (*number * -1).upperLimit()) > UINT_MAX) return std::nullopt;
     return Condition::compare(Compute::NotEqual, *number, 0);
   }
   const auto* address = std::get_if<Address>(&value);
@@ -140,11 +138,9 @@ Value Interpreter::convert(const Value& value, NumberType from, NumberType to) {
   if (constant) return fits(*constant, to) ? value : Value();
   const bool widens = to.bits > from.bits;
   if (to.bits < kIntBits) return widens && to.kind == from.kind ? value : Value();
-  if (widens && from.kind == NumberType::Unsigned && !require(*number)) return {};
-  if (to.bits < from.bits && to.kind == NumberType::Signed && number->upperLimit() > INT_MAX &&
-      !require(Polynomial(INT_MAX) - *number, true)) {
-    return {};
-  }
+  // An unsigned value may have wrapped, which shows once it is widened. A signed one must always be exact.
+  if (widens && from.kind == NumberType::Unsigned && !requireInRange(*number, from)) return {};
+  if (!widens && to.kind == NumberType::Signed && !requireInRange(*number, to)) return {};
   return value;
 }
 
@@ -163,6 +159,7 @@ std::optional<Polynomial> Interpreter::lengthOf(ObjectId string) {
   std::optional<Input> pointer =
       memory_[string].kind == Memory::External ? environment_.stringAt(found_.objects[string]) : std::nullopt;
   if (!pointer) return std::nullopt;
+  if (memory_[string].isWritten) found_.remeasured.insert(string);
   const Polynomial length = Polynomial::of(found_.symbols.add({Meaning::StringLength, std::move(*pointer), string}));
   found_.symbols.noteUse({length});
   return length;
@@ -182,6 +179,17 @@ Value Interpreter::realOf(double constant) {
   constexpr std::size_t kMostSymbols = 256;
   if (found_.symbols.size() > kMostSymbols) return {};
   return inputOf({{.kind = Expression::Real, .real = constant}}, {NumberType::Real, 64});
+}
+
+bool Interpreter::requireInRange(const Polynomial& value, NumberType type) {
+  const bool isSigned = type.kind == NumberType::Signed;
+  if (!isSigned && !require(value)) return false;
+  // Sizes that overflow 64 bits describe no memory.
+  if (type.bits > kIntBits) return true;
+  const std::int64_t greatest = isSigned ? INT_MAX : UINT_MAX;
+  if (isRecording_) addSymbols(found_.assumed, value);
+  return (value.upperLimit() <= static_cast<double>(greatest) || require(Polynomial(greatest) - value, true)) &&
+         (!isSigned || (value * -1).upperLimit() <= -double{INT_MIN} || require(value - INT_MIN, true));
 }
 
 bool Interpreter::require(const Polynomial& value, bool mayDependOnLoops, std::optional<ObjectId> object) {

@@ -66,8 +66,13 @@ bool Checks::allowString(SymbolId symbol) {
   const Location& location = footprint.objects[footprint.symbols[symbol].string];
   const Extent string(footprint, location, 1, true);
   const Polynomial length = Polynomial::of(symbol);
+  // A length that may have shrunk is still a bound for the string itself, but says nothing about other memory.
+  const ObjectId object = footprint.symbols[symbol].string;
+  const bool isRemeasured = environment_.isWritten(location) && footprint.remeasured.contains(object);
+  if (isRemeasured && extent_.object() != object) return false;
   const auto staysBefore = [&](const Bound& bound) {
-    return !bound.writes || (bound.span && isAtLeast(length, bound.span->end));
+    return bound.writes ? bound.span && isAtLeast(length, bound.span->end)
+                        : !isRemeasured || (bound.span && isAtLeast(length + 1, bound.span->end));
   };
   if (environment_.isWritten(location) && !(string.isUnderstood() && llvm::all_of(string.bounds(), staysBefore)))
     return false;

@@ -58,7 +58,13 @@ void forgetOrigins(Guards& guards, std::size_t first) {
 
 }  // namespace
 
-Footprint footprintOf(const Body& body, Environment& environment) { return Interpreter(environment).run(body); }
+Footprint footprintOf(const Body& body, Environment& environment) {
+  return Interpreter(environment, nullptr).run(body);
+}
+
+Footprint cautiousFootprintOf(const Body& body, Environment& environment, const Footprint& exact) {
+  return Interpreter(environment, &exact).run(body);
+}
 
 Footprint Interpreter::run(const Body& body) {
   addObject(Memory::Heap);
@@ -157,6 +163,7 @@ void Interpreter::execute(const Body::Case& /*label*/) {
 
 void Interpreter::execute(const Body::Label& label) {
   if (auto waiting = frames_.back().pending.gotos.extract(label.name)) join(state_, std::move(waiting.mapped()));
+  if (isCautious_) state_.written.clear();
 }
 
 void Interpreter::execute(const Body::Jump& jump) {

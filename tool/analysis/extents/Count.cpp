@@ -37,7 +37,7 @@ std::vector<Term> largestOf(const std::vector<Term>& terms) {
   constexpr std::size_t kMostOnTheWay = 32;
   const auto covers = [](const Term& large, const Term& small) {
     return isAtLeast(large.span.end, small.span.end) && llvm::all_of(withoutImplied(large), [&](const Guard& guard) {
-             return llvm::is_contained(small.guards, guard);
+             return llvm::is_contained(withoutImplied(small), guard);
            });
   };
   std::vector<Term> largest;

@@ -90,7 +90,18 @@ bool Extent::isCertainlyThere() const {
                       [&](const Evidence& one) { return isAtLeast(one.span->end, 1) && relevant(one.guards).empty(); });
 }
 
-bool Extent::readsFirst() const { return isUnderstood_ && !bounds_.empty() && bounds_.front().readsOldUnless; }
+bool Extent::readsFirst() const {
+  const auto isApartFrom = [](const Bound& a, const Bound& b) {
+    return a.span && b.span && (isAtLeast(a.span->start, b.span->end) || isAtLeast(b.span->start, a.span->end));
+  };
+  std::vector<const Bound*> writes;
+  for (const Bound& bound : bounds_) {
+    if (bound.writes) writes.push_back(&bound);
+    const auto isApart = [&](const Bound* write) { return isApartFrom(*write, bound); };
+    if (bound.readsOldUnless && llvm::all_of(writes, isApart)) return isUnderstood_;
+  }
+  return false;
+}
 
 bool Extent::isCoveredBy(const std::vector<Span>& written, const std::optional<Span>& elements) const {
   const std::optional<Span> bytes = bytesOf(elements);

@@ -27,6 +27,7 @@ class Extent {
   [[nodiscard]] bool staysInFirstElement() const;
   /// Whether some access happens in every call, so that the pointer leads to an object or is null.
   [[nodiscard]] bool isCertainlyThere() const;
+  /// Whether it reads something that no write before it can have set.
   [[nodiscard]] bool readsFirst() const;
   // `elements` is all of the place, if that is known.
   [[nodiscard]] bool mayReadOld(const std::optional<Span>& elements) const;

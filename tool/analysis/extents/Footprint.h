@@ -100,11 +100,16 @@ struct Footprint {
   std::map<unsigned, SymbolId> arguments;   ///< The integers among them, by slot.
   std::map<ObjectId, Polynomial> rowSizes;  ///< Of objects whose elements are arrays.
   std::set<ObjectId> walked;                ///< Indexed in a loop that is not `for` with one counter and a step of one.
+  std::set<ObjectId> remeasured;            ///< Strings that are measured after a write, which may have shortened them.
 
   [[nodiscard]] std::optional<ObjectId> objectAt(const Location& location) const;
 };
 
 Footprint footprintOf(const Body& body, Environment& environment);
+
+/// Saved results depend on the roles of outputs. This shows no more to be certainly written than version 1 of them has:
+/// nothing in a `do` block, before a label, or in any but the simplest loops. It has the inputs' symbols of `exact`.
+Footprint cautiousFootprintOf(const Body& body, Environment& environment, const Footprint& exact);
 
 /// Whether the way to `inner` leads through `outer`, or they are one object.
 bool isReachedThrough(const Location& inner, const Location& outer);

@@ -12,7 +12,11 @@ namespace memoize {
 
 class Interpreter {
  public:
-  explicit Interpreter(Environment& environment) : environment_(environment) {}
+  /// With an `exact` footprint, it makes the cautious one.
+  Interpreter(Environment& environment, const Footprint* exact)
+      : environment_(environment), isCautious_(exact != nullptr) {
+    if (exact) found_.symbols = exact->symbols;
+  }
   Footprint run(const Body& body);
 
  private:
@@ -23,6 +27,7 @@ class Interpreter {
     enum Kind : std::uint8_t { Heap, Stack, External, Copy };
     Kind kind;
     bool hasEscaped = false;
+    bool isWritten = false;
     /// Of a Copy: the bytes that no longer hold what the caller passed. An empty one stands for all.
     std::vector<std::optional<Span>> changed = {};
 
@@ -112,6 +117,8 @@ class Interpreter {
   std::optional<Polynomial> quotient(const Polynomial& numerator, std::int64_t divisor);
   std::optional<Polynomial> lengthOf(ObjectId string);
   std::optional<Condition> conditionOf(const Value& value);
+  /// Requires the value to lie in the range of a type, so that no operation on the way to it has wrapped.
+  bool requireInRange(const Polynomial& value, NumberType type);
   /// Notes that what follows holds only if the value is not negative. Returns false if no intercept could check that.
   bool require(const Polynomial& value, bool mayDependOnLoops = false, std::optional<ObjectId> object = {});
 
@@ -141,6 +148,7 @@ class Interpreter {
   }
 
   Environment& environment_;
+  const bool isCautious_;
   Footprint found_;
   std::vector<Memory> memory_;     ///< By object.
   std::vector<ObjectId> callers_;  ///< The objects that have a location.

@@ -52,7 +52,10 @@ std::optional<Polynomial> distanceToEnd(const Condition& test) {
 
 void Interpreter::execute(const Body::Loop& loop) {
   if (!loop.testsFirst && loop.test.empty() && conditionOf(valueOf(loop.condition)) == Condition::constant(false)) {
+    State skipping = isCautious_ ? state_ : State();
+    skipping.guards.push_back({opaque()});
     inScope(Scope::Once, [&] { block(loop.body); });
+    join(state_, std::move(skipping));
     return;
   }
   std::optional<Condition> first;
@@ -251,7 +254,8 @@ std::optional<Interpreter::Round> Interpreter::record(const Body::Loop& loop, St
     found_.bounds.insert(found_.bounds.begin() + static_cast<std::ptrdiff_t>(bounds), {string, {}, false, true});
     if (runsAllRounds) found_.evidence.push_back({string, true});
   }
-  for (const Written& one : runsAllRounds ? llvm::ArrayRef(round.end.written) : llvm::ArrayRef<Written>()) {
+  if (!runsAllRounds || (isCautious_ && !isPlain)) return round;
+  for (const Written& one : round.end.written) {
     if (const std::optional<Span> all = one.span.across(counter, *rounds))
       entry.addWritten({one.object, *all, one.isMember});
   }

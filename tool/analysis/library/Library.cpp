@@ -75,8 +75,9 @@ constexpr auto kLibrary = std::to_array<LibraryEntry>({
     {Listed, "alloca __builtin_alloca_with_align __builtin_operator_new _mm_malloc", "-", 't'},
 
     // What the compiler provides.
+    {Listed, "__builtin_expect __builtin_expect_with_probability", "-", '0'},
     {Listed,
-     "__builtin_expect __builtin_expect_with_probability __builtin_assume __builtin_unpredictable __builtin_prefetch "
+     "__builtin_assume __builtin_unpredictable __builtin_prefetch "
      "__builtin_is_constant_evaluated __builtin_nondeterministic_value __atomic_always_lock_free __builtin_va_start "
      "__builtin_va_end"},
     {Listed, "__builtin_va_copy", "or"},

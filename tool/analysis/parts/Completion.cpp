@@ -29,14 +29,16 @@ bool endsWithFlexibleArray(QualType type) {
 
 }  // namespace
 
-Completion::Completion(const Subject& subject, const Footprint& footprint, Environment& environment, Place& place)
+Completion::Completion(const Subject& subject, const Footprint& footprint, const Footprint& forRoles,
+                       Environment& environment, Place& place)
     : subject_(subject),
       footprint_(footprint),
       environment_(environment),
       place_(place),
       part_(place.part),
       isCounted_(isCounted()),
-      extent_(extentOf(isCounted_)),
+      extent_(extentOf(footprint, isCounted_)),
+      forRoles_(extentOf(forRoles, isCounted_)),
       checks_(std::in_place, extent_, environment) {}
 
 bool Completion::needsFootprint(const Place& place) {
@@ -52,21 +54,21 @@ bool Completion::isPointee() const {
 bool Completion::isCounted() const {
   if (place_.type.isNull()) return false;
   return place_.needsCount || hasCountInClause(place_) ||
-         (isPointee() && place_.type->isArrayType() && !extentOf(true).staysInFirstElement());
+         (isPointee() && place_.type->isArrayType() && !extentOf(footprint_, true).staysInFirstElement());
 }
 
-Extent Completion::extentOf(bool isArray) const {
+Extent Completion::extentOf(const Footprint& footprint, bool isArray) const {
   const ASTContext& unit = subject_.function.getASTContext();
   const QualType type = place_.type;
   std::optional<Polynomial> size;
-  if (type.isNull() || (part_.form != Part::Object && !isPointee())) return {footprint_, {}, size, false};
+  if (type.isNull() || (part_.form != Part::Object && !isPointee())) return {footprint, {}, size, false};
   if (hasFixedSize(type)) {
     size = isArray ? unit.getTypeSizeInChars(type).getQuantity()
                    : dataSize(unit, type) * (part_.form == Part::Bytes ? part_.count.number : 1);
   } else if (const std::optional<ObjectId> object = footprint_.objectAt(place_.location)) {
     if (const auto row = footprint_.rowSizes.find(*object); row != footprint_.rowSizes.end()) size = row->second;
   }
-  return {footprint_, place_.location, size, isArray};
+  return {footprint, place_.location, size, isArray};
 }
 
 Error Completion::run() {
@@ -78,8 +80,9 @@ Error Completion::run() {
       return error;
     setRole();
     // Where the accesses cannot be followed, the user's word is that the call uses all that the clause counts.
-    if (part_.role != Part::In && part_.role != Part::Out && !(hasCountInClause(place_) && !extent_.isUnderstood()))
-      checks_->addOwnership(whole_);
+    const bool isOwned = extent_.writesAll(whole_ ? std::optional(whole_->span) : std::nullopt) ||
+                         (source_ == Source::Clause && !extent_.isUnderstood());
+    if (part_.role != Part::In && !isOwned) checks_->addOwnership(whole_);
   }
   checkPointees();
   llvm::append_range(place_.preconditions, checks_->conditions());
@@ -93,7 +96,7 @@ Error Completion::takeCountFromClause() {
         place_.clause->name().str() + "(" + place_.name + "[" + spell(place_.clause->extent) + "])";
     return refuse(Obstacle{ExceededClause{place_.name, clause}, {{outside->site}}});
   }
-  isStated_ = true;
+  source_ = Source::Clause;
   if (count.isString && part_.form == Part::Elements) {
     part_ = {.form = Part::String, .expression = part_.expression, .guards = part_.guards};
     return Error::success();
@@ -154,7 +157,7 @@ bool Completion::infer() {
 bool Completion::takeDeclaredCount() {
   const std::optional<StatedCount> count = declaredCount(place_, subject_.function, extent_);
   if (!count || accessOutside(extent_, *checks_, count->known)) return false;
-  isStated_ = true;
+  source_ = Source::Declaration;
   part_.count = count->value;
   checks_->addLimit(count->value, count->known);
   if (count->known) whole_ = Term{{0, *count->known}, {}};
@@ -165,20 +168,18 @@ bool Completion::takeDeclaredCount() {
 void Completion::setRole() {
   const Clause::Kind said = place_.clause ? place_.clause->kind : Clause::In;
   const Shapes& shapes = subject_.shapes;
-  // Saved results depend on the role too. Version 1 has the cautious one for all but the simplest loops, and for any
-  // declared bound.
-  const bool isCautious = isStated_ && subject_.mark.outlivesProcess() && extent_.object() &&
-                          (footprint_.walked.contains(*extent_.object()) || !hasCountInClause(place_));
-  const std::optional<Span> all = whole_ && !isCautious ? std::optional(whole_->span) : std::nullopt;
+  // Version 1 of saved results takes nothing with a declared bound to be written in full.
+  const bool knowsAll = whole_ && !(subject_.mark.outlivesProcess() && source_ == Source::Declaration);
+  const std::optional<Span> all = knowsAll ? std::optional(whole_->span) : std::nullopt;
   // Two analyses must agree that the old value is not read.
   const bool sawRead = llvm::any_of(extent_.bounds(), [](const Bound& bound) { return !bound.writes; });
-  const bool mayReadOld = extent_.mayReadOld(all) || (!sawRead && shapes.isPlain(place_.type));
+  const bool mayReadOld = forRoles_.mayReadOld(all) || (!sawRead && shapes.isPlain(place_.type));
   const bool readsOld = place_.read && mayReadOld && (said != Clause::Out || extent_.readsFirst());
   if (!place_.written && said == Clause::In) {
     part_.role = Part::In;
   } else if (said == Clause::InOut || place_.writtenInPieces || place_.type->isUnionType() || readsOld) {
     part_.role = Part::InOut;
-  } else if (extent_.writesAll(all) && !shapes.hasOwnAssignment(place_.type)) {
+  } else if (forRoles_.writesAll(all) && !shapes.hasOwnAssignment(place_.type)) {
     part_.role = Part::Out;
   } else {
     part_.role = shapes.isPlain(place_.type) ? Part::MaybeOut : Part::InOut;
@@ -198,7 +199,7 @@ void Completion::checkPointees() {
     if (isElements && isCounted_) {
       // Code in the style of Fortran passes `a - 1`, and starts at element 1.
       const auto skipsFirst = [](const Bound& bound) { return bound.span && bound.span->start.constant() > 0; };
-      isInDoubt = part_.role != Part::Out && !isStated_ && llvm::all_of(extent_.bounds(), skipsFirst);
+      isInDoubt = part_.role != Part::Out && source_ == Source::Analysis && llvm::all_of(extent_.bounds(), skipsFirst);
     } else if (isElements && !isPointee()) {
       isInDoubt = false;
     }

@@ -9,7 +9,8 @@ namespace memoize {
 
 class Completion {
  public:
-  Completion(const Subject& subject, const Footprint& footprint, Environment& environment, Place& place);
+  Completion(const Subject& subject, const Footprint& footprint, const Footprint& forRoles, Environment& environment,
+             Place& place);
 
   /// Whether anything about the place depends on the footprint.
   static bool needsFootprint(const Place& place);
@@ -18,7 +19,7 @@ class Completion {
  private:
   [[nodiscard]] bool isPointee() const;
   [[nodiscard]] bool isCounted() const;
-  [[nodiscard]] Extent extentOf(bool isArray) const;
+  [[nodiscard]] Extent extentOf(const Footprint& footprint, bool isArray) const;
   llvm::Error takeCountFromClause();
   llvm::Error findCount();
   bool infer();
@@ -34,9 +35,11 @@ class Completion {
   Part& part_;
   const bool isCounted_;
   const Extent extent_;
+  const Extent forRoles_;
   std::optional<Checks> checks_;
   std::optional<Term> whole_;  ///< All the elements of the part, if the analysis knows which they are.
-  bool isStated_ = false;
+  enum class Source : std::uint8_t { Analysis, Clause, Declaration };
+  Source source_ = Source::Analysis;  ///< Of the count.
 };
 
 }  // namespace memoize

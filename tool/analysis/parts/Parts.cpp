@@ -74,12 +74,14 @@ Error checkClauses(const FunctionDecl& function, const Mark& mark, const Naming&
 Error completeParts(const Subject& subject, std::vector<Place>& places, std::vector<Record>& records) {
   const ASTContext& unit = subject.function.getASTContext();
   KeyEnvironment environment(subject, places);
-  Footprint footprint;
-  if (llvm::any_of(places, Completion::needsFootprint))
-    footprint = footprintOf(subject.program.body(subject.program.idOf(subject.function)), environment);
+  const Body& body = subject.program.body(subject.program.idOf(subject.function));
+  const Footprint footprint =
+      llvm::any_of(places, Completion::needsFootprint) ? footprintOf(body, environment) : Footprint();
+  const std::optional<Footprint> cautious =
+      subject.mark.outlivesProcess() ? std::optional(cautiousFootprintOf(body, environment, footprint)) : std::nullopt;
   Error obstacles = Error::success();
   for (Place& place : places) {
-    if (Error error = Completion(subject, footprint, environment, place).run()) {
+    if (Error error = Completion(subject, footprint, cautious ? *cautious : footprint, environment, place).run()) {
       obstacles = llvm::joinErrors(std::move(obstacles), std::move(error));
       continue;
     }
