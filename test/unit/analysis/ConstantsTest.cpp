@@ -31,7 +31,7 @@ TEST(Constants, ReadsKeepATableOutOfTheKey) {
            "int g(void) { return table[1] + sizeof table; }",
            "static int first(char* p) { return *p; } int g(void) { return first(table); }",
            "int printf(const char*, ...); void g(void) { printf(\"%d %s\", 1, table); }",
-           "long write(int, const void*, unsigned long); void g(void) { write(1, table, 100); }",
+           "\n#include <unistd.h>\nvoid g(void) { write(1, table, 100); }",
            "int g(char* to) { __builtin_strcpy(to, table); return __builtin_strlen(table); }",
            "static struct { char* p; } view = {table}; int g(void) { return view.p[1]; }",
            "void unseen(int); void g(void) { char* p = table; unseen(*p); }",

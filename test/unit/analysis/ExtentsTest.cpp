@@ -184,6 +184,29 @@ TEST(Extents, SavedResultsKeepTheRolesOfVersionOne) {
               AllOf(HasSubstr("MEMOIZE_MAYBE_OUT(r"), Not(HasSubstr("memoize_is_alone"))));
 }
 
+TEST(Extents, TheStandardLibraryMayPassAnElementOn) {
+  const auto with = [](const std::string& result) {
+    return cpp("#include <algorithm>\n#include <functional>\ndouble f(const double* x, int n) { return " + result +
+               "; }");
+  };
+  EXPECT_THAT(with("std::min(std::max(x[0], x[1]), x[2])"), IsAccepted());
+  EXPECT_THAT(with("std::count_if(x, x + n, [](const double& v) { return v > 0; })"), IsAccepted());
+  EXPECT_THAT(with("std::count_if(x, x + n, [](const double& v) { return v > (&v)[1]; })"), kAsksForCount);
+  EXPECT_THAT(with("(&std::max(x[0], x[1]))[n]"), kAsksForCount);
+  EXPECT_THAT(with("(&std::cref(x[0]).get())[n]"), kAsksForCount);
+  EXPECT_THAT(rewritten(cpp("#include <algorithm>\nvoid f(double* x) { std::fill(x, x + 3, x[0]); }")),
+              HasSubstr("inout(x, 3)"));
+}
+
+TEST(Extents, AnExceptionMayComeFromAnywhere) {
+  EXPECT_THAT(
+      cpp("struct A { virtual ~A() = default; }; struct B : A {};" + sumAfter("A a; (void)dynamic_cast<B&>(a);")),
+      kAsksForCount);
+  EXPECT_THAT(cpp("struct D { int n; }; int f(const int* x, int k) { D d;"
+                  "  try { d.n = 2; if (k * k > 9) throw 1; d.n = 0; } catch (int) {} return x[d.n]; }"),
+              kAsksForCount);
+}
+
 TEST(Extents, RefusesAStringResultThatWasCut) {
   EXPECT_THAT(c("#include <string.h>\nchar* f(const char* s) { char* t = strdup(s); t[1] = 0; return t; }"),
               IsRefused("terminator"));

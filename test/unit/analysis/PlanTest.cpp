@@ -21,6 +21,15 @@ TEST(Plan, KeysOnlyWhatIsRead) {
   EXPECT_THAT(rewritten(cpp("int t[100]; int f(int n) { return t[n]; }")), HasSubstr("in(::t)"));
 }
 
+TEST(Plan, KeysAGlobalUnderAnyName) {
+  EXPECT_THAT(rewritten(cpp("double g; double f(double x) { const double& k = g; return k * x; }")),
+              HasSubstr("in(::g)"));
+  EXPECT_THAT(rewritten(cpp("double g; double& k = g; double f(double x) { return k * x; }")), HasSubstr("in(::g)"));
+  EXPECT_THAT(cpp("const double& k = 2.0; double f(double x) { return k * x; }"), IsAccepted());
+  EXPECT_THAT(cpp("static union { double k; long bits; }; void set() { k = 2; } double f(double x) { return k * x; }"),
+              Not(IsAccepted()));
+}
+
 TEST(Plan, AnOutputThatMayKeepItsValueIsNotJustOverwritten) {
   EXPECT_THAT(rewritten(cpp("void f(int n, int& r) { if (n) r = 1; else r = 2; r *= 2; }")), HasSubstr("::out(r)"));
   EXPECT_THAT(rewritten(cpp("void f(int n, int& r) { if (n) return; r = 1; }")), HasSubstr("maybe_out(r)"));

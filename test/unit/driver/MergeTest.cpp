@@ -25,7 +25,7 @@ Merged mergeTwo(const Outcome& first, const Outcome& second) {
 TEST(Merge, HeaderThatUnitsAgreeOnAppearsOnce) {
   const Merged merged = mergeTwo(outcomeWith("x", true), outcomeWith("x", true));
   EXPECT_THAT(merged.files, SizeIs(1));
-  EXPECT_THAT(merged.verdicts, ElementsAre(FieldsAre("f", "/p/h.h", 1, true, "", true, testing::_)));
+  EXPECT_THAT(merged.verdicts, ElementsAre(FieldsAre("f", "/p/h.h", 1, true, "", true, testing::_, IsEmpty(), "")));
   EXPECT_THAT(merged.conflicts, IsEmpty());
 }
 

@@ -16,7 +16,9 @@ bool isPrivateToUnit(const VarDecl& variable) {
   const VarDecl& latest = *variable.getMostRecentDecl();
   const bool hasOtherName = latest.hasAttr<UsedAttr>() || latest.hasAttr<SectionAttr>() ||
                             latest.hasAttr<AliasAttr>() || latest.hasAttr<AsmLabelAttr>();
-  return (variable.isStaticLocal() || !variable.isExternallyVisible()) && !hasOtherName && !isLibrary(variable);
+  // The members of an anonymous union or a structured binding are used under names of their own.
+  return (variable.isStaticLocal() || !variable.isExternallyVisible()) && variable.getIdentifier() && !hasOtherName &&
+         !isLibrary(variable);
 }
 
 /// Or an array of them, so that a key can hold it.

@@ -35,6 +35,7 @@ Var Lowering::call(const CallExpr& call, Var into) {
   } else {
     pointer = emit(call.getCallee());
   }
+  if (callee && !call.isGLValue()) noteArgumentsOnlyRead(*callee, values);
   const Var self = emit(object);
   if (method && !inLibrary_ && values.empty() && method->getParent()->isInStdNamespace() &&
       findFact(LibraryEntry::Capacity, qualifiedName(*method))) {
@@ -56,7 +57,7 @@ Var Lowering::call(const CallExpr& call, Var into) {
   } else if (method && object && dispatchesVirtually(call, *method, *object)) {
     result = out_.callVirtual(program_.idOf(*method), std::move(given));
   } else {
-    result = callDescribed(*callee, values, std::move(given));
+    result = callDescribed(call, *callee, values, std::move(given));
   }
   if (callee && callee->isNoReturn()) out_.jump(Body::Jump::Throw);
   if (slot != 0) return slot;
@@ -96,7 +97,7 @@ Var Lowering::construct(const CXXConstructExpr& construction, Var into) {
   if (constructor.isTrivial() || (constructor.isDefaulted() && constructor.getParent()->isUnion() && !values.empty())) {
     if (!values.empty()) out_.copy(into, emit(values.front()), construction.getType());
   } else {
-    callDescribed(constructor, values, arguments(0, into, values, constructor.getNumParams()));
+    callDescribed(construction, constructor, values, arguments(0, into, values, constructor.getNumParams()));
   }
   return into;
 }
@@ -168,6 +169,11 @@ void Lowering::raise(const CXXThrowExpr& raise) {
     out_.mustNotBeCaught();  // Whoever catches it learns of an exception that is in no key.
   }
   out_.jump(Body::Jump::Throw);
+}
+
+void Lowering::mayThrowHere() {
+  out_.mayNotReturn();
+  out_.branch(0, [&] { out_.jump(Body::Jump::Throw); });
 }
 
 bool Lowering::isSentinel(const FieldDecl& field) {

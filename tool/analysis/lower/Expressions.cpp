@@ -162,7 +162,10 @@ Var Lowering::dispatchRare(const Expr& e, Var into) {
     }
     case Stmt::CXXTypeidExprClass: {
       const auto& query = cast<CXXTypeidExpr>(e);
-      if (query.isPotentiallyEvaluated()) out_.access(emit(query.getExprOperand()), AccessKind::Address);
+      if (query.isPotentiallyEvaluated()) {
+        out_.access(emit(query.getExprOperand()), AccessKind::Address);
+        mayThrowHere();
+      }
       return out_.addressOf({Object::Constant});
     }
     case Stmt::LambdaExprClass: return closure(cast<LambdaExpr>(e), into);
@@ -270,7 +273,11 @@ Var Lowering::memberAccess(const MemberExpr& access) {
 
 Var Lowering::readFrom(const Expr& source, Var address) {
   const auto* use = dyn_cast<DeclRefExpr>(&source);
-  if (use && use->isNonOdrUse() == NOUR_Constant && !holdsAddress(source.getType())) return constantOf(source);
+  // A reference is a constant too, but what it is bound to need not be.
+  if (use && use->isNonOdrUse() == NOUR_Constant && !holdsAddress(source.getType()) &&
+      (!use->getDecl()->getType()->isReferenceType() || source.isEvaluatable(unit_))) {
+    return constantOf(source);
+  }
   const Var value = out_.read(address, source.getType(), source.refersToBitField());
   const Var constant = use && source.getType().isConstQualified() && value != 0 ? constantOf(source) : 0;
   return constant != 0 ? constant : value;
@@ -286,6 +293,7 @@ Var Lowering::convert(const CastExpr& cast, Var into) {
     case CK_ConstructorConversion:
     case CK_UserDefinedConversion: return emit(&operand, into);
     case CK_LValueToRValue:
+      noteOnlyRead(operand);
       if (!isAggregate(to)) return readFrom(operand, emit(&operand));
       out_.copy(into = orLocal(into), emit(&operand), from);
       return into;
@@ -296,6 +304,7 @@ Var Lowering::convert(const CastExpr& cast, Var into) {
     case CK_Dynamic: {
       const Var object = emit(&operand);
       out_.access(object, AccessKind::Address);
+      if (cast.isGLValue()) mayThrowHere();
       return out_.offset(object, {Offset::kAnywhere, 0});
     }
     case CK_BitCast:

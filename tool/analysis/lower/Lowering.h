@@ -101,6 +101,7 @@ class Lowering {
   Var allocate(const clang::CXXNewExpr& allocation);
   void deallocate(const clang::CXXDeleteExpr& deallocation);
   void raise(const clang::CXXThrowExpr& raise);
+  void mayThrowHere();
   bool isSentinel(const clang::FieldDecl& field);
   void startOrEndLifetime(Var address, clang::QualType type);
 
@@ -124,8 +125,10 @@ class Lowering {
                    llvm::ArrayRef<Var> given);
 
   // Descriptions.cpp
-  Var callDescribed(const clang::FunctionDecl& callee, llvm::ArrayRef<const clang::Expr*> values,
-                    std::vector<Var> given);
+  void noteOnlyRead(const clang::Expr& object);
+  void noteArgumentsOnlyRead(const clang::FunctionDecl& callee, llvm::ArrayRef<const clang::Expr*> values);
+  Var callDescribed(const clang::Expr& call, const clang::FunctionDecl& callee,
+                    llvm::ArrayRef<const clang::Expr*> values, std::vector<Var> given);
   Var sizeFrom(const clang::CXXMethodDecl& method, const clang::Expr& object, Var self);
 
   WholeProgram& program_;
@@ -144,6 +147,7 @@ class Lowering {
   llvm::DenseMap<const clang::OpaqueValueExpr*, Var> opaque_;
   llvm::DenseMap<const clang::Expr*, Var> bounds_;  ///< Of variable-length arrays, as they were evaluated.
   llvm::DenseMap<const clang::LabelDecl*, Var> labels_;
+  llvm::DenseSet<const clang::Expr*> onlyRead_;  ///< Calls that return a reference whose address goes no further.
   std::optional<Var> roundTrip_;  ///< Inside a cast to a pointer: the pointers that the integer was made of.
   int handlerDepth_ = 0;
   bool isInTask_ = false;       ///< Of OpenMP, and made by this function.

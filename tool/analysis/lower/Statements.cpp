@@ -186,7 +186,7 @@ void Lowering::declare(const Decl& declaration) {
   } else {
     evaluateBounds(type);
     const Var address = variable(*declared);
-    if (!declared->getInit()) out_.access(address, AccessKind::Write, dataSize(unit_, type));
+    if (!declared->getInit() || isAggregate(type)) out_.access(address, AccessKind::Write, dataSize(unit_, type));
     initialise(address, type, declared->getInit());
     out_.location = declared->getLocation();
     destroy(address, type);
