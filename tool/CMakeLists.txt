@@ -28,7 +28,7 @@ add_library(memoize_tool STATIC ${sources})
 target_link_libraries(memoize_tool PUBLIC memoize_support memoize_clang PRIVATE memoize_results)
 target_compile_definitions(memoize_tool PUBLIC MEMOIZE_CLANG_RESOURCE_DIR="${MEMOIZE_CLANG_RESOURCE_DIR}")
 memoize_write_runtime_words(${CMAKE_CURRENT_BINARY_DIR}/generated)
-set_source_files_properties(analysis/parts/Outlines.cpp rewrite/Rewrite.cpp
+set_source_files_properties(analysis/forms/Outlines.cpp rewrite/Rewrite.cpp
                             PROPERTIES INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR}/generated)
 
 # The build tree has the layout of an installation, so the commands find their files in one way.

@@ -3,7 +3,7 @@
 #include "analysis/Planner.h"
 #include "analysis/ast/CostEstimate.h"
 #include "analysis/ast/Types.h"
-#include "analysis/parts/Outlines.h"
+#include "analysis/forms/Outlines.h"
 #include "analysis/program/WholeProgram.h"
 #include "clang/AST/ASTLambda.h"
 #include "clang/Basic/SourceManager.h"

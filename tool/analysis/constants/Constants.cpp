@@ -2,7 +2,7 @@
 
 #include "analysis/ast/Shapes.h"
 #include "analysis/ast/Types.h"
-#include "analysis/lower/Escapes.h"
+#include "analysis/models/Escapes.h"
 #include "clang/AST/Attr.h"
 #include "clang/Basic/SourceManager.h"
 

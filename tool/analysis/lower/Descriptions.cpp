@@ -1,6 +1,6 @@
 // Describes what a call of the standard library does to its arguments, so that the extent analysis need not read it.
 #include "analysis/lower/Lowering.h"
-#include "analysis/lower/Models.h"
+#include "analysis/models/Models.h"
 
 namespace memoize {
 

@@ -1,8 +1,8 @@
 // Lowers whole functions: their parameters, and what constructors and destructors do besides their bodies.
-#include "analysis/lower/Escapes.h"
 #include "analysis/lower/Lower.h"
 #include "analysis/lower/Lowering.h"
-#include "analysis/lower/Models.h"
+#include "analysis/models/Escapes.h"
+#include "analysis/models/Models.h"
 #include "clang/AST/ASTLambda.h"
 
 namespace memoize {

@@ -1,6 +1,6 @@
 // Lowers the calls for which the library table, or the compiler, stands in for a body.
 #include "analysis/lower/Lowering.h"
-#include "analysis/lower/Models.h"
+#include "analysis/models/Models.h"
 #include "clang/Basic/Builtins.h"
 
 namespace memoize {

@@ -1,7 +1,7 @@
 // The state of lowering one function. Its parts are in the files that the comments below name.
 #pragma once
 
-#include "analysis/lower/Builder.h"
+#include "analysis/models/Builder.h"
 #include "clang/AST/ExprCXX.h"
 #include "clang/AST/StmtCXX.h"
 

@@ -1,7 +1,7 @@
 #include "analysis/parts/KeyEnvironment.h"
 
-#include "analysis/lower/Builder.h"
 #include "analysis/lower/Lower.h"
+#include "analysis/models/Builder.h"
 
 namespace memoize {
 
@@ -83,7 +83,8 @@ std::optional<Input> KeyEnvironment::pointerTo(const Location& object) {
 }
 
 std::optional<Input> KeyEnvironment::stringAt(const Location& object) {
-  const auto place = llvm::find_if(places_, [&](const Place& one) { return !one.type.isNull() && one.location == object; });
+  const auto place =
+      llvm::find_if(places_, [&](const Place& one) { return !one.type.isNull() && one.location == object; });
   std::optional<Input> string = place == places_.end() ? std::nullopt : pointerTo(object);
   if (!string) return std::nullopt;
   string->guards.push_back(string->expression);

@@ -19,7 +19,7 @@ class WholeProgram : public BodySource {
  public:
   enum class Purpose : std::uint8_t {
     Results,  ///< Bodies leave out what only leads up to the end of the program.
-    Escapes,  ///< Bodies leave out nothing, and show where an address goes out of sight. See lower/Escapes.h.
+    Escapes,  ///< Bodies leave out nothing, and show where an address goes out of sight. See models/Escapes.h.
   };
 
   explicit WholeProgram(Linker& linker, Purpose purpose = Purpose::Results) : linker_(linker), purpose_(purpose) {}

@@ -1,4 +1,4 @@
-#include "analysis/lower/Builder.h"
+#include "analysis/models/Builder.h"
 
 namespace memoize {
 

@@ -1,4 +1,4 @@
-#include "analysis/lower/Literals.h"
+#include "analysis/models/Literals.h"
 
 #include "analysis/ast/Types.h"
 #include "clang/AST/RecursiveASTVisitor.h"

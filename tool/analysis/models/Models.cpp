@@ -1,4 +1,4 @@
-#include "analysis/lower/Models.h"
+#include "analysis/models/Models.h"
 
 #include "clang/AST/Expr.h"
 #include "clang/Basic/SourceManager.h"

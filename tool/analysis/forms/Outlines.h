@@ -6,7 +6,7 @@
 #include <set>
 
 #include "analysis/ast/AstUnit.h"
-#include "analysis/parts/Hazards.h"
+#include "analysis/forms/Hazards.h"
 #include "plan/Outline.h"
 
 namespace memoize {

@@ -1,7 +1,7 @@
-#include "analysis/parts/Hazards.h"
+#include "analysis/forms/Hazards.h"
 
 #include "analysis/ast/Types.h"
-#include "analysis/parts/BodyForm.h"
+#include "analysis/forms/BodyForm.h"
 #include "clang/AST/ASTLambda.h"
 #include "clang/AST/Attr.h"
 #include "clang/AST/Expr.h"

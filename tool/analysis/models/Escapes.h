@@ -5,7 +5,7 @@
 // follow in Object::Thrown, which stands for all that is out of sight.
 #pragma once
 
-#include "analysis/lower/Builder.h"
+#include "analysis/models/Builder.h"
 
 namespace memoize {
 

@@ -1,7 +1,7 @@
 // The operations that stand for a call of a library function.
 #pragma once
 
-#include "analysis/lower/Builder.h"
+#include "analysis/models/Builder.h"
 
 namespace memoize {
 

@@ -1,10 +1,10 @@
-#include "analysis/parts/Outlines.h"
+#include "analysis/forms/Outlines.h"
 
 #include <array>
 
 #include "analysis/ast/Naming.h"
-#include "analysis/parts/BodyForm.h"
-#include "analysis/parts/Originals.h"
+#include "analysis/forms/BodyForm.h"
+#include "analysis/forms/Originals.h"
 #include "clang/AST/ASTLambda.h"
 #include "clang/AST/Attr.h"
 #include "clang/AST/StmtCXX.h"

@@ -1,4 +1,4 @@
-#include "analysis/lower/Escapes.h"
+#include "analysis/models/Escapes.h"
 
 #include "marks/Declarations.h"
 

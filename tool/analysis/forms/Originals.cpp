@@ -1,9 +1,9 @@
-#include "analysis/parts/Originals.h"
+#include "analysis/forms/Originals.h"
 
 #include <array>
 
 #include "analysis/ast/Naming.h"
-#include "analysis/parts/BodyForm.h"
+#include "analysis/forms/BodyForm.h"
 #include "clang/AST/ASTLambda.h"
 #include "clang/AST/Attr.h"
 #include "clang/AST/DeclTemplate.h"

@@ -1,7 +1,7 @@
 // The operations that stand for a call of printf's or scanf's family.
 #include "analysis/library/Format.h"
-#include "analysis/lower/Literals.h"
-#include "analysis/lower/Models.h"
+#include "analysis/models/Literals.h"
+#include "analysis/models/Models.h"
 
 namespace memoize {
 

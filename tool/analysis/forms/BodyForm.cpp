@@ -1,4 +1,4 @@
-#include "analysis/parts/BodyForm.h"
+#include "analysis/forms/BodyForm.h"
 
 #include "analysis/ast/Types.h"
 #include "clang/AST/ExprCXX.h"

@@ -1,4 +1,4 @@
-#include "analysis/parts/ReferenceGraph.h"
+#include "analysis/forms/ReferenceGraph.h"
 
 #include "analysis/ast/Types.h"
 #include "clang/AST/ExprCXX.h"

@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "analysis/parts/TailCalls.h"
+#include "analysis/forms/TailCalls.h"
 #include "plan/FormObstacle.h"
 
 namespace memoize {

@@ -1,4 +1,4 @@
-#include "analysis/parts/TailCalls.h"
+#include "analysis/forms/TailCalls.h"
 
 #include "analysis/ast/Types.h"
 #include "clang/AST/ExprCXX.h"

@@ -1,7 +1,7 @@
 // Finds the recursions that an optimising compiler runs in constant stack space, and that may be deep.
 #pragma once
 
-#include "analysis/parts/ReferenceGraph.h"
+#include "analysis/forms/ReferenceGraph.h"
 
 namespace memoize {
 
