@@ -1,6 +1,6 @@
 // --all leaves alone what an intercept could break, and no more.
 // RUN: memoize-rewrite --all %s -- -w | grep -o 'TABLE_INIT("[a-z_]*' | cut -d'"' -f2 | xargs | FileCheck %s
-// CHECK: {{^}}factorial fibonacci gcd digit_sum search unrelated marked_loop{{$}}
+// CHECK: {{^}}factorial fibonacci gcd digit_sum even odd search unrelated marked_loop{{$}}
 typedef __SIZE_TYPE__ size_t;
 void (*signal(int, void (*)(int)))(int);
 
@@ -9,12 +9,21 @@ long triangle(long n) { return n == 0 ? 0 : n + triangle(n - 1); }
 int is_odd(unsigned n);
 int is_even(unsigned n) { return n == 0 || is_odd(n - 1); }
 int is_odd(unsigned n) { return n != 0 && is_even(n - 1); }
+double flip_back(int n, double x);
+double flip(int n, double x) { return x < 0 ? flip_back(n, -x) : x; }
+double flip_back(int n, double x) { return n == 0 ? x : flip(n - 1, -x); }
 void count_down(long n) { if (n > 0) count_down(n - 1); }
 
 long factorial(int n) { return n < 2 ? 1 : n * factorial(n - 1); }
 long fibonacci(int n) { return n < 2 ? n : fibonacci(n - 1) + fibonacci(n - 2); }
 int gcd(int a, int b) { return b == 0 ? a : gcd(b, a % b); }
 int digit_sum(int n) { return n == 0 ? 0 : n % 10 + digit_sum(n / 10); }
+double odd(int n, double x);
+double even(int n, double x) { return x < 0 ? (n % 2 ? odd(n, -x) : even(n, -x)) : n + x; }
+double odd(int n, double x) {
+  if (x < 0.0) return even(n, -x);
+  return n - x;
+}
 int search(int low, int high, int square) {
   const int middle = low + (high - low) / 2;
   if (low >= high) return low;

@@ -15,6 +15,24 @@ const VarDecl* variableIn(const Expr* expression) {
   return use ? dyn_cast<VarDecl>(use->getDecl()) : nullptr;
 }
 
+/// `x` of `x < 0`, or null.
+const ParmVarDecl* parameterBelowZero(const Expr* condition) {
+  const auto* test = dyn_cast_if_present<BinaryOperator>(condition ? condition->IgnoreParenCasts() : nullptr);
+  if (!test || test->getOpcode() != BO_LT) return nullptr;
+  const auto* integer = dyn_cast<IntegerLiteral>(test->getRHS()->IgnoreParenCasts());
+  const auto* real = dyn_cast<FloatingLiteral>(test->getRHS()->IgnoreParenCasts());
+  const bool isZero = (integer && integer->getValue().isZero()) || (real && real->getValue().isZero());
+  return isZero ? dyn_cast_if_present<ParmVarDecl>(variableIn(test->getLHS())) : nullptr;
+}
+
+/// Whether the call passes `-parameter` in that parameter's own position.
+bool negates(const CallExpr& call, const ParmVarDecl& parameter) {
+  const unsigned position = parameter.getFunctionScopeIndex();
+  if (position >= call.getNumArgs()) return false;
+  const auto* sign = dyn_cast<UnaryOperator>(call.getArg(position)->IgnoreParenCasts());
+  return sign && sign->getOpcode() == UO_Minus && variableIn(sign->getSubExpr()) == &parameter;
+}
+
 /// The calls of one body.
 class Calls {
  public:
@@ -27,11 +45,14 @@ class Calls {
   }
 
   /// Adds the callees of the tail calls that may repeat without bound.
-  void addUnbounded(ReferenceGraph::Functions& callees) const {
+  void addUnbounded(ReferenceGraph::Functions& all, ReferenceGraph::Functions& unreflected) const {
     const auto isTail = [this](const CallExpr* call) { return tail_.contains(call); };
     if (!llvm::all_of(recursive_, isTail)) return;
     for (const CallExpr* call : tail_) {
-      if (!callsItself(*call) || !shrinksFast(*call)) callees.insert(ReferenceGraph::nodeOf(*call->getDirectCallee()));
+      if (callsItself(*call) && shrinksFast(*call)) continue;
+      const FunctionDecl* callee = ReferenceGraph::nodeOf(*call->getDirectCallee());
+      all.insert(callee);
+      if (!reflections_.contains(call)) unreflected.insert(callee);
     }
   }
 
@@ -39,9 +60,9 @@ class Calls {
   void visit(const Stmt& part) {
     if (const auto* exit = dyn_cast<ReturnStmt>(&part)) addResult(exit->getRetValue());
     if (const auto* call = dyn_cast<CallExpr>(&part); call && callsItself(*call)) recursive_.push_back(call);
-    if (const auto* branch = dyn_cast<IfStmt>(&part)) addTest(branch->getCond());
+    if (const auto* branch = dyn_cast<IfStmt>(&part)) addTest(branch->getCond(), branch->getThen());
     if (const auto* choice = dyn_cast<SwitchStmt>(&part)) addTest(choice->getCond());
-    if (const auto* choice = dyn_cast<ConditionalOperator>(&part)) addTest(choice->getCond());
+    if (const auto* choice = dyn_cast<ConditionalOperator>(&part)) addTest(choice->getCond(), choice->getTrueExpr());
     if (const auto* binary = dyn_cast<BinaryOperator>(&part)) {
       if (binary->isLogicalOp()) addTest(binary->getLHS());
       if (binary->getOpcode() == BO_Assign) values_.emplace_back(variableIn(binary->getLHS()), binary->getRHS());
@@ -52,9 +73,15 @@ class Calls {
     }
   }
 
-  void addTest(const Expr* condition) {
+  /// `arm` runs if the condition holds.
+  void addTest(const Expr* condition, const Stmt* arm = nullptr) {
     walk(condition, [this](const Stmt& part) {
       if (const auto* use = dyn_cast<DeclRefExpr>(&part)) tested_.insert(use->getDecl());
+      return true;
+    });
+    const ParmVarDecl* negative = parameterBelowZero(condition);
+    walk(negative ? arm : nullptr, [&](const Stmt& part) {
+      if (const auto* call = dyn_cast<CallExpr>(&part); call && negates(*call, *negative)) reflections_.insert(call);
       return true;
     });
   }
@@ -133,6 +160,7 @@ class Calls {
   const FunctionDecl& function_;
   llvm::SetVector<const CallExpr*> tail_;
   std::vector<const CallExpr*> recursive_;
+  llvm::DenseSet<const CallExpr*> reflections_;
   llvm::DenseSet<const ValueDecl*> tested_;
   std::vector<std::pair<const VarDecl*, const Expr*>> values_;  ///< Of assignments.
 };
@@ -141,15 +169,22 @@ class Calls {
 
 bool TailCalls::formLoop(const FunctionDecl& function) {
   const auto edges = [this](const FunctionDecl& caller) -> const ReferenceGraph::Functions& {
-    return calleesOf(caller);
+    return calleesOf(caller).all;
   };
-  return ReferenceGraph::reachable(function, edges).contains(ReferenceGraph::nodeOf(function));
+  const auto leadsBack = [&](const FunctionDecl* callee) {
+    return ReferenceGraph::reachable(*callee, edges).contains(ReferenceGraph::nodeOf(function));
+  };
+  // A cycle of reflections alone is taken once.
+  return leadsBack(&function) && llvm::any_of(ReferenceGraph::reachable(function, edges), [&](const auto* caller) {
+           return llvm::any_of(calleesOf(*caller).unreflected, leadsBack);
+         });
 }
 
-const ReferenceGraph::Functions& TailCalls::calleesOf(const FunctionDecl& function) {
+const TailCalls::Callees& TailCalls::calleesOf(const FunctionDecl& function) {
   const auto [entry, isNew] = callees_.try_emplace(&function);
   if (isNew) {
-    for (const FunctionDecl* instance : graph_.instancesOf(function)) Calls(*instance).addUnbounded(entry->second);
+    for (const FunctionDecl* instance : graph_.instancesOf(function))
+      Calls(*instance).addUnbounded(entry->second.all, entry->second.unreflected);
   }
   return entry->second;
 }
