@@ -13,13 +13,22 @@
 #pragma GCC system_header
 #endif
 
+#include "detail/generated.h"
+
+#ifndef MEMOIZE_CHECK_HEADERS
+MEMOIZE_BEGIN_GENERATED /* for -Wsystem-headers */
+#endif
+
 #include "clauses.h"
 #include "control.h"
-#include "detail/generated.h"
 #include "lasting.h"
 #include "parts.h"
 #include "small.h"
 #include "store.h"
 #include "table.h"
+
+#ifndef MEMOIZE_CHECK_HEADERS
+    MEMOIZE_END_GENERATED
+#endif
 
 #endif

@@ -19,9 +19,11 @@
 // The program may have left a #pragma pack open.
 #pragma pack(push)
 #pragma pack()
-// GCC gives this warning even in a system header, once its code is inlined.
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Waggregate-return"
+// GCC gives some warnings even in a system header, once its code is inlined.
+#include "detail/generated.h"
+#ifndef MEMOIZE_CHECK_HEADERS
+MEMOIZE_BEGIN_GENERATED
+#endif
 extern "C++" {
 #include "detail/call.hpp"
 #include "detail/codec_associative.hpp"
@@ -33,7 +35,9 @@ extern "C++" {
 #include "detail/member.hpp"
 #include "memoize.h"
 }
-#pragma GCC diagnostic pop
+#ifndef MEMOIZE_CHECK_HEADERS
+MEMOIZE_END_GENERATED
+#endif
 #pragma pack(pop)
 
 #endif
