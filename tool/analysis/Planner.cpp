@@ -195,6 +195,7 @@ class Planner::State {
     if (mark.outlivesProcess()) obstacles.add(checkForAddresses(subject, instance.places, instance.result));
 
     for (Place& place : instance.places) {
+      checkConstruction(subject, place, obstacles);
       place.part.isPack =
           isa_and_present<ParmVarDecl>(place.path.root) && llvm::any_of(mark.function->parameters(), [&](auto* p) {
             return p->isParameterPack() && p->getName() == place.path.root->getName();
@@ -205,6 +206,17 @@ class Planner::State {
       }
     }
     return instance;
+  }
+
+  /// A key can hold the bytes of a number that has no value yet, but cannot follow a container's pointers.
+  void checkConstruction(const Subject& subject, const Place& place, ObstacleList& obstacles) {
+    const auto isLate = [&](const FieldDecl* step) {
+      return step && !isLibrary(*step) && step->getType().isDestructedType() &&
+             outlines_.mayRunBefore(subject.function, *step);
+    };
+    if (place.type.isNull() || subject.shapes.isPlain(place.type) || llvm::none_of(place.path.steps, isLate)) return;
+    obstacles.add({PlaceObstacle{PlaceObstacle::Unbuilt, {PlaceName::Member, place.name}},
+                   chainOf(program_, place.read ? place.read : place.written)});
   }
 
   Error merge(const std::vector<Instance>& planned, Plan& plan) {

@@ -58,6 +58,12 @@ Wording wordingOf(const FormObstacle& obstacle) {
       return {parameter + " hides a name in its result type", "rename the parameter"};
     case FormObstacle::ImplicitMove:
       return {"it may move implicitly from " + parameter + ", which the original would copy", "write 'std::move'"};
+    case FormObstacle::DeducedFromParameter:
+      return {"it applies 'decltype(auto)' to " + parameter + ", which may give a reference in a closure",
+              "write 'auto'"};
+    case FormObstacle::DefaultNoneInMacro:
+      return {"a macro gives it OpenMP's 'default(none)', under which GCC lets no closure use 'this'",
+              "write 'default(shared)'"};
     case FormObstacle::ConstantParameter:
       return {"it uses " + parameter + " in a constant expression, where a closure cannot",
               "take the constant from the parameter's type"};

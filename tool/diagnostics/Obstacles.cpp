@@ -45,6 +45,9 @@ Wording wordingOf(const PlaceObstacle& obstacle) {
     case PlaceObstacle::Lifetime:
       return {"it starts or ends the life of an object in " + place, "constructed or destroyed here",
               "return the object, or assign to one that exists"};
+    case PlaceObstacle::Unbuilt:
+      return {"a member initialiser may call it before " + place + " is constructed", "used here",
+              "declare that member before the one whose initialiser makes the call"};
     case PlaceObstacle::Address: return {"it depends on the address or the dynamic type of " + place, "used here"};
     case PlaceObstacle::Compared: return {"it depends on the address of " + place, "compared here"};
     case PlaceObstacle::Capacity: return {"it depends on the capacity of " + place, "read here"};

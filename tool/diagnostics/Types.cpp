@@ -22,7 +22,7 @@ std::string describe(const TypeObstacle& obstacle) {
     case TypeObstacle::Unnameable: return subject + " cannot be named here";
     case TypeObstacle::UnnameableField: return "the type of " + subject + " cannot be named here";
     case TypeObstacle::UnnameableBase: return "the type of a base of " + subject + " cannot be named here";
-    case TypeObstacle::DeclaredLater: return subject + " is not declared before the function";
+    case TypeObstacle::DeclaredLater: return subject + " is not defined before the function";
     case TypeObstacle::Polymorphic: return subject + " has virtual functions";
     case TypeObstacle::MoveHasEffects: return subject + " cannot be moved or destroyed without effects";
     case TypeObstacle::Immovable: return subject + " has no plain, public way to be moved or copied";

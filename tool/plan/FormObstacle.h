@@ -42,6 +42,8 @@ struct FormObstacle {
     HiddenResultType,          ///< `typename T::size S<T>::f(int size)`. `subject` is the parameter.
     ImplicitMove,              ///< `throw f;`, in a member in C++17. `subject` is the parameter.
     ConstantParameter,         ///< `constexpr auto n = array.size();`, in a member. `subject` is the parameter.
+    DeducedFromParameter,      ///< `decltype(auto) y = x;`, in a member. `subject` is the parameter.
+    DefaultNoneInMacro,        ///< `_Pragma("omp parallel default(none)")`, in a member.
 
     // These stop only a function that nobody asked for.
     TailRecursion,    ///< `return n == 0 ? sum : f(n - 1, sum + n);`

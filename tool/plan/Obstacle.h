@@ -35,6 +35,7 @@ struct PlaceObstacle {
     WritesConstant,  ///< `*const_cast<int*>(p) = 1`
     Freed,           ///< `free(p)`
     Lifetime,        ///< `new (p) std::string`
+    Unbuilt,         ///< `Grid() : step(width()), points(9) {}`, where `width` may read `points`.
     Address,         ///< `(long)&x`, or `typeid(x)`
     Compared,        ///< `&v[0] == p`, where the intercept cannot compute one of the addresses.
     Capacity,        ///< `v.capacity()`

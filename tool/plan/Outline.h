@@ -46,6 +46,8 @@ struct Original {
   std::optional<TypeName> result;
   std::vector<Parameter> parameters;  ///< Of a sibling. Those without a name are left out.
   std::vector<Attribute> attributes;
+  /// The offsets of the `none` in OpenMP's `default(none)`. In a closure, GCC would want `this` to be listed too.
+  std::vector<std::size_t> defaultNones;
   std::vector<ImplicitMove> moves;  ///< In a closure.
   std::vector<OwnName> ownNames;    ///< Those that the body uses.
 };

@@ -128,7 +128,9 @@ class Editor {
   }
 
   void writeSibling(const std::string& intercept) {
-    const std::string head = siblingHead(outline_);
+    const bool isExtension =
+        text_.slice(outline_.start.offset, outline_.bodyBegin.offset).ltrim().starts_with("__extension__");
+    const std::string head = (isExtension ? "__extension__ " : "") + siblingHead(outline_);
     const bool startsLine = lineBefore(text_, outline_.start.offset).trim().empty();
     const std::string prototype = shielded(head + ";\n", outline_.start);
     insert(outline_.start, (!startsLine && prototype.starts_with('#') ? "\n" : "") + prototype +
@@ -166,6 +168,8 @@ class Editor {
       insert(outline_.bodyInside, "\n" + indented({kEnd}) + resumeAfter(outline_.bodyInside));
     }
     for (const auto& [offset, name] : original_.moves) file_.edits.push_back({offset, name.size(), moved(name)});
+    for (const std::size_t offset : original_.defaultNones)
+      file_.edits.push_back({offset, StringRef("none").size(), "shared"});
     insert(outline_.bodyEnd, (outline_.isTryBlock ? " };\n" : ";\n") + indented({kBegin}) + undefine + intercept +
                                  indented({kEnd}) + indent_ + "}\n" + resumeAfter(outline_.bodyEnd));
   }

@@ -53,6 +53,7 @@ MEMOIZE_API const memoize_type memoize_long_double;
 
 #define MEMOIZE_LONG_DOUBLE_FIELD(T, member) MEMOIZE_NESTED_FIELD(T, member, &memoize_long_double)
 
+// `width` is at most 128.
 #define MEMOIZE_BIT_FIELD(bit_offset, width) {bit_offset, width, 0, MEMOIZE_NULL}
 
 #define MEMOIZE_TYPE(T, fields) {sizeof(T), fields, sizeof(fields) / sizeof((fields)[0])}

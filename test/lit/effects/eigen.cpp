@@ -4,6 +4,7 @@
 // CHECK: no_write: it writes the global 'g'
 // CHECK: no_map: it writes the global 'buf'
 // CHECK: no_prod: it writes the global 'g'
+// CHECK: no_setting: it calls 'Eigen::nbThreads'
 #include <Eigen/Dense>
 using namespace Eigen;
 MatrixXd ok_inv(const MatrixXd& m) { return m.inverse(); }
@@ -24,3 +25,4 @@ MatrixXd no_rand(int n) { return MatrixXd::Random(n, n); }
 MatrixXd g; double no_write(int n) { g.row(0).setZero(); return n; }
 double buf[4]; double no_map(int n) { Map<VectorXd>(buf, 4) = VectorXd::Ones(4) * n; return n; }
 double no_prod(const MatrixXd& a) { g.noalias() = a * a; return 1; }
+int no_setting(int n) { return n / nbThreads(); }

@@ -41,3 +41,16 @@ std::size_t ok_own_copy(std::string text) {
   std::destroy_at(&text);
   return std::construct_at(&text, "new")->size();
 }
+
+struct Grid {
+  int n;
+  std::vector<double> early;
+  double first, step, last = no_by_default(false);
+  std::vector<double> late;
+  Grid(int count) : n(count), early(2), first(ok_earlier(true)), step(no_later(true)), late(2) { ok_in_body(true); }
+  double ok_earlier(bool uniform) const { return uniform ? 1.0 / n : early[1]; }
+  double ok_in_body(bool uniform) const { return uniform ? 1.0 / n : late[1]; }
+  // CHECK: no_later: a member initialiser may call it before the member 'late' is constructed
+  double no_later(bool uniform) const { return uniform ? 1.0 / n : late[1]; }
+  double no_by_default(bool full) const { return full ? late[1] : 0; }
+};

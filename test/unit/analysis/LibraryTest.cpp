@@ -90,6 +90,49 @@ TEST(Library, StreamsNeitherMakeNorKeepPointers) {
   EXPECT_THAT(lines, testing::SizeIs(testing::Ge(3)));
 }
 
+TEST(Library, CharactersDoNotCarryPointers) {
+  const std::vector<std::string> lines = verdicts(cpp(R"(
+      #include <sstream>
+      double streams(const double* x) {
+        const double *a = x, *b = nullptr;
+        std::stringstream s;
+        s.write((const char*)&a, sizeof a);
+        s.read((char*)&b, sizeof b);
+        return *b;
+      }
+      std::string appends(const int* p) { return std::string().append((const char*)&p, sizeof p); })"));
+  EXPECT_THAT(lines, testing::Each(Not(HasSubstr("accepted"))));
+  EXPECT_THAT(lines, testing::SizeIs(2));
+}
+
+TEST(Library, QsortMovesPointersBetweenItsPieces) {
+  EXPECT_THAT(rewritten(c(R"(
+      #include <stdlib.h>
+      struct item { long key; const double* value; };
+      int compare(const void* a, const void* b) { return *(const long*)a - *(const long*)b; }
+      double f(int k, const double* a, const double* second) {
+        struct { struct item low, high; } pair = {{k, a}, {1, second}};
+        qsort(&pair, 2, sizeof pair.low, compare);
+        return *pair.low.value;
+      })")),
+              HasSubstr("KEY(memoize_call, second)"));
+}
+
+TEST(Library, PrintfMayWriteASignedChar) {
+  EXPECT_THAT(c(R"(
+      #include <stdio.h>
+      int width(void);
+      int f(int n) { return n + width(); }
+      static signed char count;
+      int width(void) { return count; }
+      void print(void) { printf("ab%hhn", &count); })"),
+              IsRefused("'count'"));
+}
+
+TEST(Library, AnAssumptionIsNotEvaluated) {
+  EXPECT_THAT(c("int g; int f(int n) { __builtin_assume(++g); return n; }"), IsAccepted());
+}
+
 TEST(Library, OpenMpDirectivesCountUnlessOnlySimdIsOn) {
   const Snippet orphan =
       c("int f(int n) { int s = 0;\n#pragma omp for\nfor (int i = 0; i < n; ++i) s += i; return s; }");

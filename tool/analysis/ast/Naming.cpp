@@ -1,5 +1,6 @@
 #include "analysis/ast/Naming.h"
 
+#include "clang/AST/Attr.h"
 #include "clang/AST/DeclFriend.h"
 #include "clang/AST/DeclTemplate.h"
 #include "clang/AST/QualTypeNames.h"
@@ -44,6 +45,28 @@ const NamedDecl* templateParameter(const Decl& declaration, const IdentifierInfo
   return found == parameters->end() ? nullptr : *found;
 }
 
+/// Whether the qualified name, which leaves out anonymous and inline namespaces, means this and nothing else.
+bool isFoundByQualifiedName(const NamedDecl& declaration) {
+  const DeclContext* home = declaration.getDeclContext()->getRedeclContext();
+  const DeclContext* spelled = home;
+  bool isAnonymous = false;
+  while (const auto* space = dyn_cast<NamespaceDecl>(spelled)) {
+    if (!space->isAnonymousNamespace() && !space->isInline()) break;
+    isAnonymous |= space->isAnonymousNamespace();
+    spelled = space->getParent()->getRedeclContext();
+  }
+  const auto hasRival = [&](const DeclContext& scope) {
+    return llvm::any_of(scope.lookup(declaration.getDeclName()), [&](const NamedDecl* other) {
+      return !other->getUnderlyingDecl()->getDeclContext()->getRedeclContext()->Equals(home);
+    });
+  };
+  const auto nominatesRival = [&](const UsingDirectiveDecl* one) { return hasRival(*one->getNominatedNamespace()); };
+  if ((spelled != home && hasRival(*spelled)) ||
+      (isAnonymous && llvm::any_of(spelled->using_directives(), nominatesRival)))
+    return false;
+  return !isa<NamespaceDecl>(spelled) || isFoundByQualifiedName(*cast<NamespaceDecl>(spelled));
+}
+
 }  // namespace
 
 const NamedDecl* takeName(const FunctionDecl& function, ArrayRef<Word>& words) {
@@ -65,6 +88,7 @@ PrintingPolicy sourcePolicy(const ASTContext& unit) {
   PrintingPolicy policy(unit.getLangOpts());
   policy.SuppressUnwrittenScope = true;
   policy.PrintInjectedClassNameWithArguments = false;  // A template's parameters need not have names.
+  policy.Bool = unit.getLangOpts().CPlusPlus;          // GCC 12 lacks C23's keyword.
   policy.AnonymousTagLocations = false;
   policy.AlwaysIncludeTypeForTemplateArgument = false;
   return policy;
@@ -84,13 +108,49 @@ bool Naming::comesFirst(const Decl& declaration) const {
   });
 }
 
+/// Whether the name of a local of a function around this one means that local here.
+bool Naming::isLocalInScope(const NamedDecl& local) const {
+  const DeclContext& home = *local.getDeclContext()->getRedeclContext();
+  const auto isRival = [&](const Decl* other) {
+    const auto* named = dyn_cast<NamedDecl>(other);
+    return named && named->getDeclName() == local.getDeclName() && !declaresSameEntity(named, &local) &&
+           !named->isImplicit() && comesFirst(*named);
+  };
+  for (const DeclContext* scope = function_.getParent(); scope && home.Encloses(scope); scope = scope->getParent()) {
+    const auto* function = dyn_cast<FunctionDecl>(scope);
+    if (llvm::any_of(scope->decls(), isRival) || (function && llvm::any_of(function->parameters(), isRival)))
+      return false;
+  }
+  const SourceManager& sources = unit_.getSourceManager();
+  const auto holds = [&](const Stmt& block, SourceLocation point) {
+    return sources.isPointWithin(point, block.getBeginLoc(), block.getEndLoc());
+  };
+  bool isInScope = true;
+  walk(llvm::cast<Decl>(home).getBody(), [&](const Stmt& part) {
+    if (isa<CompoundStmt>(part) && holds(part, local.getLocation())) isInScope &= holds(part, function_.getLocation());
+    return isInScope;
+  });
+  return isInScope;
+}
+
+bool Naming::isComplete(const RecordDecl& record) const {
+  const auto* rich = dyn_cast<CXXRecordDecl>(&record);
+  const RecordDecl* pattern = rich ? rich->getTemplateInstantiationPattern() : nullptr;
+  const RecordDecl* definition = (pattern ? pattern : &record)->getDefinition();
+  if (!definition || !record.getDefinition()) return false;
+  // A class that is not even declared before a template comes to it as an argument.
+  if (definition->isFirstDecl() || !comesFirst(*definition)) return true;
+  return unit_.getSourceManager().isBeforeInTranslationUnit(definition->getLocation(),
+                                                            patternOf(function_).getBody()->getBeginLoc());
+}
+
 bool Naming::isHidden(StringRef name) const { return parameterNamed(function_, name) != nullptr; }
 
 bool Naming::canName(const NamedDecl& declaration) const {
   const DeclContext* scope = declaration.getDeclContext()->getRedeclContext();
-  if (scope->isFunctionOrMethod()) return isInside(*scope) && comesFirst(declaration);
+  if (scope->isFunctionOrMethod()) return isInside(*scope) && comesFirst(declaration) && isLocalInScope(declaration);
   const auto* owner = dyn_cast<CXXRecordDecl>(scope);
-  if (!owner) return comesFirst(declaration);
+  if (!owner) return comesFirst(declaration) && isFoundByQualifiedName(declaration);
   if (isInside(*owner)) return true;
   return declaration.getAccess() == AS_public && comesFirst(declaration) && canName(typeOf(*owner));
 }
@@ -137,16 +197,35 @@ std::optional<std::string> Naming::type(QualType type) const {
   return isHiddenTag ? tag->getKindName().str() + " " + name : name;
 }
 
+/// False after `extern double table[];`, if only a later declaration gives the size.
+bool Naming::hasSizeHere(const VarDecl& variable) const {
+  const SourceLocation here = patternOf(function_).getBody()->getBeginLoc();
+  const auto isOpen = [](const VarDecl* one) { return one->getType()->isIncompleteArrayType(); };
+  return llvm::none_of(variable.redecls(), isOpen) || llvm::any_of(variable.redecls(), [&](const VarDecl* one) {
+           return !isOpen(one) && !one->isLocalExternDecl() &&
+                  unit_.getSourceManager().isBeforeInTranslationUnit(one->getLocation(), here);
+         });
+}
+
+/// For a class around the function: whether no scope in between gives its name another meaning.
+bool Naming::meansOwnClass(const CXXRecordDecl& record) const {
+  for (const DeclContext* scope = function_.getParent(); scope && !scope->Equals(&record); scope = scope->getParent()) {
+    if (declares(*scope, *record.getIdentifier())) return false;
+  }
+  return true;
+}
+
 std::optional<std::string> Naming::global(const VarDecl& variable) const {
   if (!canName(variable) || !variable.getIdentifier() || isa<VarTemplateSpecializationDecl>(variable)) return {};
   const DeclContext* scope = variable.getDeclContext()->getRedeclContext();
   const std::string name = variable.getName().str();
+  if (!variable.getType()->isIncompleteArrayType() && !hasSizeHere(variable)) return {};
   if (!unit_.getLangOpts().CPlusPlus || scope->isFunctionOrMethod()) {
     return isHidden(name) ? std::nullopt : std::optional(name);
   }
   const auto* owner = dyn_cast<CXXRecordDecl>(scope);
   if (!owner) return "::" + qualifiedName(variable);
-  if (isInside(*owner) && owner->getIdentifier()) return owner->getName().str() + "::" + name;
+  if (isInside(*owner) && owner->getIdentifier() && meansOwnClass(*owner)) return owner->getName().str() + "::" + name;
   const std::optional<std::string> ownerName = type(typeOf(*owner));
   return ownerName ? std::optional(*ownerName + "::" + name) : std::nullopt;
 }
@@ -156,10 +235,14 @@ std::optional<std::string> Naming::externFor(const VarDecl& variable) const {
   const bool isPlain = variable.hasExternalFormalLinkage() && variable.getTLSKind() == VarDecl::TLS_None &&
                        variable.getDeclContext()->getRedeclContext()->isTranslationUnit() &&
                        home.getBaseElementType(variable.getType())->isBuiltinType() && !variable.isInline() &&
-                       !isa<VarTemplateSpecializationDecl>(variable);
+                       !isa<VarTemplateSpecializationDecl>(variable) && !variable.hasAttr<AsmLabelAttr>() &&
+                       !variable.hasAttr<WeakAttr>();
   const bool isAtFileScope = function_.getDeclContext()->getEnclosingNamespaceContext()->isTranslationUnit();
   const bool linkageDiffers = &home == &unit_ && variable.isInExternCContext() != function_.isInExternCContext();
   if (!isPlain || !isAtFileScope || linkageDiffers || isHidden(variable.getName())) return std::nullopt;
+  // The declaration would stand for a static variable of that name.
+  const NamedDecl* rival = find(variable.getName(), unit_.getTranslationUnitDecl());
+  if (rival && !isa<TagDecl>(rival) && !(isa<VarDecl>(rival) && rival->hasExternalFormalLinkage())) return std::nullopt;
   std::string text = "extern ";
   llvm::raw_string_ostream out(text);
   variable.getType().getCanonicalType().print(out, sourcePolicy(unit_), variable.getName());

@@ -18,6 +18,8 @@ class Naming {
   [[nodiscard]] std::optional<std::string> global(const clang::VarDecl& variable) const;
   /// A declaration that would make a global of another file visible.
   [[nodiscard]] std::optional<std::string> externFor(const clang::VarDecl& variable) const;
+  /// Whether the definition, and not only a declaration, comes before the function.
+  [[nodiscard]] bool isComplete(const clang::RecordDecl& record) const;
   /// Whether `object.field` is allowed and means this field, for an object of type `record`.
   [[nodiscard]] bool canSelect(const clang::RecordDecl& record, const clang::FieldDecl& field) const;
   /// What a name that is no parameter means there, or `within` a namespace or a class. Null if it is not found.
@@ -32,6 +34,9 @@ class Naming {
   [[nodiscard]] bool canName(const clang::NamedDecl& declaration) const;
   [[nodiscard]] bool isInside(const clang::DeclContext& scope) const;
   [[nodiscard]] bool comesFirst(const clang::Decl& declaration) const;
+  [[nodiscard]] bool isLocalInScope(const clang::NamedDecl& local) const;
+  [[nodiscard]] bool hasSizeHere(const clang::VarDecl& variable) const;
+  [[nodiscard]] bool meansOwnClass(const clang::CXXRecordDecl& record) const;
   [[nodiscard]] bool isHidden(llvm::StringRef name) const;
 
   const clang::FunctionDecl& function_;

@@ -91,6 +91,18 @@ TypeObstacle::Kind kindOfAddress(QualType type) {
   return type->isReferenceType() ? TypeObstacle::Reference : TypeObstacle::Pointer;
 }
 
+/// In C, the runtime takes a member without a name as a bit-field, and one of those has at most 128 bits.
+void splitLastField(Record& record) {
+  constexpr int kMostBits = 128;
+  while (record.fields.back().kind == Record::Field::AtOffset && record.fields.back().width > kMostBits) {
+    Record::Field rest = record.fields.back();
+    rest.offset += kMostBits / 8;
+    rest.width -= kMostBits;
+    record.fields.back().width = kMostBits;
+    record.fields.push_back(std::move(rest));
+  }
+}
+
 }  // namespace
 
 llvm::SmallVector<const FunctionDecl*, 1> freeFunctionsFor(const CXXRecordDecl& record, StringRef name) {
@@ -126,7 +138,8 @@ StringRef Shapes::libraryName(QualType type) const {
 
 bool Shapes::isTransparent(QualType type) const {
   const RecordDecl* record = type->getAsRecordDecl();
-  if (!record || !record->getDefinition() || record->isUnion() || knownAs(type) || hasCodec(type)) return false;
+  if (!record || !naming_.isComplete(*record) || record->isUnion() || knownAs(type) || hasCodec(type)) return false;
+  if (declaresSameEntity(record, unit_.getVaListTagDecl())) return false;
   const auto* rich = dyn_cast<CXXRecordDecl>(record);
   // Compilers lay closures out differently, and the library's models do not follow the fields of streams.
   return !rich ||
@@ -246,6 +259,8 @@ std::optional<TypeObstacle> Shapes::obstacle(QualType written, Use use, SeenAs& 
   if (isNumber(type) || !seen.emplace(type.getTypePtr(), use).second) return {};
   if (holdsAddress(type)) return because(kindOfAddress(type));
   if (!type->isRecordType()) return because(TypeObstacle::NotStorable);
+  if (!type->isIncompleteType() && !naming_.isComplete(*type->getAsRecordDecl()))
+    return because(TypeObstacle::DeclaredLater);
   if (hasCodec(type)) {
     const bool canRead = use == Use::Input || !freeFunctionsFor(*type->getAsCXXRecordDecl(), "memoize_read").empty();
     if (!canRead) return because(TypeObstacle::NoReader);
@@ -376,6 +391,7 @@ Layout Shapes::describe(QualType type, std::vector<Record>& records, Seen& seen)
       Record::Field& field =
           record.fields.emplace_back(fieldFor(*type->getAsRecordDecl(), member).value_or(Record::Field{}));
       if (field.width == 0) field.layout = describe(member.type, records, seen);
+      if (isC) splitLastField(record);
     }
   }
   auto position = llvm::find(records, record);

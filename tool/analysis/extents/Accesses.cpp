@@ -76,12 +76,15 @@ void Interpreter::execute(const Body::Load& load) {
       from->offset && !isInArray(*from) ? from->offset->constant() : std::nullopt;
   if (memory.isCallers()) {
     const std::optional<Location> location = offset ? unchangedAt(*from, kPointerSize) : std::nullopt;
+    if (location) noteUse({from->object, spanAt(*from, kPointerSize), false, memory.kind == Memory::Copy});
     return location ? set(load.to, Address{objectAt(location->target())}) : escape(*from, true);
   }
   if (!offset || memory.hasEscaped) return escape(*from, true);
   const State::Cells& cells = state_.locals[from->object];
-  if (const auto cell = cells.find(*offset); cell != cells.end() && cell->second.type.kind == NumberType::None)
-    set(load.to, cell->second.value);
+  const auto cell = cells.find(*offset);
+  if (cell == cells.end() || cell->second.type.kind != NumberType::None) return;
+  noteUse({from->object, spanAt(*from, kPointerSize), false, true});
+  set(load.to, cell->second.value);
 }
 
 void Interpreter::execute(const Body::Store& store) {
@@ -92,6 +95,7 @@ void Interpreter::execute(const Body::Store& store) {
     return escape(value);
   }
   forget(to->object, spanAt(*to, sizeof(void*)), false);
+  noteUse({to->object, spanAt(*to, sizeof(void*)), true, true});
   if (std::holds_alternative<Address>(value))
     state_.locals[to->object][to->offset->constantTerm()] = {sizeof(void*), {}, value};
 }
@@ -115,6 +119,10 @@ void Interpreter::execute(const Body::Access& access) {
       if (reads && access.value != 0) result = readCallers(access, *at);
       if (!reads) change(at->object, span ? span : reachableFrom(*at));
     }
+    // Of the caller's own memory, only what no output covers is ever known.
+    const bool isKnown =
+        memory_[at->object].kind != Memory::External && (reads ? result : valueOf(access.value)).index() != 0;
+    noteUse({at->object, span ? span : reachableFrom(*at), !reads, isKnown});
   }
   if (reads) set(access.value, std::move(result));
 }
@@ -237,6 +245,7 @@ void Interpreter::escape(const Value& value, bool onlyContents) {
   if (!pointer || pointer->object == kHeap) return;
   const Address address = *pointer;  // The value may be in a cell that is dropped.
   Memory& memory = memory_[address.object];
+  if (!onlyContents) noteUse({address.object, reachableFrom(address), true, false});
   if (memory.isCallers()) {
     const bool isInMember = address.region && address.region->kind != Region::Row && isConstant(address.region->span);
     Footprint::Escape escape{address.object, onlyContents,
@@ -256,6 +265,19 @@ void Interpreter::escape(const Value& value, bool onlyContents) {
     return isAddress;
   });
   for (const Value& one : held) escape(one);
+}
+
+void Interpreter::noteUse(Use use) {
+  if (operands_.empty() || !(use.changes || use.isKnown)) return;
+  if (use.span && !isConstant(*use.span)) use.span.reset();
+  if (!llvm::is_contained(operands_.back(), use)) operands_.back().push_back(std::move(use));
+}
+
+bool Interpreter::dependsOnOrder(const Use& first, const Use& second) {
+  if (first.object != second.object || !((first.isKnown && second.changes) || (first.changes && second.isKnown)))
+    return false;
+  return !second.span ||
+         mayOverlap(first.span, second.span->start.constantTerm(), second.span->length().constantTerm());
 }
 
 }  // namespace memoize

@@ -151,6 +151,8 @@ Value Interpreter::measure(const Compute& compute, const Address& address) {
   const std::optional<Location> location = unchangedAt(address, size);
   std::optional<Input> container = location ? environment_.containerAt(*location, compute.container) : std::nullopt;
   if (!container) return {};
+  noteUse({address.object, Span{*address.offset, *address.offset + size}, false,
+           memory_[address.object].kind == Memory::Copy});
   container->expression = container->expression.method(compute.op == Compute::Size ? "size" : "length");
   return inputOf(std::move(*container), {NumberType::Unsigned, 64});
 }
@@ -159,6 +161,7 @@ std::optional<Polynomial> Interpreter::lengthOf(ObjectId string) {
   std::optional<Input> pointer =
       memory_[string].kind == Memory::External ? environment_.stringAt(found_.objects[string]) : std::nullopt;
   if (!pointer) return std::nullopt;
+  noteUse({string, std::nullopt, false, true});
   if (memory_[string].isWritten) found_.remeasured.insert(string);
   const Polynomial length = Polynomial::of(found_.symbols.add({Meaning::StringLength, std::move(*pointer), string}));
   found_.symbols.noteUse({length});

@@ -25,6 +25,8 @@ class Structure {
     if (const auto* choice = step.as<Body::Switch>()) return isPlain(choice->body, true);
     if (const auto* attempt = step.as<Body::Try>())
       return isPlain(attempt->body) && llvm::all_of(attempt->handlers, [&](auto& block) { return isPlain(block); });
+    if (const auto* unordered = step.as<Body::Unordered>())
+      return llvm::all_of(unordered->operands, [&](const Block& operand) { return isPlain(operand); });
     if (const auto* loop = step.as<Body::Loop>()) {
       const std::size_t outer = std::exchange(gotosBeforeLoop_, gotos_.size());
       const bool plain = isPlain(loop->test) && isPlain(loop->body) && isPlain(loop->step);
@@ -202,6 +204,34 @@ void Interpreter::execute(const Body::Try& attempt) {
       join(state_, std::move(done));
     }
   });
+}
+
+// Any operand may be the first, so none sees what another has written. If one changes a value that another uses, what
+// follows holds for one order only.
+void Interpreter::execute(const Body::Unordered& unordered) {
+  const auto firstOwnObject = static_cast<ObjectId>(memory_.size());
+  const std::vector<Written> before = state_.written;
+  std::vector<Written> added;
+  std::vector<Use> earlier;
+  for (const Block& operand : unordered.operands) {
+    operands_.emplace_back();
+    block(operand);
+    std::vector<Use> uses = std::move(operands_.back());
+    operands_.pop_back();
+    std::erase_if(uses,
+                  [&](const Use& use) { return use.object >= firstOwnObject && !memory_[use.object].isCallers(); });
+    steps_ += uses.size() * earlier.size() / 8;
+    for (const Use& use : uses)
+      found_.isComplete &= llvm::none_of(earlier, [&](const Use& other) { return dependsOnOrder(other, use); });
+    llvm::append_range(earlier, uses);
+    if (!state_.isReached) break;
+    for (Written& one : std::exchange(state_.written, before)) {
+      if (!llvm::is_contained(before, one)) added.push_back(std::move(one));
+    }
+  }
+  for (Use& use : earlier) noteUse(std::move(use));
+  if (!state_.isReached) return;
+  for (Written& one : added) state_.addWritten(std::move(one));
 }
 
 bool Interpreter::shouldEnter(const Body::Call& call, const Body& callee) {

@@ -63,6 +63,8 @@ struct Written {
   ObjectId object;
   Span span;
   bool isMember;  ///< Members do not add up to their struct.
+
+  bool operator==(const Written&) const = default;
 };
 
 struct Footprint {

@@ -65,6 +65,14 @@ class Interpreter {
     std::optional<Condition> again;
     bool leavesLoop, leavesOuterScope;
   };
+  /// A read that gave a known value, or a change, within an operand.
+  struct Use {
+    ObjectId object;
+    std::optional<Span> span;  ///< Empty for all of the object.
+    bool changes, isKnown;
+
+    bool operator==(const Use&) const = default;
+  };
   using CellId = std::pair<ObjectId, std::int64_t>;
   /// What was learnt about a loop before its accesses are recorded.
   struct Induction {
@@ -80,6 +88,7 @@ class Interpreter {
   void execute(const Body::Label& label);
   void execute(const Body::Jump& jump);
   void execute(const Body::Try& attempt);
+  void execute(const Body::Unordered& unordered);
   void execute(const Body::Call& call);
   void execute(const Body::Compare& /*compare*/) {}
   void execute(const Body::Perform& /*perform*/) {}
@@ -138,6 +147,8 @@ class Interpreter {
   void change(ObjectId object, const std::optional<Span>& span);
   [[nodiscard]] std::optional<Location> unchangedAt(const Address& at, std::int64_t size) const;
   void escape(const Value& value, bool onlyContents = false);
+  void noteUse(Use use);
+  [[nodiscard]] static bool dependsOnOrder(const Use& first, const Use& second);
 
   [[nodiscard]] bool isGlobal(ObjectId object) const {
     return found_.objects[object].root.kind == Object::Global && found_.objects[object].loads.empty();
@@ -158,6 +169,7 @@ class Interpreter {
   std::vector<Counter> loops_;
   std::size_t outermostLeft_ = 0;  ///< See inScope(). A throw or an exit leaves scope 0, which is no function's.
   std::vector<ObjectId> losses_;   ///< Each local that has escaped, and a Copy for each change to it.
+  std::vector<std::vector<Use>> operands_;  ///< What each Unordered step has seen in the operand at hand.
   std::size_t steps_ = 0;
   std::uint32_t opaques_ = 0;
   bool isRecording_ = true;  ///< False in the rounds that only find out how a loop behaves.

@@ -184,4 +184,27 @@ const ParmVarDecl* parameterUsedAsConstant(const FunctionDecl& instance, bool co
   return search.found;
 }
 
+const ParmVarDecl* parameterDeducedFrom(const FunctionDecl& instance) {
+  const ParmVarDecl* found = nullptr;
+  const auto consider = [&](QualType type, const Expr* value) {
+    const AutoType* placeholder = type->getContainedAutoType();
+    if (!value || !placeholder || !placeholder->isDecltypeAuto()) return;
+    const auto* use = dyn_cast<DeclRefExpr>(value->IgnoreUnlessSpelledInSource());
+    const ParmVarDecl* parameter = use ? ownParameter(*use, instance) : nullptr;
+    if (parameter && !parameter->getType()->isReferenceType()) found = parameter;
+  };
+  walk(instance.getBody(), [&](const Stmt& part) {
+    if (const auto* exit = dyn_cast<ReturnStmt>(&part)) consider(instance.getDeclaredReturnType(), exit->getRetValue());
+    if (const auto* declarations = dyn_cast<DeclStmt>(&part)) {
+      for (const Decl* local : declarations->decls()) {
+        const auto* variable = dyn_cast<VarDecl>(local);
+        if (variable && variable->getTypeSourceInfo())
+          consider(variable->getTypeSourceInfo()->getType(), variable->getInit());
+      }
+    }
+    return !isa<LambdaExpr>(part);
+  });
+  return found;
+}
+
 }  // namespace memoize

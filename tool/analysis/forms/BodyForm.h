@@ -40,4 +40,7 @@ std::vector<ImplicitMove> implicitMovesIn(const clang::FunctionDecl& instance);
 /// `const auto n` may be meant as one too, and counts if `countsConst`.
 const clang::ParmVarDecl* parameterUsedAsConstant(const clang::FunctionDecl& instance, bool countsConst);
 
+/// A parameter, passed by value, whose name alone initialises a `decltype(auto)` variable or result, or null.
+const clang::ParmVarDecl* parameterDeducedFrom(const clang::FunctionDecl& instance);
+
 }  // namespace memoize

@@ -4,6 +4,7 @@
 
 #include "analysis/ast/Naming.h"
 #include "analysis/forms/BodyForm.h"
+#include "analysis/lower/OpenMp.h"
 #include "clang/AST/ASTLambda.h"
 #include "clang/AST/Attr.h"
 #include "clang/AST/DeclTemplate.h"
@@ -178,10 +179,12 @@ std::optional<FormObstacle> findClosureResult(const FunctionDecl& function, Orig
   return parameter.empty() ? std::nullopt : std::optional(FormObstacle{FormObstacle::HiddenResultType, parameter});
 }
 
-/// A closure captures the parameters by reference, and the language treats a capture differently in two ways.
+/// A closure captures the parameters by reference, and the language treats a capture differently in three ways.
 std::optional<FormObstacle> checkCaptures(const Mark& mark, const FunctionDecl& instance, Original& original) {
   if (const ParmVarDecl* parameter = parameterUsedAsConstant(instance, !mark.isRequested))
     return FormObstacle{FormObstacle::ConstantParameter, parameter->getNameAsString()};
+  if (const ParmVarDecl* parameter = parameterDeducedFrom(instance))
+    return FormObstacle{FormObstacle::DeducedFromParameter, parameter->getNameAsString()};
   const SourceManager& sources = instance.getASTContext().getSourceManager();
   for (const auto [use, isPortable] : implicitMovesIn(instance)) {
     const std::string name = use->getDecl()->getNameAsString();
@@ -192,6 +195,21 @@ std::optional<FormObstacle> checkCaptures(const Mark& mark, const FunctionDecl& 
       original.moves.push_back({offset, name});
   }
   return std::nullopt;
+}
+
+/// Returns false if one of them cannot be edited.
+bool findDefaultNones(const FunctionDecl& function, Original& original) {
+  const SourceManager& sources = function.getASTContext().getSourceManager();
+  bool areWritten = true;
+  walk(isa<CXXMethodDecl>(function) ? function.getBody() : nullptr, [&](const Stmt& part) {
+    const std::optional<SourceLocation> none = defaultNoneIn(part);
+    if (!none) return true;
+    areWritten &= sources.isWrittenInSameFile(*none, function.getBody()->getBeginLoc());
+    if (!llvm::is_contained(original.defaultNones, sources.getFileOffset(*none)))
+      original.defaultNones.push_back(sources.getFileOffset(*none));
+    return true;
+  });
+  return areWritten;
 }
 
 }  // namespace
@@ -217,6 +235,7 @@ std::variant<Original, FormObstacle> describeOriginal(const Mark& mark, ArrayRef
     return original;
   }
   if (!allowsClosure) return FormObstacle{FormObstacle::ConstexprClosure};
+  if (!findDefaultNones(function, original)) return FormObstacle{FormObstacle::DefaultNoneInMacro};
   if (std::optional<FormObstacle> obstacle = findClosureResult(function, original)) return *obstacle;
   for (const FunctionDecl* instance : instances) {
     if (std::optional<FormObstacle> obstacle = checkCaptures(mark, *instance, original)) return *obstacle;

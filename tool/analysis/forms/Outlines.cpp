@@ -5,8 +5,10 @@
 #include "analysis/ast/Naming.h"
 #include "analysis/forms/BodyForm.h"
 #include "analysis/forms/Originals.h"
+#include "analysis/lower/Endings.h"
 #include "clang/AST/ASTLambda.h"
 #include "clang/AST/Attr.h"
+#include "clang/AST/ExprCXX.h"
 #include "clang/AST/StmtCXX.h"
 #include "clang/Basic/SourceManager.h"
 #include "clang/Lex/Lexer.h"
@@ -190,6 +192,25 @@ std::string Outlines::nameForOriginal(const FunctionDecl& function, bool isLocal
     if (!isLocal) users.insert(file);
     return candidate;
   }
+}
+
+bool Outlines::mayRunBefore(const FunctionDecl& function, const FieldDecl& field) {
+  const auto reachesIt = [&](const FunctionDecl* callee) {
+    return callee == ReferenceGraph::nodeOf(function) ||
+           graph_.below(*callee).contains(ReferenceGraph::nodeOf(function));
+  };
+  const auto callsIt = [&](const CXXCtorInitializer* initialiser) {
+    const FieldDecl* member = initialiser->getMember();
+    const auto* byDefault = dyn_cast<CXXDefaultInitExpr>(initialiser->getInit());
+    const Expr* value = byDefault ? byDefault->getExpr() : initialiser->getInit();
+    return member && member->getFieldIndex() <= field.getFieldIndex() && contains<CXXThisExpr>(value) &&
+           llvm::any_of(ReferenceGraph::namedIn(value), reachesIt);
+  };
+  const auto* record = dyn_cast<CXXRecordDecl>(field.getParent());
+  return record && llvm::any_of(record->ctors(), [&](const CXXConstructorDecl* constructor) {
+           const auto* definition = cast_if_present<CXXConstructorDecl>(constructor->getDefinition());
+           return definition && llvm::any_of(definition->inits(), callsIt);
+         });
 }
 
 llvm::Expected<Outline> Outlines::of(const Mark& mark) {

@@ -21,6 +21,9 @@ class Outlines {
   /// The marked function is a definition as written.
   llvm::Expected<Outline> of(const Mark& mark);
 
+  /// Whether a member initialiser may call the function, on the object that it builds, before `field` is constructed.
+  bool mayRunBefore(const clang::FunctionDecl& function, const clang::FieldDecl& field);
+
  private:
   std::optional<FormObstacle> check(const Mark& mark);
   [[nodiscard]] std::optional<FormObstacle::Kind> checkPlace(const clang::FunctionDecl& function) const;

@@ -14,6 +14,8 @@ void forEachStep(const Block& block, llvm::function_ref<void(const Step&)> visit
     } else if (const auto* attempt = step.as<Body::Try>()) {
       forEachStep(attempt->body, visit);
       for (const Block& handler : attempt->handlers) forEachStep(handler, visit);
+    } else if (const auto* unordered = step.as<Body::Unordered>()) {
+      for (const Block& operand : unordered->operands) forEachStep(operand, visit);
     }
   }
 }

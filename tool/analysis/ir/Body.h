@@ -175,6 +175,10 @@ struct Body {
     Block body;
     std::vector<Block> handlers;
   };
+  /// The operands of `f(x[i], ++i)` or `a + b`, which a compiler may evaluate in any order.
+  struct Unordered {
+    std::vector<Block> operands;
+  };
 
   Var variables = 1;
   std::vector<AddressOf> addresses;
@@ -191,7 +195,7 @@ struct Body {
 struct Step {
   std::variant<Body::Move, Body::Select, Body::Load, Body::Store, Body::Access, Body::Compare, Body::Compute,
                Body::Call, Body::Escape, Body::Perform, Body::If, Body::Loop, Body::Switch, Body::Case, Body::Label,
-               Body::Jump, Body::Try>
+               Body::Jump, Body::Try, Body::Unordered>
       operation;
 
   template <class Operation>

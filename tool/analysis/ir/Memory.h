@@ -46,6 +46,7 @@ struct Offset {
     Punned = 16,     ///< Raw, and the old type holds pointers.
     Unbounded = 32,  ///< Only in an access: it goes on to a terminator.
     Placed = 64,     ///< Only in an access: the user's code compares the address with another.
+    Updated = 128,   ///< Only in an access: it is the read in `++x` or `x += y`.
   };
   std::int32_t bytes = 0;
   std::uint8_t flags = 0;

@@ -90,6 +90,10 @@ class Printer {
     constexpr std::array kNames = {"break", "continue", "goto", "return", "throw", "exit"};
     line() << kNames[jump.kind] << (jump.operand != 0 ? " " + variable(jump.operand) : "") << '\n';
   }
+  void print(const Body::Unordered& unordered) {
+    for (const Block& operand : unordered.operands)
+      section(&operand == &unordered.operands.front() ? "in any order" : "and", operand);
+  }
   void print(const Body::Try& attempt) {
     section("try", attempt.body);
     for (const Block& handler : attempt.handlers) section("catch", handler);
@@ -122,7 +126,7 @@ std::string toString(Object object, NameOf nameOf) {
 }
 
 std::string toString(Offset offset) {
-  constexpr std::array kFlags = {"indexed", "in field", "in array", "raw", "punned", "unbounded", "placed"};
+  constexpr std::array kFlags = {"indexed", "in field", "in array", "raw", "punned", "unbounded", "placed", "updated"};
   std::string text;
   if (offset.bytes != 0)
     text = offset.bytes == Offset::kAnywhere ? " + anywhere" : " + " + std::to_string(offset.bytes);

@@ -77,7 +77,7 @@ constexpr auto kLibrary = std::to_array<LibraryEntry>({
     // What the compiler provides.
     {Listed, "__builtin_expect __builtin_expect_with_probability", "-", '0'},
     {Listed,
-     "__builtin_assume __builtin_unpredictable __builtin_prefetch "
+     "__builtin_unpredictable __builtin_prefetch "
      "__builtin_is_constant_evaluated __builtin_nondeterministic_value __atomic_always_lock_free __builtin_va_start "
      "__builtin_va_end"},
     {Listed, "__builtin_va_copy", "or"},
@@ -116,7 +116,8 @@ constexpr auto kLibrary = std::to_array<LibraryEntry>({
     {Listed, "std::_Hash_bytes std::_Fnv_hash_bytes", "rn-"},
     {Listed, "__gnu_cxx::__exchange_and_add_dispatch __gnu_cxx::__atomic_add_dispatch", "m-"},
     {Signature,
-     "std::basic_string::at std::basic_string::assign std::basic_string::compare std::basic_string::copy "
+     "std::basic_string::append std::basic_string::at std::basic_string::assign std::basic_string::compare "
+     "std::basic_string::copy "
      "std::basic_string::erase std::basic_string::insert std::basic_string::replace std::basic_string::substr",
      "-", '-', WithoutBody, MayThrow},
     {Signature,
@@ -166,6 +167,7 @@ constexpr auto kLibrary = std::to_array<LibraryEntry>({
     {Listed, "Eigen::internal::aligned_free Eigen::internal::handmade_aligned_free", "f"},
     {Listed, "Eigen::internal::manage_caching_sizes Eigen::internal::manage_multi_threading", "-o"},
     impure(Effect::HiddenState, "Eigen::setNbThreads Eigen::setCpuCacheSizes"),
+    {Setting, "Eigen::nbThreads Eigen::l1CacheSize Eigen::l2CacheSize Eigen::l3CacheSize"},
 
     // Input and output, for the tables that are printed, saved or loaded.
     {Borrows,

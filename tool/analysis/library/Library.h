@@ -26,6 +26,7 @@ struct LibraryEntry {
     Sentinel,   ///< The member through which a container's nodes link back to it.
     Counter,    ///< The atomic operations in the function only keep a reference count.
     Capacity,   ///< The function tells about a container's storage rather than its value.
+    Setting,    ///< It returns a setting, which is taken not to matter only where the library asks for itself.
     Namespace,  ///< A library, wherever it is installed.
     Range,      ///< Uses all of [argument 0, argument 1) as its letter says, and keeps no pointer into that.
     Text,       ///< A constructor that reads a C string, or a pointer and a count.
@@ -53,7 +54,7 @@ struct LibraryEntry {
   ///   s  a C string is read       o  one object is written     O  one object may be     f  freed
   ///   e  receives a pointer into argument 0                    h  may receive a heap block
   ///   n  the bytes in each r and w, all of which are used. Without it, the function may stop at any element.
-  ///   c  called with two elements of argument 0                b  called with argument 0 and an element of argument 1
+  ///   c  orders argument 0, by the size before this one        b  called with argument 0 and an element of argument 1
   ///   F  a printf format and its arguments                     S  a scanf format and its arguments
   /// For a Namespace, "v" means vector code, which looks at addresses only for their alignment, and whose assembly only
   /// computes in registers.

@@ -13,6 +13,12 @@ bool dispatchesVirtually(const CallExpr& call, const CXXMethodDecl& method, cons
          method.getDevirtualizedMethod(&object, false) != &method;
 }
 
+/// `%hhn` writes through a pointer to `signed char`.
+bool isPointerToOtherThanText(QualType type) {
+  if (!type->isPointerType()) return false;
+  return !type->getPointeeType()->isCharType() || type->getPointeeType()->isSpecificBuiltinType(BuiltinType::SChar);
+}
+
 }  // namespace
 
 Var Lowering::call(const CallExpr& call, Var into) {
@@ -23,34 +29,38 @@ Var Lowering::call(const CallExpr& call, Var into) {
   ArrayRef<const Expr*> values(call.getArgs(), call.getNumArgs());
   const auto* method = dyn_cast_if_present<CXXMethodDecl>(callee);
   const Expr* object = nullptr;
-  Var pointer = 0;
+  const Expr* target = nullptr;
   if (const auto* onMember = dyn_cast<CXXMemberCallExpr>(&call)) {
     object = onMember->getImplicitObjectArgument();
-    if (const auto* selection = dyn_cast<BinaryOperator>(call.getCallee()->IgnoreParens())) {
-      pointer = emit(selection->getRHS());
-    }
+    if (const auto* selection = dyn_cast<BinaryOperator>(call.getCallee()->IgnoreParens()))
+      target = selection->getRHS();
   } else if (isa<CXXOperatorCallExpr>(call) && method && !method->isExplicitObjectMemberFunction()) {
     object = values.front();
     values = values.drop_front();
   } else {
-    pointer = emit(call.getCallee());
+    target = call.getCallee();
   }
   if (callee && !call.isGLValue()) noteArgumentsOnlyRead(*callee, values);
-  const Var self = emit(object);
+  const bool isTrivial = method && method->isTrivial() && method->isImplicitObjectMemberFunction();
+  const Var slot = !isTrivial && isAggregate(call.getType()) && call.isPRValue() ? orLocal(into) : 0;
+  const std::size_t declared = callee && callee->hasPrototype() ? callee->getNumParams() : values.size();
+  Var pointer = 0;
+  Var self = 0;
+  std::vector<Var> given;
+  out_.unordered([&] { std::tie(pointer, self) = emitInAnyOrder(target, object); },
+                 [&] { given = arguments(slot, 0, values, declared); });
+  given[kThisSlot] = self;
   if (method && !inLibrary_ && values.empty() && method->getParent()->isInStdNamespace() &&
       findFact(LibraryEntry::Capacity, qualifiedName(*method))) {
     out_.access(self, AccessKind::Capacity);
   }
   if (isa_and_present<CXXDestructorDecl>(method)) startOrEndLifetime(self, method->getFunctionObjectParameterType());
 
-  if (method && method->isTrivial() && method->isImplicitObjectMemberFunction()) {
-    const QualType type = method->getFunctionObjectParameterType();
-    if (!values.empty()) out_.copy(self, emit(values.front()), type);
+  if (isTrivial) {
+    if (!values.empty()) out_.copy(self, given[kFirstArgument], method->getFunctionObjectParameterType());
     return self;
   }
-  const Var slot = isAggregate(call.getType()) && call.isPRValue() ? orLocal(into) : 0;
-  std::vector<Var> given =
-      arguments(slot, self, values, callee && callee->hasPrototype() ? callee->getNumParams() : values.size());
+
   Var result = 0;
   if (!callee) {
     result = out_.callThrough(pointer, std::move(given));
@@ -70,21 +80,22 @@ Var Lowering::call(const CallExpr& call, Var into) {
 /// Arguments beyond the `declared` ones share one slot.
 std::vector<Var> Lowering::arguments(Var result, Var self, ArrayRef<const Expr*> values, std::size_t declared) {
   std::vector<Var> given = {result, self};
-  for (const Expr* value : values) {
+  out_.unordered(values.size(), [&](std::size_t position) {
+    const Expr* value = values[position];
     Var argument = 0;
     if (value->isPRValue() && isAggregate(value->getType())) {
       initialise(argument = out_.local(), value->getType(), value);
     } else {
       argument = emit(value);
     }
-    const bool isOtherPointer = value->getType()->isPointerType() && !value->getType()->getPointeeType()->isCharType();
-    if (given.size() >= kFirstArgument + declared && isOtherPointer) out_.access(argument, AccessKind::Address);
+    if (given.size() >= kFirstArgument + declared && isPointerToOtherThanText(value->getType()))
+      out_.access(argument, AccessKind::Address);
     if (given.size() > kFirstArgument + declared) {
       given.back() = out_.join(given.back(), argument);
     } else {
       given.push_back(argument);
     }
-  }
+  });
   return given;
 }
 

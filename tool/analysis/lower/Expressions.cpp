@@ -36,6 +36,12 @@ Var Lowering::emit(const Expr* expression, Var into) {
   return inner ? emit(inner, into) : dispatch(*expression, into);
 }
 
+std::pair<Var, Var> Lowering::emitInAnyOrder(const Expr* first, const Expr* second) {
+  std::pair<Var, Var> values;
+  out_.unordered([&] { values.first = emit(first); }, [&] { values.second = emit(second); });
+  return values;
+}
+
 Var Lowering::dispatch(const Expr& e, Var into) {
   if (usesErrno(e)) return 0;
   if (const auto* conversion = dyn_cast<CastExpr>(&e)) return convert(*conversion, into);
@@ -156,7 +162,7 @@ Var Lowering::dispatchRare(const Expr& e, Var into) {
       return emit(value, into);
     }
     case Stmt::VAArgExprClass: {
-      emit(cast<VAArgExpr>(e).getSubExpr());
+      out_.access(emit(cast<VAArgExpr>(e).getSubExpr()), AccessKind::Read, 1);
       if (!pointerCells(unit_, e.getType()).empty()) out_.effect(Effect::VariadicPointer);
       return isAggregate(e.getType()) ? orLocal(into) : 0;
     }
@@ -244,8 +250,7 @@ Var Lowering::base(Var object, const CXXRecordDecl& derived, const CXXBaseSpecif
 
 Var Lowering::subscript(const ArraySubscriptExpr& element) {
   const Expr& base = *element.getBase();
-  const Var array = emit(&base);
-  const Var position = emit(element.getIdx());
+  const auto [array, position] = emitInAnyOrder(&base, element.getIdx());
   if (base.getType()->isVectorType()) {
     out_.read(array, base.getType());  // Writing one lane keeps the others.
     return out_.part(array);
@@ -394,9 +399,11 @@ Var Lowering::binary(const BinaryOperator& operation, Var into) {
   if (operation.getOpcode() == BO_Assign) return assign(operation);
   if (const auto* compound = dyn_cast<CompoundAssignOperator>(&operation)) return compoundAssign(*compound);
   if (operation.isLogicalOp()) return logical(operation);
-  const Var left = emit(operation.getLHS());
-  if (operation.isCommaOp()) return emit(operation.getRHS(), into);
-  const Var right = emit(operation.getRHS());
+  if (operation.isCommaOp()) {
+    emit(operation.getLHS());
+    return emit(operation.getRHS(), into);
+  }
+  const auto [left, right] = emitInAnyOrder(operation.getLHS(), operation.getRHS());
   if (operation.isPtrMemOp()) return out_.offset(left, {Offset::kAnywhere, Offset::InField});
   if (!operation.getType()->isPointerType() && holdsAddress(operation.getLHS()->getType()))
     compare(operation, left, right);
@@ -420,8 +427,9 @@ Var Lowering::logical(const BinaryOperator& operation) {
 
 Var Lowering::assign(const BinaryOperator& assignment) {
   const Expr& target = *assignment.getLHS();
-  const Var value = emit(assignment.getRHS());
-  const Var address = emit(&target);
+  Var value = 0;
+  Var address = 0;
+  std::tie(value, address) = emitInAnyOrder(assignment.getRHS(), &target);
   const auto write = [&] { out_.write(address, target.getType(), value, target.refersToBitField()); };
   isAggregate(target.getType()) ? out_.copyPointers(address, value, target.getType(), write) : write();
   if (assignment.isGLValue()) return address;
@@ -432,7 +440,7 @@ Var Lowering::increment(const UnaryOperator& operation) {
   const Expr& target = *operation.getSubExpr();
   const QualType type = target.getType();
   const Var address = emit(&target);
-  const Var before = readFrom(target, address);
+  const Var before = readFrom(target, out_.updated(address));
   const Var after = arithmetic(operation.isIncrementOp() ? BO_Add : BO_Sub, before, out_.integer(1), type, unit_.IntTy);
   out_.write(address, type, after, target.refersToBitField());
   if (operation.isGLValue()) return address;
@@ -443,9 +451,11 @@ Var Lowering::compoundAssign(const CompoundAssignOperator& operation) {
   const Expr& target = *operation.getLHS();
   const QualType type = target.getType();
   const QualType wide = operation.getComputationLHSType();
-  const Var right = emit(operation.getRHS());
-  const Var address = emit(&target);
-  const Var before = readFrom(target, address);
+  Var right = 0;
+  Var address = 0;
+  Var before = 0;
+  out_.unordered([&] { right = emit(operation.getRHS()); },
+                 [&] { before = readFrom(target, out_.updated(address = emit(&target))); });
   const BinaryOperatorKind kind = BinaryOperator::getOpForCompoundAssignment(operation.getOpcode());
   const QualType rightType = operation.getRHS()->getType();
   const Var after =
@@ -504,10 +514,11 @@ Var Lowering::initialiserList(const Expr& list, ArrayRef<const Expr*> values, co
 
 Var Lowering::atomic(const AtomicExpr& operation) {
   if (!inLibrary_ || !findFact(LibraryEntry::Counter, qualifiedName(owner_))) out_.effect(Effect::AtomicOperation);
+  const bool onlyLoads = operation.getOpAsString().contains("load");
   for (const Stmt* child : operation.children()) {
     const Var operand = emit(cast<Expr>(child));
-    out_.access(operand, AccessKind::Read, 1);
-    out_.access(operand, AccessKind::Write, 1);
+    out_.access(onlyLoads ? operand : out_.updated(operand), AccessKind::Read, 1);
+    if (!onlyLoads || child != operation.getPtr()) out_.access(operand, AccessKind::Write, 1);
   }
   return holdsAddress(operation.getType()) ? out_.addressOf({Object::Unknown}) : 0;
 }

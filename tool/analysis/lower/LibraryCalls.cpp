@@ -43,7 +43,9 @@ bool mayThrow(const Expr* expression) {
 
 /// Builtins and the simpler library functions are lowered where they are called, with their arguments in view.
 std::optional<Var> Lowering::callKnown(const CallExpr& call, const FunctionDecl& callee) {
-  if (call.isUnevaluatedBuiltinCall(unit_)) return 0;
+  if (call.isUnevaluatedBuiltinCall(unit_) || callee.getBuiltinID() == Builtin::BI__builtin_assume) return 0;
+  if (!inLibrary_ && namespaceEntryOf(callee) && findFact(LibraryEntry::Setting, qualifiedName(callee)))
+    out_.effect(Effect::HiddenState, qualifiedName(callee));
   const LibraryEntry* entry = program_.libraryEntryOf(callee);
   if (entry && entry->model == LibraryEntry::Exit) {
     for (const Expr* argument : call.arguments()) {
@@ -62,11 +64,11 @@ std::optional<Var> Lowering::callKnown(const CallExpr& call, const FunctionDecl&
   if (entry && entry->result == 'e' && !inLibrary_) out_.effect(Effect::ReadsErrno);
 
   std::vector<ModelArgument> given;
-  for (const Expr* argument : call.arguments()) {
-    const Expr* value = beforeErasure(argument);
+  out_.unordered(call.getNumArgs(), [&](std::size_t position) {
+    const Expr* value = beforeErasure(call.getArg(position));
     const QualType type = value->isGLValue() ? unit_.getLValueReferenceType(value->getType()) : value->getType();
     given.push_back({emit(value), type, value});
-  }
+  });
   return entry ? modelListedCall(out_, *entry, given) : 0;
 }
 

@@ -64,6 +64,7 @@ class Lowering {
   /// Returns the address of a glvalue or of an aggregate, or the value of a scalar. An aggregate prvalue is built at
   /// `into` where that is possible and `into` is given.
   Var emit(const clang::Expr* expression, Var into = 0);
+  std::pair<Var, Var> emitInAnyOrder(const clang::Expr* first, const clang::Expr* second);
   Var dispatch(const clang::Expr& expression, Var into);
   Var dispatchRare(const clang::Expr& expression, Var into);
   void initialise(Var address, clang::QualType type, const clang::Expr* value, bool isBitField = false);

@@ -97,6 +97,13 @@ void forEachClauseCode(const Stmt& statement, llvm::function_ref<void(const Stmt
   }
 }
 
+std::optional<SourceLocation> defaultNoneIn(const Stmt& statement) {
+  const auto* directive = dyn_cast<OMPExecutableDirective>(&statement);
+  const auto* clause = directive ? directive->getSingleClause<OMPDefaultClause>() : nullptr;
+  if (!clause || clause->getDefaultKind() != llvm::omp::OMP_DEFAULT_none) return std::nullopt;
+  return clause->getDefaultKindKwLoc();
+}
+
 std::optional<std::string> clausesOf(const Stmt& statement, const PrintingPolicy& policy) {
   const auto* directive = dyn_cast<OMPExecutableDirective>(&statement);
   if (!directive) return std::nullopt;

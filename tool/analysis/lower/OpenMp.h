@@ -30,6 +30,9 @@ DirectiveTraits traitsOf(const clang::Stmt& directive);
 /// If the statement is an OpenMP directive, visits the code that its clauses run, which is none of its children.
 void forEachClauseCode(const clang::Stmt& statement, llvm::function_ref<void(const clang::Stmt*)> visit);
 
+/// If the statement is a directive with `default(none)`, where the `none` stands.
+std::optional<clang::SourceLocation> defaultNoneIn(const clang::Stmt& statement);
+
 /// The clauses of such a directive as text. Empty for any other statement.
 std::optional<std::string> clausesOf(const clang::Stmt& statement, const clang::PrintingPolicy& policy);
 

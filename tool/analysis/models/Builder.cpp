@@ -10,6 +10,11 @@ std::uint32_t capped(std::int64_t size) {
   return static_cast<std::uint32_t>(std::min<std::int64_t>(size, std::numeric_limits<std::int32_t>::max()));
 }
 
+bool changesNothing(const Step& step) {
+  if (const auto* access = step.as<Body::Access>()) return access->kind == AccessKind::Read;
+  return step.as<Body::Compute>() || step.as<Body::Move>() || step.as<Body::Load>() || step.as<Body::Compare>();
+}
+
 }  // namespace
 
 NumberType numberTypeOf(const clang::ASTContext& unit, QualType type) {
@@ -226,6 +231,29 @@ void Builder::branch(Var condition, llvm::function_ref<void()> then, llvm::funct
   Body::If step{condition, then ? nested(then) : Block(), {}};
   if (otherwise) step.otherwise = nested(otherwise);
   add(std::move(step));
+}
+
+void Builder::unordered(std::size_t count, llvm::function_ref<void(std::size_t)> operand) {
+  Block& steps = body_.steps;
+  const auto first = std::ssize(steps);
+  llvm::SmallVector<std::ptrdiff_t> ends;
+  for (std::size_t i = 0; i < count; ++i) {
+    operand(i);
+    if (std::ssize(steps) > (ends.empty() ? first : ends.back())) ends.push_back(std::ssize(steps));
+  }
+  if (!followsNumbers_ || ends.size() < 2 || std::all_of(steps.begin() + first, steps.end(), changesNothing)) return;
+  Body::Unordered all;
+  auto next = std::make_move_iterator(steps.begin() + first);
+  for (const std::ptrdiff_t end : ends) {
+    const auto last = std::make_move_iterator(steps.begin() + end);
+    all.operands.emplace_back(std::exchange(next, last), last);
+  }
+  steps.erase(steps.begin() + first, steps.end());
+  add(std::move(all));
+}
+
+void Builder::unordered(llvm::function_ref<void()> first, llvm::function_ref<void()> second) {
+  unordered(2, [&](std::size_t position) { position == 0 ? first() : second(); });
 }
 
 }  // namespace memoize

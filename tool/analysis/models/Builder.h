@@ -39,6 +39,10 @@ class Builder {
   Var part(Var object);
   Var member(Var object, std::int64_t offset, std::int64_t size = 0);
   Var firstElement(Var array, Var size = 0);
+  /// The same address, for the read that is part of an update.
+  Var updated(Var address) {
+    return is(address, Sort::PrivateAddress) ? address : offset(address, {0, Offset::Updated});
+  }
   void flow(Var to, Var from);
   Var select(Var condition, Var left, Var right);
   Var join(Var left, Var right) { return left == 0 || right == 0 ? left + right : select(0, left, right); }
@@ -75,6 +79,9 @@ class Builder {
   /// The steps that `write` adds, which stay out of the block at hand.
   Block nested(llvm::function_ref<void()> write);
   void branch(Var condition, llvm::function_ref<void()> then, llvm::function_ref<void()> otherwise = {});
+  /// Adds the steps of `count` operands whose order the language leaves open.
+  void unordered(std::size_t count, llvm::function_ref<void(std::size_t)> operand);
+  void unordered(llvm::function_ref<void()> first, llvm::function_ref<void()> second);
   void jump(Body::Jump::Kind kind, Var operand = 0) { add(Body::Jump{kind, operand}); }
   void returns(Var value) { jump(Body::Jump::Return, value); }
   void mayNotReturn() { body_.mayNotReturn = true; }

@@ -85,10 +85,20 @@ class ListedCall {
 
       case 'e': return out_.write(argument.value, out_.unit.VoidPtrTy, out_.index(arguments_[0].value));
       case 'h': return out_.branch(0, [&] { out_.write(argument.value, out_.unit.VoidPtrTy, out_.allocate()); });
-      case 'c': return callBack(argument.value, out_.index(arguments_[0].value), out_.index(arguments_[0].value));
+      case 'c':
+        reorderPointers(arguments_[0], constantOf(out_, arguments_[position - 1]));
+        return callBack(argument.value, out_.index(arguments_[0].value), out_.index(arguments_[0].value));
       case 'b': return callBack(argument.value, arguments_[0].value, out_.index(arguments_[1].value));
       default: return;
     }
+  }
+
+  /// Sorting pieces of `size` bytes moves pointers from one field to another, unless each piece is a whole element.
+  void reorderPointers(const ModelArgument& array, std::int64_t size) {
+    const QualType element = out_.unit.getBaseElementType(pointee(array));
+    if (pointerCells(out_.unit, element).empty() || size == out_.unit.getTypeSizeInChars(element).getQuantity()) return;
+    const Var anywhere = out_.offset(array.value, {Offset::kAnywhere, 0});
+    out_.store(anywhere, out_.load(anywhere, out_.unit.VoidTy));
   }
 
   /// Any number of times, which may be none.
@@ -169,6 +179,7 @@ class ModelledBody {
 
   void run(const LibraryEntry* entry) {
     isUnseen_ = !entry;
+    isListed_ = entry && entry->model == LibraryEntry::Impure;
     switch (entry ? entry->model : LibraryEntry::Impure) {
       case LibraryEntry::Listed:
       case LibraryEntry::Copy: return listed(*entry);
@@ -230,7 +241,9 @@ class ModelledBody {
         out_.write(argument.value, out_.unit.VoidPtrTy, out_.addressOf({Object::Unknown}));  // It is read from text.
       } else if (holdsAddress(argument.type)) {
         const QualType pointee = argument.type->getPointeeType();
-        const Var at = argument.type->isPointerType() ? out_.index(argument.value) : argument.value;
+        // Of those with effects, such as pthread_mutex_lock, none takes an array of structs.
+        const bool mayBeArray = argument.type->isPointerType() && !(isListed_ && pointee->isRecordType());
+        const Var at = mayBeArray ? out_.index(argument.value) : argument.value;
         touch(at, pointee, !out_.unit.getBaseElementType(pointee).isConstQualified(), 0);
       }
     }
@@ -251,8 +264,10 @@ class ModelledBody {
     touched_.push_back({address, type});
     if (!isBehindVoid) handed_.push_back({address, type});
     const std::int64_t size = isStreamClass(type) ? 1 : dataSize(out_.unit, type);
-    out_.access(address, AccessKind::Read, size);
-    if (writes) out_.access(address, AccessKind::Write, size);
+    // A library copies characters as numbers, even if they are the bytes of a pointer.
+    const bool isNumber = !isUnseen_ && depth == 0 && type->isCharType();
+    out_.access(address, AccessKind::Read, size, isNumber);
+    if (writes) out_.access(address, AccessKind::Write, size, isNumber);
     if (depth == kDeepest || isStreamClass(type)) return;
     // The object behind a `void*` may hold pointers anywhere.
     if (isUnseen_ && type->isVoidType() && !isBehindVoid) {
@@ -317,6 +332,7 @@ class ModelledBody {
   Var replacement_ = 0;
   bool isUnseen_ = false;
   bool isStream_ = false;
+  bool isListed_ = false;
 };
 
 }  // namespace

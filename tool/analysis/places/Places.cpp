@@ -159,11 +159,13 @@ Error PlaceFinder::within(Cursor cursor, const Accesses& accesses, std::int64_t 
       }
     }
   }
-  // A derived class may keep its own members in the padding at the end.
+  // A derived class may keep its own members in the padding at the end, or in the place of an empty base.
   const Access* stray = find(accesses, [&](const Access& access) {
-    return access.kind == Access::Read && !access.isAnywhere() &&
-           access.offset.bytes - offset >= std::max<std::int64_t>(dataSize(unit_, type), 1) &&
-           !(access.offset.flags & Offset::InArray);
+    if ((access.kind != Access::Read && access.kind != Access::Write) || access.isAnywhere()) return false;
+    const bool isInArray = access.offset.flags & Offset::InArray;
+    if (!isInArray && access.offset.bytes - offset >= std::max<std::int64_t>(dataSize(unit_, type), 1)) return true;
+    const bool isOfMember = isInArray || (access.number && (access.offset.flags & Offset::InField));
+    return isOfMember && llvm::none_of(members, [&](const Member& member) { return overlapsMember(access, member); });
   });
   if (stray && !cursor.isIgnored) return refusal(PlaceObstacle::Beyond, cursor, *stray);
   const bool isCalled = isLibrary(*type->getAsRecordDecl()) && find(accesses, [&](const Access& access) {

@@ -34,6 +34,17 @@ bool changesOwnObject(const Summary& summary) {
   });
 }
 
+/// Whether a number, or an array that is counted in, is also read for its value, as one that is changed and then
+/// restored is. A `trust` clause or `mutable` says that it is a cache.
+bool isReadForValue(const Cursor& cursor, const Accesses& accesses) {
+  const auto isMutable = [](const FieldDecl* step) { return step && step->isMutable(); };
+  const auto isUpdate = [](const Access& access) { return (access.offset.flags & Offset::Updated) != 0; };
+  const bool isCounter = cursor.type->isArithmeticType() || (cursor.type->isArrayType() && find(accesses, isUpdate));
+  return isCounter && llvm::none_of(cursor.path.steps, isMutable) && find(accesses, [&](const Access& access) {
+           return access.kind == Access::Read && !access.isVouched && !isUpdate(access);
+         });
+}
+
 /// The callees on the way that are the user's own and that a clause can name, innermost first.
 std::vector<FunctionId> ownCalleesOf(WholeProgram& program, const Witness* witness) {
   std::vector<FunctionId> callees;
@@ -118,12 +129,17 @@ bool Trust::readsOnlyWhatItWrites(const Cursor& cursor, const Accesses& accesses
 
 bool Trust::dropVouched(const Cursor& cursor, const Clause* clause, Accesses& accesses) const {
   const auto isOwnHere = [&](const Access& access) { return !clause && isOwn(cursor, access); };
-  // That a call through a pointer may write an object does not show that the object is no input.
+  // That a call through a pointer may write an object, or that a write may land anywhere in the struct around it, does
+  // not show that the object is no input.
   const bool isPrivate = cursor.isChannel || isStaticLocal(cursor);
   Accesses own;
-  llvm::copy_if(accesses, std::back_inserter(own),
-                [&](const Access& access) { return (isPrivate || !access.isOpen) && isOwnHere(access); });
-  const bool isState = find(own, changes) && (cursor.isChannel || readsOnlyWhatItWrites(cursor, own));
+  llvm::copy_if(accesses, std::back_inserter(own), [&](const Access& access) {
+    const bool isGuess =
+        access.isOpen || (access.changes() && access.isAnywhere() && !access.isBeneath && !cursor.path.steps.empty());
+    return (isPrivate || !isGuess) && isOwnHere(access);
+  });
+  const bool isState = find(own, changes) && (cursor.isChannel || readsOnlyWhatItWrites(cursor, own)) &&
+                       (isPrivate || !isReadForValue(cursor, own));
   const bool isInput = cursor.type.isConstQualified() || (clause && clause->kind == Clause::In);
   std::erase_if(accesses, [&](const Access& access) {
     const bool isCall = access.kind == Access::Call;
