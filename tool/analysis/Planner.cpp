@@ -144,7 +144,10 @@ class Planner::State {
     const Summary& summary = summaries_.of(program_.idOf(method));
     return !summary.effects.empty() || summary.tooLarge || !summary.openCalls.empty() ||
            llvm::any_of(summary.accesses, [&](const Summary::Access& access) {
-             return access.kind != AccessKind::Read && summary.nodes[access.at.node].kind == Object::Global;
+             const Object::Kind kind = summary.nodes[access.at.node].kind;
+             const bool commits = isa<CXXDestructorDecl>(method) && kind == Object::Loaded &&
+                                  access.kind == AccessKind::Write && access.number;
+             return commits || (access.kind != AccessKind::Read && kind == Object::Global);
            });
   }
 

@@ -64,12 +64,16 @@ Wording wordingOf(const FormObstacle& obstacle) {
     case FormObstacle::DefaultNoneInMacro:
       return {"a macro gives it OpenMP's 'default(none)', under which GCC lets no closure use 'this'",
               "write 'default(shared)'"};
+    case FormObstacle::ParameterAsCounter:
+      return {"an OpenMP loop counts with " + parameter + ", which GCC does not allow in a closure",
+              "count with a local variable"};
     case FormObstacle::ConstantParameter:
       return {"it uses " + parameter + " in a constant expression, where a closure cannot",
               "take the constant from the parameter's type"};
     case FormObstacle::TailRecursion:
       return {"compilers turn its recursion into a loop, and with an intercept it could overflow the stack",
               "mark it if the recursion is shallow"};
+    case FormObstacle::NoResult: return {"it has a result type, but returns no value", "declare it 'void'"};
     case FormObstacle::LargeValue:
       return {
           (obstacle.subject.empty() ? "its result" : parameter) + " is so large that a copy could overflow the stack",

@@ -45,6 +45,9 @@ Wording wordingOf(const PlaceObstacle& obstacle) {
     case PlaceObstacle::Lifetime:
       return {"it starts or ends the life of an object in " + place, "constructed or destroyed here",
               "return the object, or assign to one that exists"};
+    case PlaceObstacle::SeenByDestructor:
+      return {"it changes " + place + ", whose destructor has effects that would show the change", "written here",
+              "pass it by reference"};
     case PlaceObstacle::Unbuilt:
       return {"a member initialiser may call it before " + place + " is constructed", "used here",
               "declare that member before the one whose initialiser makes the call"};

@@ -44,9 +44,11 @@ struct FormObstacle {
     ConstantParameter,         ///< `constexpr auto n = array.size();`, in a member. `subject` is the parameter.
     DeducedFromParameter,      ///< `decltype(auto) y = x;`, in a member. `subject` is the parameter.
     DefaultNoneInMacro,        ///< `_Pragma("omp parallel default(none)")`, in a member.
+    ParameterAsCounter,        ///< `omp for` over a parameter, in a member. `subject` is the parameter.
 
     // These stop only a function that nobody asked for.
     TailRecursion,    ///< `return n == 0 ? sum : f(n - 1, sum + n);`
+    NoResult,         ///< `fill(double* x) { *x = 0; }`, in C.
     LargeValue,       ///< A struct of a megabyte. `subject` is the parameter, or empty for the result.
     CalledBySystem,   ///< `malloc`, or a function that it calls. `subject` is the outermost.
     SignalHandler,    ///< `signal(SIGINT, stop)`, or a function that it calls. `subject` is the handler.

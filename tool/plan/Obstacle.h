@@ -29,27 +29,28 @@ struct PlaceName {
 /// A use of the caller's memory that no key can describe or no hit can replay.
 struct PlaceObstacle {
   enum Kind : std::uint8_t {
-    Written,         ///< `++calls`, for a global or a member that no clause makes an output.
-    StoresPointer,   ///< `*end = text + 1`
-    WritesCopy,      ///< `*handle.p = 1`, for a parameter that is passed by value.
-    WritesConstant,  ///< `*const_cast<int*>(p) = 1`
-    Freed,           ///< `free(p)`
-    Lifetime,        ///< `new (p) std::string`
-    Unbuilt,         ///< `Grid() : step(width()), points(9) {}`, where `width` may read `points`.
-    Address,         ///< `(long)&x`, or `typeid(x)`
-    Compared,        ///< `&v[0] == p`, where the intercept cannot compute one of the addresses.
-    Capacity,        ///< `v.capacity()`
-    Shared,          ///< `*sum += x`, under `#pragma omp atomic`.
-    Alignment,       ///< A vectorised sum over a container whose data cannot be named.
-    PastView,        ///< `atoi(view.data())`
-    ViewPositions,   ///< `words[1].data() - words[0].data()`
-    Beyond,          ///< `static_cast<const Derived&>(base).extra`
-    UnknownTarget,   ///< `callback(x)`
-    VirtualCall,     ///< `shape.area()`
-    NotVisible,      ///< It reads a callee's `static`. `function` is the marked function.
-    VariesByThread,  ///< `thread_local int id = next++;`
-    CannotBeKeyed,   ///< It reads an object of a `type` that is in the way.
-    CannotBeStored,  ///< It writes one.
+    Written,           ///< `++calls`, for a global or a member that no clause makes an output.
+    StoresPointer,     ///< `*end = text + 1`
+    WritesCopy,        ///< `*handle.p = 1`, for a parameter that is passed by value.
+    SeenByDestructor,  ///< `order.total += fee`, for such a parameter whose destructor books the total.
+    WritesConstant,    ///< `*const_cast<int*>(p) = 1`
+    Freed,             ///< `free(p)`
+    Lifetime,          ///< `new (p) std::string`
+    Unbuilt,           ///< `Grid() : step(width()), points(9) {}`, where `width` may read `points`.
+    Address,           ///< `(long)&x`, or `typeid(x)`
+    Compared,          ///< `&v[0] == p`, where the intercept cannot compute one of the addresses.
+    Capacity,          ///< `v.capacity()`
+    Shared,            ///< `*sum += x`, under `#pragma omp atomic`.
+    Alignment,         ///< A vectorised sum over a container whose data cannot be named.
+    PastView,          ///< `atoi(view.data())`
+    ViewPositions,     ///< `words[1].data() - words[0].data()`
+    Beyond,            ///< `static_cast<const Derived&>(base).extra`
+    UnknownTarget,     ///< `callback(x)`
+    VirtualCall,       ///< `shape.area()`
+    NotVisible,        ///< It reads a callee's `static`. `function` is the marked function.
+    VariesByThread,    ///< `thread_local int id = next++;`
+    CannotBeKeyed,     ///< It reads an object of a `type` that is in the way.
+    CannotBeStored,    ///< It writes one.
   };
   Kind kind = Written;
   PlaceName place;

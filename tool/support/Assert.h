@@ -22,4 +22,4 @@ inline bool areAssertionsOn() {
 
 #define MEMOIZE_ASSERT(condition)                                      \
   (!::memoize::areAssertionsOn() || (condition) ? static_cast<void>(0) \
-                                                : ::memoize::failAssertion(#condition, __FILE__, __LINE__))
+                                                : ::memoize::failAssertion(#condition, __FILE_NAME__, __LINE__))

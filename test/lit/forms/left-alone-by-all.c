@@ -30,6 +30,8 @@ int search(int low, int high, int square) {
   return middle * middle < square ? search(middle + 1, high, square) : search(low, middle, square);
 }
 
+int fill(double* x) { *x = 1; }
+
 struct image { char pixels[1 << 20]; };
 struct image blank(void) { struct image result = {{0}}; return result; }
 int corner(struct image image) { return image.pixels[0]; }

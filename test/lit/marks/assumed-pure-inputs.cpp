@@ -3,12 +3,25 @@
 #include <atomic>
 #include <cstdio>
 #include <mutex>
+#include <optional>
+#include <string>
 #include <vector>
 
 static std::atomic<int> order{2}, visits{0};
 static int calls;
 
+struct Quote {
+  double price = 1;
+  long uses = 0;
+};
+struct Asset {
+  double price;
+  std::string note;
+};
+
 struct Book {
+  std::optional<Quote> last = Quote{};
+  std::vector<Asset> assets{{1, ""}};
   mutable std::mutex lock;
   std::vector<double> quotes{1, 2};
   double spot = 1;
@@ -22,6 +35,10 @@ struct Book {
     spot = saved;
     return (up - value()) / h;
   }
+  // CHECK: Book::latest hits=
+  [[memoize(assume_pure)]] double latest() { return ++last->uses, last->price; }
+  // CHECK: Book::marked hits=
+  [[memoize(assume_pure)]] double marked() { return assets[0].note = "priced", assets[0].price; }
   // CHECK: Book::middle hits=2 misses=2
   [[memoize(assume_pure)]] double middle() const {
     const std::lock_guard<std::mutex> guard(lock);
@@ -39,6 +56,8 @@ static double state[2];
 int main() {
   Book book;
   for (int round = 0; round < 4; ++round) {
+    book.last->price = book.assets[0].price = round / 2;
+    std::printf("%g %g\n", book.latest(), book.marked());
     book.spot = book.quotes[1] = state[1] = order = 3 + round / 2;
     std::printf("%g %g %g %g\n", book.delta(0.5), book.middle(), scaled(2), slots(2));
   }

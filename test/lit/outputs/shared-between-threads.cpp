@@ -35,7 +35,7 @@ static void pause_call() {
 
 // A row is an output of its own, so it is stored whatever other threads do.
 // CHECK: row hits=1 misses=1 bypassed=0
-[[memoize(trust(pause_call))]] void row(double* grid, int n, int i) {
+[[memoize(trust(pause_call), ignore(isRacing))]] void row(double* grid, int n, int i) {
   pause_call();
   for (int j = 0; j < n; ++j) grid[i * n + j] = j + 1;
 }

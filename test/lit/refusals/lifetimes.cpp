@@ -54,3 +54,12 @@ struct Grid {
   double no_later(bool uniform) const { return uniform ? 1.0 / n : late[1]; }
   double no_by_default(bool full) const { return full ? late[1] : 0; }
 };
+
+struct Order {
+  double* balance;
+  double total;
+  ~Order() { *balance += total; }
+};
+// CHECK: no_changed_copy: it changes 'order', whose destructor has effects
+double no_changed_copy(Order order, double fee) { return order.total += fee; }
+double ok_read_copy(Order order, double fee) { return order.total + fee; }

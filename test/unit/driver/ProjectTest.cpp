@@ -124,6 +124,8 @@ TEST_F(Project, StateThatAnotherFileKeepsIsRefusedUnlessAClauseAllowsIt) {
   selection = {.all = true, .functions = {}};
   EXPECT_THAT(result(), HasSubstr("reads 'level'"));
   write("f.c", "int g(int);\n#pragma memoize assume_pure\nint f(int n) { return g(n); }");
+  EXPECT_THAT(result(), HasSubstr("reads the global 'level'"));
+  write("f.c", "int g(int);\n#pragma memoize trust(g)\nint f(int n) { return g(n); }");
   EXPECT_THAT(result(), HasSubstr("extern int scale;"));
 }
 

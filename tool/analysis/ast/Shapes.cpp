@@ -239,6 +239,19 @@ bool Shapes::holdsView(QualType type) const {
   return !holdsThroughout(type, [&](QualType part) { return !isView(part); });
 }
 
+bool Shapes::hasDestructorWithEffects(QualType type) const {
+  return !holdsThroughout(type, [&](QualType part) {
+    const CXXRecordDecl* record = part->getAsCXXRecordDecl();
+    bool isQuiet = true;
+    if (!record || !record->hasDefinition() || record->hasTrivialDestructor() || isLibrary(*record)) return isQuiet;
+    forEachSubobject(*record, [&](const CXXRecordDecl& one, std::int64_t /*offset*/) {
+      const CXXDestructorDecl* destructor = one.getDestructor();
+      isQuiet &= !destructor || !destructor->isUserProvided() || isLibrary(one) || !hasEffects_(*destructor);
+    });
+    return isQuiet;
+  });
+}
+
 bool Shapes::hasOwnAssignment(QualType type) const {
   return !holdsThroughout(type, [&](QualType part) {
     const CXXRecordDecl* record = part->getAsCXXRecordDecl();

@@ -57,6 +57,7 @@ class Shapes {
   [[nodiscard]] bool holdsView(clang::QualType type) const;
   /// Assigning it runs an operator of the user's, which may keep some of the old value.
   [[nodiscard]] bool hasOwnAssignment(clang::QualType type) const;
+  [[nodiscard]] bool hasDestructorWithEffects(clang::QualType type) const;
   [[nodiscard]] bool hasCodec(clang::QualType type) const;
   /// The qualified name of its template if it is a library type that the runtime knows. Otherwise empty.
   [[nodiscard]] llvm::StringRef libraryName(clang::QualType type) const;

@@ -92,6 +92,15 @@ std::optional<FormObstacle> singletonOf(const FunctionDecl& instance) {
   return std::nullopt;
 }
 
+/// C allows that, as long as no caller looks. The result is then whatever a register held.
+bool neverGivesResult(const FunctionDecl& function) {
+  bool gives = function.getReturnType()->isVoidType() || function.getASTContext().getLangOpts().CPlusPlus;
+  walk(function.getBody(), [&](const Stmt& part) {
+    return !(gives |= isa<ReturnStmt>(part) && cast<ReturnStmt>(part).getRetValue() != nullptr);
+  });
+  return !gives;
+}
+
 /// GCC inlines a function only into one that has all its features, and the same architecture.
 bool hasNarrowTarget(const FunctionDecl& function) {
   const auto* target = function.getAttr<TargetAttr>();
@@ -140,6 +149,7 @@ std::optional<FormObstacle> Hazards::of(const FunctionDecl& function) {
   if (const auto found = excluded_.find(ReferenceGraph::nodeOf(function)); found != excluded_.end())
     return found->second;
   if (function.hasAttr<OMPDeclareSimdDeclAttr>()) return FormObstacle{FormObstacle::Vectorised};
+  if (neverGivesResult(function)) return FormObstacle{FormObstacle::NoResult};
   if (hasNarrowTarget(function)) return FormObstacle{FormObstacle::NarrowTarget};
   for (const FunctionDecl* instance : graph_.instancesOf(function)) {
     if (std::optional<FormObstacle> obstacle = largeValueOf(*instance)) return obstacle;

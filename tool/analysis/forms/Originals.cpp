@@ -144,7 +144,7 @@ std::vector<Original::Parameter> parametersOf(const FunctionDecl& function) {
   std::vector<Original::Parameter> parameters;
   for (const ParmVarDecl* parameter : function.parameters()) {
     if (!parameter->getIdentifier()) continue;
-    const QualType type = parameter->getOriginalType();
+    const QualType type = parameter->hasAttr<ModeAttr>() ? parameter->getType() : parameter->getOriginalType();
     const bool isMoved =
         type->isRValueReferenceType() || (type->getAsCXXRecordDecl() && !type.isTriviallyCopyableType(unit));
     parameters.push_back({nameOf(type, unit), parameter->getNameAsString(), isMoved, parameter->hasAttr<UnusedAttr>()});
@@ -179,10 +179,12 @@ std::optional<FormObstacle> findClosureResult(const FunctionDecl& function, Orig
   return parameter.empty() ? std::nullopt : std::optional(FormObstacle{FormObstacle::HiddenResultType, parameter});
 }
 
-/// A closure captures the parameters by reference, and the language treats a capture differently in three ways.
+/// A closure captures the parameters by reference, and the language treats a capture differently in several ways.
 std::optional<FormObstacle> checkCaptures(const Mark& mark, const FunctionDecl& instance, Original& original) {
   if (const ParmVarDecl* parameter = parameterUsedAsConstant(instance, !mark.isRequested))
     return FormObstacle{FormObstacle::ConstantParameter, parameter->getNameAsString()};
+  if (const ParmVarDecl* parameter = parameterAsOpenMpCounter(instance))
+    return FormObstacle{FormObstacle::ParameterAsCounter, parameter->getNameAsString()};
   if (const ParmVarDecl* parameter = parameterDeducedFrom(instance))
     return FormObstacle{FormObstacle::DeducedFromParameter, parameter->getNameAsString()};
   const SourceManager& sources = instance.getASTContext().getSourceManager();

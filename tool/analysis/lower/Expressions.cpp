@@ -443,7 +443,7 @@ Var Lowering::increment(const UnaryOperator& operation) {
   const Var before = readFrom(target, out_.updated(address));
   const Var after = arithmetic(operation.isIncrementOp() ? BO_Add : BO_Sub, before, out_.integer(1), type, unit_.IntTy);
   out_.write(address, type, after, target.refersToBitField());
-  if (operation.isGLValue()) return address;
+  if (operation.isGLValue()) return out_.updated(address);
   return operation.isPrefix() ? after : before;
 }
 

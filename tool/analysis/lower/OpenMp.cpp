@@ -1,5 +1,6 @@
 #include "analysis/lower/OpenMp.h"
 
+#include "analysis/ast/Types.h"
 #include "clang/AST/DeclOpenMP.h"
 #include "clang/AST/StmtOpenMP.h"
 #include "clang/Basic/OpenMPKinds.h"
@@ -102,6 +103,19 @@ std::optional<SourceLocation> defaultNoneIn(const Stmt& statement) {
   const auto* clause = directive ? directive->getSingleClause<OMPDefaultClause>() : nullptr;
   if (!clause || clause->getDefaultKind() != llvm::omp::OMP_DEFAULT_none) return std::nullopt;
   return clause->getDefaultKindKwLoc();
+}
+
+const ParmVarDecl* parameterAsOpenMpCounter(const FunctionDecl& function) {
+  const ParmVarDecl* found = nullptr;
+  walk(function.getBody(), [&](const Stmt& part) {
+    const auto* loop = dyn_cast<OMPLoopDirective>(&part);
+    for (const Expr* counter : loop ? loop->counters() : ArrayRef<Expr*>()) {
+      const auto* use = dyn_cast_if_present<DeclRefExpr>(counter);
+      if (use && llvm::is_contained(function.parameters(), use->getDecl())) found = cast<ParmVarDecl>(use->getDecl());
+    }
+    return true;
+  });
+  return found;
 }
 
 std::optional<std::string> clausesOf(const Stmt& statement, const PrintingPolicy& policy) {

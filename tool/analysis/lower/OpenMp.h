@@ -33,6 +33,9 @@ void forEachClauseCode(const clang::Stmt& statement, llvm::function_ref<void(con
 /// If the statement is a directive with `default(none)`, where the `none` stands.
 std::optional<clang::SourceLocation> defaultNoneIn(const clang::Stmt& statement);
 
+/// A parameter that is the counter of a loop directive in the function, or null.
+const clang::ParmVarDecl* parameterAsOpenMpCounter(const clang::FunctionDecl& function);
+
 /// The clauses of such a directive as text. Empty for any other statement.
 std::optional<std::string> clausesOf(const clang::Stmt& statement, const clang::PrintingPolicy& policy);
 

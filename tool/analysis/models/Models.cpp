@@ -234,7 +234,7 @@ class ModelledBody {
         touch(argument.value, argument.type, true, 0);
       } else if (argument.type->isFunctionPointerType()) {
         if (isStream_ && !self_.empty()) out_.callThrough(argument.value, {0, 0, self_[0].value});  // A manipulator.
-        if (isUnseen_) callbacks_.push_back({argument.value, argument.type->getPointeeType()});
+        if (isUnseen_ || isListed_) callbacks_.push_back({argument.value, argument.type->getPointeeType()});
       } else if (isStream_ && argument.type->isVoidPointerType()) {
         out_.effect(Effect::FormatsPointer);
       } else if (isStream_ && argument.type->isReferenceType() && argument.type->getPointeeType()->isPointerType()) {
@@ -269,6 +269,7 @@ class ModelledBody {
     out_.access(address, AccessKind::Read, size, isNumber);
     if (writes) out_.access(address, AccessKind::Write, size, isNumber);
     if (depth == kDeepest || isStreamClass(type)) return;
+    if (isUnseen_) callVirtuals(address, type, writes);
     // The object behind a `void*` may hold pointers anywhere.
     if (isUnseen_ && type->isVoidType() && !isBehindVoid) {
       const Var held = out_.load(out_.offset(address, {Offset::kAnywhere, 0}), type);
@@ -289,6 +290,18 @@ class ModelledBody {
       if (replacement_ == 0) replacement_ = out_.allocate();
       out_.store(pointer, replacement_);
     }
+  }
+
+  /// As a thread runs its task, or an integrator its integrand. Only those calls count whose target a caller knows.
+  void callVirtuals(Var address, QualType type, bool writes) {
+    const CXXRecordDecl* record = type->getAsCXXRecordDecl();
+    if (!record || !record->hasDefinition() || !record->isPolymorphic()) return;
+    forEachSubobject(*record, [&](const CXXRecordDecl& part, std::int64_t offset) {
+      for (const CXXMethodDecl* method : part.methods()) {
+        if (!method->isVirtual() || isa<CXXDestructorDecl>(method) || !(writes || method->isConst())) continue;
+        out_.callVirtual(out_.program.idOf(*method), {0, out_.offset(address, {static_cast<std::int32_t>(offset), 0})});
+      }
+    });
   }
 
   /// Passes the function what the caller gave in the same types, as an integrator does with its `void*` of parameters.

@@ -104,6 +104,8 @@ Error Completion::takeCountFromClause() {
   part_.count = count.value;
   if (count.known) whole_ = Term{{0, *count.known}, {}};
   const std::size_t first = checks_->conditions().size();
+  for (Expression& condition : conditionsToEvaluate(place_.clause->extent, subject_.function))
+    checks_->add(std::move(condition));
   checks_->addLimit(count.value, count.known);
   checks_->guard(first, part_.guards);
   return Error::success();

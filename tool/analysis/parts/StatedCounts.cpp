@@ -30,6 +30,35 @@ std::optional<Polynomial> parse(ArrayRef<Word> words, const FunctionDecl& functi
   return sum;
 }
 
+/// The words of the operand at the start of `words`: `(a + b)`, or `grid->size[0]`.
+ArrayRef<Word> leadingOperand(ArrayRef<Word> words) {
+  std::size_t length = 0;
+  for (int depth = 0; length < words.size(); ++length) {
+    const std::string& text = words[length].text;
+    depth += int{text == "(" || text == "["} - int{text == ")" || text == "]"};
+    const bool continues = words[length].isName || llvm::is_contained({".", "->", "::", ")", "]"}, text);
+    if (depth < 0 || (depth == 0 && !continues)) break;
+  }
+  return words.take_front(length);
+}
+
+/// Adds the raw pointers that `d->shape->n` or `*n` follows, from the name at `words[first]` on.
+void addPointersFollowed(ArrayRef<Word> words, std::size_t first, const FunctionDecl& function,
+                         std::vector<Expression>& pointers) {
+  const NamedDecl* named = parameterNamed(function, words[first].text);
+  if (!named) named = Naming(function).find(words[first].text);
+  for (std::size_t next = first + 1; isa_and_present<VarDecl, FieldDecl>(named); next += 2) {
+    const QualType type = cast<ValueDecl>(named)->getType().getNonReferenceType();
+    const StringRef step = next < words.size() ? StringRef(words[next].text) : "";
+    const bool isStarred = first > 0 && words[first - 1].text == "*" && step != "." && step != "(";
+    if (type->isPointerType() && (step == "->" || step == "[" || isStarred))
+      pointers.push_back(Expression::written(spell(words.slice(first, next - first))));
+    const RecordDecl* record = type->getPointeeOrArrayElementType()->getAsRecordDecl();
+    if (!record || (step != "->" && step != ".") || next + 1 == words.size()) return;
+    named = Naming(function).find(words[next + 1].text, record);
+  }
+}
+
 std::optional<StatedCount> boundOf(const ParmVarDecl& parameter, const Footprint& footprint) {
   const ASTContext& unit = parameter.getASTContext();
   if (const ConstantArrayType* array = unit.getAsConstantArrayType(parameter.getOriginalType())) {
@@ -62,6 +91,22 @@ StatedCount countInClause(const Place& place, const FunctionDecl& function, cons
   const bool isString =
       place.clause->kind == Clause::In && place.type->isCharType() && text == "__builtin_strlen(" + place.name + ")+1";
   return {std::move(value), parse(words, function, footprint), isString};
+}
+
+std::vector<Expression> conditionsToEvaluate(ArrayRef<Word> count, const FunctionDecl& function) {
+  std::vector<Expression> pointers, divisors;
+  const auto isTest = [](const Word& word) { return llvm::is_contained({"?", "&&", "||", "sizeof"}, word.text); };
+  // What follows a test of its own may not be evaluated.
+  const ArrayRef<Word> words = count.take_until(isTest);
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    if (isFreeName(words, i)) addPointersFollowed(words, i, function, pointers);
+    const bool divides = words[i].text == "/" || words[i].text == "%";
+    const ArrayRef<Word> divisor = divides ? leadingOperand(count.drop_front(i + 1)) : ArrayRef<Word>();
+    if (!divisor.empty() && i + divisor.size() < words.size())
+      divisors.push_back(Expression::written(spell(divisor)).apply(Expression::Parentheses));
+  }
+  llvm::append_range(pointers, divisors);
+  return pointers;
 }
 
 std::optional<StatedCount> declaredCount(const Place& place, const FunctionDecl& function, const Extent& extent) {

@@ -19,4 +19,7 @@ StatedCount countInClause(const Place& place, const clang::FunctionDecl& functio
 /// arguments take a loop past the bound.
 std::optional<StatedCount> declaredCount(const Place& place, const clang::FunctionDecl& function, const Extent& extent);
 
+/// What must not be null or zero for a clause's count to be evaluated. The function may turn such calls away itself.
+std::vector<Expression> conditionsToEvaluate(llvm::ArrayRef<Word> count, const clang::FunctionDecl& function);
+
 }  // namespace memoize

@@ -131,6 +131,8 @@ std::vector<Accesses> accessesOf(const Subject& subject) {
                               trustsAll || access.trusted, access.witness, access.number}));
   }
   for (const Summary::OpenCall& call : summary.openCalls) {
+    // Unseen code may make a virtual call on what it is given. PlaceFinder::object decides about the caller's objects.
+    if (call.origin->function != kNoFunction && call.origin->site.location == 0) continue;
     const Access made = withTrustee(subject, {Access::Call, {}, 1, trustsAll || call.trusted, call.witness});
     for (const Pointer target : call.through) accesses[target.node].push_back(made);
     const FunctionId method = call.origin->function;

@@ -16,8 +16,8 @@ struct Access {
   bool trusted;
   const Witness* witness;
   bool number = false;
-  NodeId loaded = 0;                 ///< For a Load. Only loads that lead to something are kept.
-  bool isBeneath = false;            ///< It happens to memory that the object at hand leads to.
+  NodeId loaded = 0;       ///< What a Load leads to, which is never nothing. With `isBeneath`, the node that is used.
+  bool isBeneath = false;  ///< It happens to memory that the object at hand leads to.
   FunctionId trustee = kNoFunction;  ///< The outermost callee on the way that is trusted or assumed to be pure.
   bool isVouched = false;            ///< A trust() clause names a callee on the way.
   bool isUnseen = false;             ///< Trusted code that cannot be seen was given the object, and may do this.

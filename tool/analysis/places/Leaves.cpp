@@ -124,7 +124,9 @@ Error PlaceFinder::leaf(const Cursor& cursor, const Accesses& own, const Access*
   llvm::copy_if(own, std::back_inserter(loads),
                 [&](const Access& t) { return t.kind == Access::Load && (holdsPointers || !t.isAnywhere()); });
   const std::vector<NodeId> owned = cursor.isClosed ? std::vector<NodeId>() : nodesBeneath(loads, accesses_);
-  for (const NodeId node : owned) llvm::append_range(beneath, accesses_[node]);
+  for (const NodeId node : owned) {
+    for (const Access& access : accesses_[node]) beneath.emplace_back(access).loaded = node;
+  }
   // An open call may write the elements of a span, even of one that is const.
   if (const Access* open = find(own, [](const Access& t) { return t.isOpen; });
       open && shapes_.libraryName(cursor.type) == "std::span" && !shapes_.elementOf(cursor.type).isConstQualified()) {

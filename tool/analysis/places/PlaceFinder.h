@@ -19,6 +19,7 @@ class PlaceFinder {
   /// Keeps the obstacles of one object, so that the search can go on with the next.
   void note(llvm::Error error);
   [[nodiscard]] bool hasEnough() const { return obstacles_.size() >= mostObstacles_; }
+  llvm::Error checkDestructor(const Cursor& cursor, const Accesses& accesses);
   void compareAddresses();
   void dropWhatOpenCallsCause();
   llvm::Error object(Cursor cursor, std::optional<NodeId> node, const Accesses& accesses);

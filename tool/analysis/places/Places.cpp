@@ -32,6 +32,7 @@ FoundPlaces PlaceFinder::run() {
   }
   for (const Root& root : rootsOf(subject_, accesses_)) {
     const std::size_t before = places_.size();
+    note(checkDestructor(root.cursor, root.accesses));
     note(object(root.cursor, root.node, root.accesses));
     if (places_.size() > before && !root.declaration.empty()) externs.push_back(root.declaration);
     awaitsStartup |= root.awaitsStartup;
@@ -39,6 +40,16 @@ FoundPlaces PlaceFinder::run() {
   compareAddresses();
   dropWhatOpenCallsCause();
   return {std::move(places_), std::move(externs), std::move(obstacles_), awaitsStartup};
+}
+
+/// A hit does not change a parameter that is passed by value, and its destructor still runs.
+Error PlaceFinder::checkDestructor(const Cursor& cursor, const Accesses& accesses) {
+  if (!cursor.isOwnCopy || !cursor.type.isDestructedType()) return Error::success();
+  const Access* write = find(accesses, changes);
+  for (const NodeId node : nodesBeneath(accesses, accesses_)) write = write ? write : find(accesses_[node], changes);
+  return write && shapes_.hasDestructorWithEffects(cursor.type)
+             ? refusal(PlaceObstacle::SeenByDestructor, cursor, *write)
+             : Error::success();
 }
 
 void PlaceFinder::compareAddresses() {

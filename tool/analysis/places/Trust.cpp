@@ -45,6 +45,13 @@ bool isReadForValue(const Cursor& cursor, const Accesses& accesses) {
          });
 }
 
+/// Whether the user's own code assigns or updates a number.
+bool isByUser(WholeProgram& program, const Access& write) {
+  FunctionId last = kNoFunction;
+  for (const Witness* step = write.witness; step && step->callee != kNoFunction; step = step->next) last = step->callee;
+  return write.number && (last == kNoFunction || !isLibrary(program.declarationOf(last)));
+}
+
 /// The callees on the way that are the user's own and that a clause can name, innermost first.
 std::vector<FunctionId> ownCalleesOf(WholeProgram& program, const Witness* witness) {
   std::vector<FunctionId> callees;
@@ -118,11 +125,15 @@ bool Trust::readsOnlyWhatItWrites(const Cursor& cursor, const Accesses& accesses
   llvm::copy_if(accesses, std::back_inserter(writes), changes);
   if (llvm::all_of(writes, [&](const Access& write) { return isLookup(write); })) return false;
   const bool isBeneath = llvm::all_of(writes, [](const Access& write) { return write.isBeneath; });
-  if (!isBeneath && !subject_.shapes.isPlain(cursor.type)) return true;  // It adds to a container, or replaces it.
+  // It adds to a container, or replaces it.
+  const auto isByContainer = [&](const Access& write) {
+    return !write.isBeneath && !isByUser(subject_.program, write);
+  };
+  if (!subject_.shapes.isPlain(cursor.type) && find(writes, isByContainer)) return true;
   return llvm::all_of(accesses, [&](const Access& read) {
     if (read.kind != Access::Read || read.isBeneath != isBeneath) return true;
     return find(writes, [&](const Access& write) {
-             return read.isAnywhere() || write.overlaps(read.offset.bytes, read.size);
+             return write.loaded == read.loaded && (read.isAnywhere() || write.overlaps(read.offset.bytes, read.size));
            }) != nullptr;
   });
 }

@@ -137,6 +137,13 @@ Arguments withRuntime(Arguments words, const CompilerCommand& command, const Ins
   return words;
 }
 
+/// GCC reports an intercept that it does not inline at each call, where no pragma of ours reaches.
+Arguments withoutInlineWarning(Arguments words, const CompilerCommand& command) {
+  const auto asksForIt = [](const std::string& word) { return word == "-Winline" || word == "-Werror=inline"; };
+  if (llvm::any_of(command.words, asksForIt)) words.insert(llvm::find(words, "--"), "-Wno-inline");
+  return words;
+}
+
 /// Returns the compiler's status as waitpid() gives it.
 llvm::Expected<int> compile(const Arguments& words, const CompilerCommand& command, llvm::ArrayRef<Outcome> outcomes,
                             const Installation& installation) {
@@ -223,7 +230,7 @@ llvm::Expected<int> launch(const LauncherOptions& options) {
   const auto isPlain = [](const Outcome& outcome) { return outcome.files.empty() && outcome.filesUsed.empty(); };
   if (llvm::all_of(*outcomes, isPlain)) return replaceProcess(words);
 
-  llvm::Expected<int> status = compile(words, *command, *outcomes, *installation);
+  llvm::Expected<int> status = compile(withoutInlineWarning(words, *command), *command, *outcomes, *installation);
   if (!status) return status.takeError();
   if (*status != 0) return endLike(*status);
   if (llvm::Error error = recordFilesUsed(*command, *outcomes)) return error;
