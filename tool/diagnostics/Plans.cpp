@@ -10,7 +10,7 @@ using Lines = std::vector<std::string>;
 std::string plain(const Expression& expression) { return spell(expression, Dialect::Plain); }
 
 std::string describe(const Part& part) {
-  const std::string name = plain(part.expression) + (part.isPack ? "..." : "");
+  std::string name = plain(part.expression) + (part.isPack ? "..." : "");
   switch (part.form) {
     case Part::Object: return name;
     case Part::Elements: return part.count.is(1) ? "*" + name : name + "[" + plain(part.count) + "]";

@@ -2,6 +2,7 @@
 // RUN: %same_cxx %s -std=c++17 | FileCheck %s
 #include <atomic>
 #include <cstdio>
+#include <map>
 #include <mutex>
 #include <optional>
 #include <string>
@@ -20,6 +21,7 @@ struct Asset {
 };
 
 struct Book {
+  std::map<int, Quote> byId{{1, {}}};
   std::optional<Quote> last = Quote{};
   std::vector<Asset> assets{{1, ""}};
   mutable std::mutex lock;
@@ -37,6 +39,8 @@ struct Book {
   }
   // CHECK: Book::latest hits=
   [[memoize(assume_pure)]] double latest() { return ++last->uses, last->price; }
+  // CHECK: Book::lookUp hits=
+  [[memoize(assume_pure)]] double lookUp(int id) { return ++byId[id].uses, byId[id].price; }
   // CHECK: Book::marked hits=
   [[memoize(assume_pure)]] double marked() { return assets[0].note = "priced", assets[0].price; }
   // CHECK: Book::middle hits=2 misses=2
@@ -56,8 +60,8 @@ static double state[2];
 int main() {
   Book book;
   for (int round = 0; round < 4; ++round) {
-    book.last->price = book.assets[0].price = round / 2;
-    std::printf("%g %g\n", book.latest(), book.marked());
+    book.byId[1].price = book.last->price = book.assets[0].price = round / 2;
+    std::printf("%g %g %g\n", book.latest(), book.lookUp(1), book.marked());
     book.spot = book.quotes[1] = state[1] = order = 3 + round / 2;
     std::printf("%g %g %g %g\n", book.delta(0.5), book.middle(), scaled(2), slots(2));
   }

@@ -198,6 +198,13 @@ TEST(Extents, TheStandardLibraryMayPassAnElementOn) {
               HasSubstr("inout(x, 3)"));
 }
 
+TEST(Extents, ANumberThatTrustedCodeChangesIsNoCount) {
+  EXPECT_THAT(
+      c("int depth;\n#pragma memoize assume_pure\n"
+        "int f(const int* x) { int s = 0; ++depth; for (int i = 0; i < depth; ++i) s += x[i]; --depth; return s; }"),
+      kAsksForCount);
+}
+
 TEST(Extents, AnExceptionMayComeFromAnywhere) {
   EXPECT_THAT(
       cpp("struct A { virtual ~A() = default; }; struct B : A {};" + sumAfter("A a; (void)dynamic_cast<B&>(a);")),

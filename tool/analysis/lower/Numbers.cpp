@@ -106,6 +106,13 @@ Var Lowering::arithmetic(BinaryOperatorKind kind, Var left, Var right, QualType 
   const std::optional<Compute::Operator> op = operatorFor(kind);
   const NumberType type = numberTypeOf(unit_, leftType);
   if (!op || (type.kind == NumberType::None && !leftType->isPointerType())) return 0;
+  // With -fwrapv, the result is exact only if it fits the type, as if it were narrowed to that.
+  constexpr NumberType kWide{NumberType::Signed, 64};
+  if (unit_.getLangOpts().isSignedOverflowDefined() && *op < Compute::Divide &&
+      type == NumberType{NumberType::Signed, 32}) {
+    const Var exact = out_.compute({.op = *op, .left = left, .right = right, .type = kWide});
+    return out_.compute({.op = Compute::Convert, .left = exact, .type = type, .from = kWide});
+  }
   const Var result = out_.compute({.op = *op, .left = left, .right = right, .type = type});
   const bool isDifference = kind == BO_Sub && leftType->isPointerType();
   return isDifference ? out_.compute(Compute::Divide, result, sizeOf(leftType->getPointeeType())) : result;

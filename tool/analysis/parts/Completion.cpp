@@ -143,6 +143,7 @@ bool Completion::infer() {
   // The key does not read an output that is written in full, and only a call that has done so is stored.
   setRole();
   if (part_.role == Part::Out) return true;
+  if (place_.type->isArrayType()) checkLastRow();
   return llvm::all_of(count->terms, [&](const Term& term) {
     if (checks_->addPresence(term)) return true;
     const std::optional<std::int64_t> bytes = extent_.bytesOf(term.span)->end.constant();
@@ -153,6 +154,17 @@ bool Completion::infer() {
     checks_->guard(first, part_.guards);
     return part_.form == Part::Elements;
   });
+}
+
+/// A block of a larger matrix may end before its last row does.
+void Completion::checkLastRow() {
+  const Expression rows = part_.count.apply(Expression::Parentheses).apply(Expression::Signed);
+  const Expression one = Expression::integer(1);
+  const Expression last =
+      part_.expression.apply(Expression::Add, rows.apply(Expression::Subtract, one).apply(Expression::Parentheses));
+  const std::size_t first = checks_->conditions().size();
+  checks_->add({Expression::Any, {rows.apply(Expression::Less, one), last.apply(Expression::CanRead, one)}});
+  checks_->guard(first, part_.guards);
 }
 
 /// C itself ignores the bound, so a caller may pass less.

@@ -23,6 +23,7 @@ class Completion {
   llvm::Error takeCountFromClause();
   llvm::Error findCount();
   bool infer();
+  void checkLastRow();
   bool takeDeclaredCount();
   void setRole();
   void checkPointees();

@@ -47,7 +47,7 @@ std::optional<Input> KeyEnvironment::inputAt(const Location& location, IsWanted 
     const Part& part = place.part;
     const bool isPointee = part.form == Part::Elements && part.count.is(1) && !place.needsCount &&
                            !(place.clause && !place.clause->extent.empty());
-    if (place.type.isNull() || place.written || (part.form != Part::Object && !isPointee) ||
+    if (place.type.isNull() || place.written || place.hasSkippedWrite || (part.form != Part::Object && !isPointee) ||
         place.location.start() != location.start() || location.offset < place.location.offset) {
       continue;
     }
@@ -95,7 +95,9 @@ std::optional<Input> KeyEnvironment::stringAt(const Location& object) {
 }
 
 bool KeyEnvironment::isWritten(const Location& object) {
-  return llvm::any_of(places_, [&](const Place& place) { return place.written && place.location.start() == object; });
+  return llvm::any_of(places_, [&](const Place& place) {
+    return (place.written || place.hasSkippedWrite) && place.location.start() == object;
+  });
 }
 
 const Body* KeyEnvironment::bodyOf(FunctionId callee) {

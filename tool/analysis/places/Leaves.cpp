@@ -141,6 +141,7 @@ Error PlaceFinder::leaf(const Cursor& cursor, const Accesses& own, const Access*
   if (find(beneath, isLifetime) && !isForeignType && shapes_.ownsAll(cursor.type)) std::erase_if(beneath, isLifetime);
   llvm::append_range(accesses, beneath);
   std::erase_if(accesses, [](const Access& access) { return access.kind == Access::Load; });
+  const bool mayChange = !clause && !cursor.type.isConstQualified() && find(accesses, changes);
   const bool isState = trust_.dropVouched(cursor, clause, accesses);
   const bool isPrivate = cursor.isIgnored || (isState && accesses.empty());
   for (const NodeId node : owned)
@@ -166,7 +167,10 @@ Error PlaceFinder::leaf(const Cursor& cursor, const Accesses& own, const Access*
   const Access first = accesses.empty() ? Access{Access::Read, {}, 1, false, nullptr}
                        : write          ? *write
                                         : accesses.front();
-  return unlessExcused(add(cursor, accesses, first, indexed, clause));
+  const std::size_t before = places_.size();
+  Error error = add(cursor, accesses, first, indexed, clause);
+  if (places_.size() > before) places_[before].hasSkippedWrite = mayChange && !write;
+  return unlessExcused(std::move(error));
 }
 
 Error PlaceFinder::add(const Cursor& cursor, const Accesses& accesses, const Access& first, const Access* indexed,

@@ -47,6 +47,7 @@ struct Place {
   const Witness* read = nullptr;
   const Witness* written = nullptr;
   const Witness* needsCount = nullptr;
+  bool hasSkippedWrite = false;  ///< Trusted code may change it during the call, so no count can rest on it.
   bool writtenInPieces = false;  ///< A write may change part of a number, so the rest is an input.
 };
 

@@ -45,11 +45,12 @@ bool isReadForValue(const Cursor& cursor, const Accesses& accesses) {
          });
 }
 
-/// Whether the user's own code assigns or updates a number.
-bool isByUser(WholeProgram& program, const Access& write) {
+/// As opposed to a library's code.
+bool isByUser(WholeProgram& program, const Access& access) {
   FunctionId last = kNoFunction;
-  for (const Witness* step = write.witness; step && step->callee != kNoFunction; step = step->next) last = step->callee;
-  return write.number && (last == kNoFunction || !isLibrary(program.declarationOf(last)));
+  for (const Witness* step = access.witness; step && step->callee != kNoFunction; step = step->next)
+    last = step->callee;
+  return last == kNoFunction || !isLibrary(program.declarationOf(last));
 }
 
 /// The callees on the way that are the user's own and that a clause can name, innermost first.
@@ -123,17 +124,21 @@ bool Trust::isLookup(const Access& write) const {
 bool Trust::readsOnlyWhatItWrites(const Cursor& cursor, const Accesses& accesses) const {
   Accesses writes;
   llvm::copy_if(accesses, std::back_inserter(writes), changes);
-  if (llvm::all_of(writes, [&](const Access& write) { return isLookup(write); })) return false;
-  const bool isBeneath = llvm::all_of(writes, [](const Access& write) { return write.isBeneath; });
+  const bool looksUp = std::erase_if(writes, [&](const Access& write) { return isLookup(write); }) > 0;
+  if (writes.empty()) return false;
   // It adds to a container, or replaces it.
   const auto isByContainer = [&](const Access& write) {
-    return !write.isBeneath && !isByUser(subject_.program, write);
+    return !write.isBeneath && !(write.number && isByUser(subject_.program, write));
   };
   if (!subject_.shapes.isPlain(cursor.type) && find(writes, isByContainer)) return true;
+  const bool isBeneath = llvm::all_of(writes, [](const Access& write) { return write.isBeneath; });
   return llvm::all_of(accesses, [&](const Access& read) {
     if (read.kind != Access::Read || read.isBeneath != isBeneath) return true;
+    // A map compares its keys, and each lookup finds another node of the summary.
+    if (looksUp && !isByUser(subject_.program, read)) return true;
     return find(writes, [&](const Access& write) {
-             return write.loaded == read.loaded && (read.isAnywhere() || write.overlaps(read.offset.bytes, read.size));
+             return (looksUp || write.loaded == read.loaded) &&
+                    (read.isAnywhere() || write.overlaps(read.offset.bytes, read.size));
            }) != nullptr;
   });
 }
