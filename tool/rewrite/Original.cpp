@@ -31,6 +31,7 @@ std::string declare(const TypeName& type, std::string_view declarator) {
 std::string siblingHead(const Outline& outline) {
   const Original& original = outline.original;
   std::vector<std::string> parameters;
+  parameters.reserve(original.parameters.size());
   for (const Original::Parameter& parameter : original.parameters)
     parameters.push_back((parameter.mayBeUnused ? "__attribute__((unused)) " : "") +
                          declare(parameter.type, parameter.name));
@@ -61,6 +62,7 @@ std::string moved(const std::string& name) { return "static_cast<decltype(" + na
 
 std::string argumentsOfOriginal(const Outline& outline) {
   std::vector<std::string> arguments;
+  arguments.reserve(outline.original.parameters.size());
   for (const Original::Parameter& parameter : outline.original.parameters)
     arguments.push_back(parameter.isMoved ? moved(parameter.name) : parameter.name);
   return llvm::join(arguments, ", ");

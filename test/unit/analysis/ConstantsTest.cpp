@@ -56,8 +56,8 @@ TEST(Constants, AnAddressThatGoesOutOfSightMayBeWrittenThrough) {
            "struct S { char* p; }; static const struct S s = {table}; void u(const void*); void g(void) { u(&s); }",
            "struct S { char* p; }; struct S* unseen(void); void g(void) { unseen()->p = table; }",
            "struct S { char* p; }; void unseen(struct S**); void g(void) { struct S* s; unseen(&s); s->p = table; }",
-           "static void set(int n, ...) { __builtin_va_list a; __builtin_va_start(a, n);"
-           "  *__builtin_va_arg(a, char*) = 1; } void g(void) { set(1, table); }",
+           R"(static void set(int n, ...) { __builtin_va_list a; __builtin_va_start(a, n);
+                *__builtin_va_arg(a, char*) = 1; } void g(void) { set(1, table); })",
            "void g(long to) { *(char**)to = table; }",
            "void g(long to) { ((void (*)(char*))to)(table); }",
            "static _Atomic(char*) p; void g(void) { p = table; } void h(void) { *p = 2; }",

@@ -87,6 +87,12 @@ TEST(Plan, AResultMustSurviveAMove) {
   EXPECT_THAT(cpp("struct A { int x; A(const A&) = delete; }; void f(A& a) { a.x = 1; }"), IsAccepted());
 }
 
+TEST(Plan, CCannotNameAMemberByItsOffset) {
+  Snippet embedded = c("struct a { int x; }; struct b { struct a; int y; }; int f(const struct b* p) { return p->x; }");
+  embedded.flags.emplace_back("-fms-extensions");
+  EXPECT_THAT(embedded, IsRefused("cannot be part of a key"));
+}
+
 TEST(Plan, AVariableTemplateIsNotDeclaredAgain) {
   EXPECT_THAT(cpp("template <class T> T rate = 1; int f() { return rate<int>; } void g() { rate<int> = 2; }"),
               IsRefused("rate"));

@@ -71,7 +71,7 @@ class Shapes {
   using SeenAs = std::set<std::pair<const clang::Type*, Use>>;
 
   std::optional<TypeObstacle> obstacle(clang::QualType written, Use use, SeenAs& seen) const;
-  [[nodiscard]] std::optional<TypeObstacle> policyObstacle(clang::QualType container, Use use) const;
+  [[nodiscard]] std::optional<TypeObstacle> policyObstacle(clang::QualType written, Use use) const;
   std::optional<TypeObstacle> recordObstacle(const clang::RecordDecl& declared, Use use, SeenAs& seen) const;
   Layout describe(clang::QualType type, std::vector<Record>& records, Seen& seen) const;
   [[nodiscard]] std::optional<Record::Field> fieldFor(const clang::RecordDecl& record, const Member& member) const;

@@ -163,7 +163,7 @@ std::optional<Polynomial> Interpreter::lengthOf(ObjectId string) {
   if (!pointer) return std::nullopt;
   noteUse({string, std::nullopt, false, true});
   if (memory_[string].isWritten) found_.remeasured.insert(string);
-  const Polynomial length = Polynomial::of(found_.symbols.add({Meaning::StringLength, std::move(*pointer), string}));
+  Polynomial length = Polynomial::of(found_.symbols.add({Meaning::StringLength, std::move(*pointer), string}));
   found_.symbols.noteUse({length});
   return length;
 }
@@ -171,7 +171,7 @@ std::optional<Polynomial> Interpreter::lengthOf(ObjectId string) {
 Value Interpreter::inputOf(Input input, NumberType type) {
   if (type.kind == NumberType::Real) return Real{found_.symbols.add({Meaning::Real, std::move(input)})};
   const bool isInt = type.bits < kIntBits || type == NumberType{NumberType::Signed, kIntBits};
-  const Polynomial value =
+  Polynomial value =
       Polynomial::of(found_.symbols.add({isInt ? Meaning::Int : Meaning::WideInteger, std::move(input)}));
   found_.symbols.noteRead(value);
   return value;

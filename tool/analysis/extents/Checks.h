@@ -55,7 +55,7 @@ class Checks {
                                              llvm::function_ref<bool(const Evidence&)> isEnough) const;
   [[nodiscard]] std::vector<Guards> proofsOfPresence(const Term& term) const;
   [[nodiscard]] static Expression either(Formula& formula, const Term& term, const std::vector<Guards>& proofs);
-  bool allowString(SymbolId length);
+  bool allowString(SymbolId symbol);
 
   const Extent& extent_;
   Environment& environment_;

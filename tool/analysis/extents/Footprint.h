@@ -28,6 +28,8 @@ class Environment {
   /// The pointer, as `strlen` takes it. The guards include it.
   virtual std::optional<Input> stringAt(const Location& object) = 0;
   virtual bool isWritten(const Location& object) = 0;
+  /// Whether an output may overlap an integer that a count rests on, and so change it during the call.
+  virtual bool mayOverwriteInputs() = 0;
   /// Null unless the callee's body is worth reading, and is all that it does.
   virtual const Body* bodyOf(FunctionId callee) = 0;
   /// `callee` is kNoFunction for an indirect call.

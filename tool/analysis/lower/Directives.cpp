@@ -20,9 +20,9 @@ const VarDecl* variableIn(const Stmt* item) {
 }
 
 /// Clang replaces a member in a clause by a variable that it binds to the member.
-const Expr& itemAsWritten(const Expr& item) {
-  const auto* alias = dyn_cast_if_present<OMPCapturedExprDecl>(variableIn(&item));
-  return alias && alias->getInit() ? *alias->getInit()->IgnoreImpCasts() : item;
+const Expr* itemAsWritten(const Expr* item) {
+  const auto* alias = dyn_cast_if_present<OMPCapturedExprDecl>(variableIn(item));
+  return alias && alias->getInit() ? alias->getInit()->IgnoreImpCasts() : item;
 }
 
 bool isThreadLocal(const VarDecl& variable) {
@@ -73,7 +73,7 @@ void Lowering::directive(const Stmt& statement) {
   // The region worked on copies of these, so what it assigned says nothing about them.
   for (const OMPClause* clause : directive.clauses()) {
     if (!isa<OMPPrivateClause, OMPFirstprivateClause>(clause) || clause->isImplicit()) continue;
-    for (const Stmt* item : clause->children()) out_.escape(emit(&itemAsWritten(*cast<Expr>(item))));
+    for (const Stmt* item : clause->children()) out_.escape(emit(itemAsWritten(cast<Expr>(item))));
   }
 }
 
@@ -96,7 +96,7 @@ void Lowering::synchronisedRegion(const OMPExecutableDirective& directive) {
 void Lowering::copiesIn(const OMPClause& clause) {
   // Clang describes each copy with variables that stand for its source and its target.
   const auto bind = [&](const Expr* placeholder, const Expr* item) {
-    const Var address = variableIn(placeholder) ? emit(&itemAsWritten(*item)) : 0;
+    const Var address = variableIn(placeholder) ? emit(itemAsWritten(item)) : 0;
     if (address != 0) variables_[variableIn(placeholder)] = address;
   };
   const auto makeCopy = [&](const Expr* copy) {
@@ -132,7 +132,7 @@ void Lowering::copiesIn(const OMPClause& clause) {
     llvm::for_each(reduction->privates(), makeCopy);
   }
   if (!isa<OMPLastprivateClause, OMPLinearClause, OMPReductionClause>(clause)) return;
-  for (const Stmt* item : clause.children()) updateItem(itemAsWritten(*cast<Expr>(item)));
+  for (const Stmt* item : clause.children()) updateItem(*itemAsWritten(cast<Expr>(item)));
 }
 
 /// Reads and may write a variable, or a section such as `a[1:n]`. The region starts from another value.

@@ -128,7 +128,7 @@ class Lowering {
   // Descriptions.cpp
   void noteOnlyRead(const clang::Expr& object);
   void noteArgumentsOnlyRead(const clang::FunctionDecl& callee, llvm::ArrayRef<const clang::Expr*> values);
-  Var callDescribed(const clang::Expr& call, const clang::FunctionDecl& callee,
+  Var callDescribed(const clang::Expr& expression, const clang::FunctionDecl& callee,
                     llvm::ArrayRef<const clang::Expr*> values, std::vector<Var> given);
   Var sizeFrom(const clang::CXXMethodDecl& method, const clang::Expr& object, Var self);
 

@@ -25,7 +25,7 @@ struct DirectiveTraits {
 
 bool isDirective(const clang::Stmt& statement);
 
-DirectiveTraits traitsOf(const clang::Stmt& directive);
+DirectiveTraits traitsOf(const clang::Stmt& statement);
 
 /// If the statement is an OpenMP directive, visits the code that its clauses run, which is none of its children.
 void forEachClauseCode(const clang::Stmt& statement, llvm::function_ref<void(const clang::Stmt*)> visit);

@@ -143,7 +143,8 @@ bool Completion::infer() {
   // The key does not read an output that is written in full, and only a call that has done so is stored.
   setRole();
   if (part_.role == Part::Out) return true;
-  if (place_.type->isArrayType()) checkLastRow();
+  const bool mayEndEarly = place_.type->isArrayType() || environment_.mayOverwriteInputs();
+  if (mayEndEarly && part_.form == Part::Elements) checkLastElement();
   return llvm::all_of(count->terms, [&](const Term& term) {
     if (checks_->addPresence(term)) return true;
     const std::optional<std::int64_t> bytes = extent_.bytesOf(term.span)->end.constant();
@@ -156,14 +157,15 @@ bool Completion::infer() {
   });
 }
 
-/// A block of a larger matrix may end before its last row does.
-void Completion::checkLastRow() {
-  const Expression rows = part_.count.apply(Expression::Parentheses).apply(Expression::Signed);
+/// A block of a larger matrix may end before its last row does. A count may also change before it is used, if an output
+/// overlaps it: the runtime then bypasses the table, but only after it has read the key.
+void Completion::checkLastElement() {
+  const Expression count = part_.count.apply(Expression::Parentheses).apply(Expression::Signed);
   const Expression one = Expression::integer(1);
   const Expression last =
-      part_.expression.apply(Expression::Add, rows.apply(Expression::Subtract, one).apply(Expression::Parentheses));
+      part_.expression.apply(Expression::Add, count.apply(Expression::Subtract, one).apply(Expression::Parentheses));
   const std::size_t first = checks_->conditions().size();
-  checks_->add({Expression::Any, {rows.apply(Expression::Less, one), last.apply(Expression::CanRead, one)}});
+  checks_->add({Expression::Any, {count.apply(Expression::Less, one), last.apply(Expression::CanRead, one)}});
   checks_->guard(first, part_.guards);
 }
 

@@ -23,7 +23,7 @@ class Completion {
   llvm::Error takeCountFromClause();
   llvm::Error findCount();
   bool infer();
-  void checkLastRow();
+  void checkLastElement();
   bool takeDeclaredCount();
   void setRole();
   void checkPointees();

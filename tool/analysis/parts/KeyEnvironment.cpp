@@ -100,6 +100,15 @@ bool KeyEnvironment::isWritten(const Location& object) {
   });
 }
 
+bool KeyEnvironment::mayOverwriteInputs() {
+  const auto mayHoldInteger = [](const Place& place) {
+    return !place.type.isNull() && !place.part.isOwnCopy && !place.type->getBaseElementTypeUnsafe()->isFloatingType();
+  };
+  return llvm::any_of(places_, [&](const Place& place) { return place.written && mayHoldInteger(place); }) &&
+         llvm::any_of(places_,
+                      [&](const Place& place) { return !place.written && !place.needsCount && mayHoldInteger(place); });
+}
+
 const Body* KeyEnvironment::bodyOf(FunctionId callee) {
   const auto [known, added] = bodies_.try_emplace(callee);
   if (!added) return known->second;

@@ -16,6 +16,7 @@ class KeyEnvironment final : public Environment {
   std::optional<Input> pointerTo(const Location& object) override;
   std::optional<Input> stringAt(const Location& object) override;
   bool isWritten(const Location& object) override;
+  bool mayOverwriteInputs() override;
   const Body* bodyOf(FunctionId callee) override;
   bool mayNotReturn(FunctionId callee) override;
 

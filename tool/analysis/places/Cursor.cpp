@@ -59,7 +59,7 @@ Cursor Cursor::member(const Member& member, const Naming& naming) const {
   }
   const ASTContext& unit = type->getAsRecordDecl()->getASTContext();
   if (inner.type->isReferenceType()) inner.type = unit.getPointerType(inner.type.getNonReferenceType());
-  const std::optional<std::string> typeName = naming.type(inner.type);
+  const std::optional<std::string> typeName = unit.getLangOpts().CPlusPlus ? naming.type(inner.type) : std::nullopt;
   inner.expression = typeName ? Expression{Expression::AtOffset, {expression}, *typeName, member.offset} : Expression();
   return inner;
 }

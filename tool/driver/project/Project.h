@@ -19,9 +19,9 @@ class Answers {
     const auto found = answers_.find({symbol.name, symbol.isOfLibrary});
     return found == answers_.end() ? nullptr : &found->second;
   }
-  const Answer& add(const Symbol& symbol, Answer answer) {
+  const Answer& add(const Symbol& symbol, const Answer& answer) {
     const std::scoped_lock lock(mutex_);
-    return answers_.try_emplace({symbol.name, symbol.isOfLibrary}, std::move(answer)).first->second;
+    return answers_.try_emplace({symbol.name, symbol.isOfLibrary}, answer).first->second;
   }
 
  private:
