@@ -262,5 +262,16 @@ TEST(Fingerprint, IsTheSameInEveryRelease) {
       "22fa9a93bc9eab76be72fb52628b2e28");
 }
 
+TEST(Fingerprint, IsAsReleasedWhereMoreIsNowKnown) {
+  EXPECT_EQ(fingerprint(edited(c("KEEP double f(const double m[10], int n) { double s = 0; int k = 0;"
+                                 "  for (int j = 0; j < n; j++) s += m[k++]; return s; }"),
+                               "")),
+            "99dc3886734e2ea4ab55663d7f5e2c14");
+  EXPECT_EQ(fingerprint(edited(c("static void g(int on, double x, double* r) { if (x > 0 || on) *r = x; }"
+                                 "KEEP void f(double x, double* r) { g(1, x, r); }"),
+                               "")),
+            "1e5c590b4d3f57643dd21976fa7f7b01");
+}
+
 }  // namespace
 }  // namespace memoize

@@ -115,7 +115,7 @@ void Interpreter::assume(const Condition& condition) {
 void Interpreter::execute(const Body::If& branch) {
   // Memory may change between two tests of one character.
   const Condition condition = conditionOf(valueOf(branch.condition)).value_or(opaque()).map([&](const Condition& leaf) {
-    return leaf.kind == Condition::NonZero ? opaque() : leaf;
+    return leaf.kind == Condition::NonZero || (isCautious_ && leaf.isConstant()) ? opaque() : leaf;
   });
   const std::size_t outer = state_.guards.size();
   State other = state_;

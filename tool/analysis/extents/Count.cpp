@@ -101,6 +101,7 @@ std::optional<Count> inferCount(const Extent& extent, Checks& checks, bool maySt
   const bool isSimpleEnough =
       !largestSimple.empty() && (largestExact.empty() || llvm::all_of(largestSimple, isPresent));
   Count count{isSimpleEnough ? largestSimple : largestExact, {}, {}};
+  count.isInVersion1 = !largestSimple.empty();
   if (count.terms.empty() || !checks.addRequirements()) return std::nullopt;
 
   Formula formula = checks.formula();

@@ -12,6 +12,7 @@ struct Count {
   bool isString = false;    ///< The elements are those of a C string, with its terminator.
   /// For an output, the elements before its first are left out, since they may be another thread's.
   Expression first = {};
+  bool isInVersion1 = true;  ///< Whether version 1 of saved results has an inferred count too.
 };
 
 /// A count that covers every access. The elements need not all exist: see Checks::addPresence.

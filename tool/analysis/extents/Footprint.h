@@ -112,7 +112,8 @@ struct Footprint {
 Footprint footprintOf(const Body& body, Environment& environment);
 
 /// Saved results depend on the roles of outputs. This shows no more to be certainly written than version 1 of them has:
-/// nothing in a `do` block, before a label, or in any but the simplest loops. It has the inputs' symbols of `exact`.
+/// nothing in a `do` block, before a label, under a constant condition, or in any but the simplest loops. It has the
+/// inputs' symbols of `exact`.
 Footprint cautiousFootprintOf(const Body& body, Environment& environment, const Footprint& exact);
 
 /// Whether the way to `inner` leads through `outer`, or they are one object.

@@ -126,6 +126,8 @@ Error Completion::findCount() {
 bool Completion::infer() {
   const std::optional<Count> count = inferCount(extent_, *checks_, place_.written && part_.form == Part::Elements);
   if (!count) return false;
+  if (subject_.mark.outlivesProcess() && !count->isInVersion1 && declaredCount(place_, subject_.function, extent_))
+    return false;
   if (count->isString && !place_.written && part_.form == Part::Elements) {
     part_ = {.form = Part::String, .expression = part_.expression, .guards = part_.guards};
     return true;
@@ -143,8 +145,8 @@ bool Completion::infer() {
   // The key does not read an output that is written in full, and only a call that has done so is stored.
   setRole();
   if (part_.role == Part::Out) return true;
-  const bool mayEndEarly = place_.type->isArrayType() || environment_.mayOverwriteInputs();
-  if (mayEndEarly && part_.form == Part::Elements) checkLastElement();
+  const bool hasRows = place_.type->isArrayType() || footprint_.rowSizes.contains(*extent_.object());
+  if (hasRows || environment_.mayOverwriteInputs()) checkLastElement();
   return llvm::all_of(count->terms, [&](const Term& term) {
     if (checks_->addPresence(term)) return true;
     const std::optional<std::int64_t> bytes = extent_.bytesOf(term.span)->end.constant();
@@ -162,8 +164,10 @@ bool Completion::infer() {
 void Completion::checkLastElement() {
   const Expression count = part_.count.apply(Expression::Parentheses).apply(Expression::Signed);
   const Expression one = Expression::integer(1);
+  const Expression start =
+      part_.form == Part::Bytes ? part_.expression.apply(Expression::Characters) : part_.expression;
   const Expression last =
-      part_.expression.apply(Expression::Add, count.apply(Expression::Subtract, one).apply(Expression::Parentheses));
+      start.apply(Expression::Add, count.apply(Expression::Subtract, one).apply(Expression::Parentheses));
   const std::size_t first = checks_->conditions().size();
   checks_->add({Expression::Any, {count.apply(Expression::Less, one), last.apply(Expression::CanRead, one)}});
   checks_->guard(first, part_.guards);
@@ -174,6 +178,7 @@ bool Completion::takeDeclaredCount() {
   const std::optional<StatedCount> count = declaredCount(place_, subject_.function, extent_);
   if (!count || accessOutside(extent_, *checks_, count->known)) return false;
   source_ = Source::Declaration;
+  part_.savedCount = count->saved;
   part_.count = count->value;
   checks_->addLimit(count->value, count->known);
   if (count->known) whole_ = Term{{0, *count->known}, {}};
@@ -211,7 +216,7 @@ void Completion::checkPointees() {
     const bool isElements = isOwn && part_.form != Part::Object && place_.location.offset == 0;
     const bool isOneObject = hasFixedSize(pointee.type) && (!isElements || (!isCounted_ && isPointee()));
     const Extent extent(footprint_, pointee.location, 1, true);
-    bool isInDoubt = !(isOwn && part_.role == Part::Out) && !extent.isCertainlyThere();
+    bool isInDoubt = !(isOwn && part_.role == Part::Out) && (!extent.isCertainlyThere() || pointee.type->isArrayType());
     if (isElements && isCounted_) {
       // Code in the style of Fortran passes `a - 1`, and starts at element 1.
       const auto skipsFirst = [](const Bound& bound) { return bound.span && bound.span->start.constant() > 0; };

@@ -75,6 +75,33 @@ std::optional<StatedCount> boundOf(const ParmVarDecl& parameter, const Footprint
                      valueOf(use ? dyn_cast<ParmVarDecl>(use->getDecl()) : nullptr, footprint)};
 }
 
+/// The variables in the conditions of those loops that test a variable which subscripts `array` in the body itself.
+std::set<const Decl*> limitsAsWritten(const ParmVarDecl& array, const FunctionDecl& function) {
+  const auto variablesIn = [](const Stmt* expression) {
+    std::set<const Decl*> found;
+    walk(expression, [&](const Stmt& part) {
+      if (const auto* use = dyn_cast<DeclRefExpr>(&part)) found.insert(use->getDecl());
+      return !isa<ArraySubscriptExpr>(part);
+    });
+    return found;
+  };
+  std::set<const Decl*> indexes, limits;
+  std::vector<std::set<const Decl*>> tests;
+  walk(function.getBody(), [&](const Stmt& part) {
+    if (const auto* counted = dyn_cast<ForStmt>(&part)) tests.push_back(variablesIn(counted->getCond()));
+    if (const auto* repeated = dyn_cast<WhileStmt>(&part)) tests.push_back(variablesIn(repeated->getCond()));
+    if (const auto* once = dyn_cast<DoStmt>(&part)) tests.push_back(variablesIn(once->getCond()));
+    const auto* element = dyn_cast<ArraySubscriptExpr>(&part);
+    const auto* use = element ? dyn_cast<DeclRefExpr>(element->getBase()->IgnoreParenImpCasts()) : nullptr;
+    if (use && use->getDecl() == &array) indexes.merge(variablesIn(element->getIdx()));
+    return true;
+  });
+  for (std::set<const Decl*>& tested : tests) {
+    if (llvm::any_of(tested, [&](const Decl* one) { return indexes.contains(one); })) limits.merge(tested);
+  }
+  return limits;
+}
+
 }  // namespace
 
 StatedCount countInClause(const Place& place, const FunctionDecl& function, const Footprint& footprint) {
@@ -114,16 +141,24 @@ std::optional<StatedCount> declaredCount(const Place& place, const FunctionDecl&
   std::optional<StatedCount> count = parameter ? boundOf(*parameter, extent.footprint()) : std::nullopt;
   if (!count) return std::nullopt;
   const Expression bound = count->value.apply(Expression::Parentheses).apply(Expression::Signed);
-  std::vector<Expression> conditions;
-  for (const ParmVarDecl* other : function.parameters()) {
-    const std::optional<Polynomial> limit = valueOf(other, extent.footprint());
-    const auto isLimited = [&](const Bound& one) { return one.limits.contains(*limit->symbol()); };
-    if (!limit || limit == count->known || llvm::none_of(extent.bounds(), isLimited)) continue;
-    const Expression name = Expression::name(other->getNameAsString());
-    conditions.push_back(name.apply(Expression::Signed).apply(Expression::LessOrEqual, bound));
-  }
-  if (!conditions.empty())
-    count->value = Expression::choice(Expression::all(conditions), bound, Expression::integer(-1));
+  const auto within = [&](llvm::function_ref<bool(const ParmVarDecl*)> isLimit) {
+    std::vector<Expression> conditions;
+    for (const ParmVarDecl* other : llvm::make_filter_range(function.parameters(), isLimit)) {
+      const Expression name = Expression::name(other->getNameAsString());
+      if (other->getName() != count->value.text)
+        conditions.push_back(name.apply(Expression::Signed).apply(Expression::LessOrEqual, bound));
+    }
+    return conditions.empty() ? count->value
+                              : Expression::choice(Expression::all(conditions), bound, Expression::integer(-1));
+  };
+  const std::set<const Decl*> written = limitsAsWritten(*parameter, function);
+  count->saved =
+      within([&](const ParmVarDecl* one) { return one->getType()->isIntegerType() && written.contains(one); });
+  count->value = within([&](const ParmVarDecl* one) {
+    const std::optional<Polynomial> limit = valueOf(one, extent.footprint());
+    return limit &&
+           llvm::any_of(extent.bounds(), [&](const Bound& use) { return use.limits.contains(*limit->symbol()); });
+  });
   return count;
 }
 

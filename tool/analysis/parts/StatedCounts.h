@@ -10,6 +10,7 @@ struct StatedCount {
   Expression value;
   std::optional<Polynomial> known;  ///< If it is made of sums and products of parameters.
   bool isString = false;
+  Expression saved = {};  ///< Of a declared count: how version 1 of saved results spells it.
 };
 
 /// `place` has a clause with an extent.
