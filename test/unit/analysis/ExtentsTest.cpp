@@ -184,6 +184,14 @@ TEST(Extents, SavedResultsKeepTheRolesOfVersionOne) {
               AllOf(HasSubstr("MEMOIZE_MAYBE_OUT(r"), Not(HasSubstr("memoize_is_alone"))));
 }
 
+TEST(Extents, SavedResultsKeepADeclaredCountAfterANestedExit) {
+  const std::string function =
+      "int f(const int x[8], int n, int k) { int s = 0; if (k > 0) { if (n > k) return 0; }"
+      "  for (int i = 0; i < n; ++i) s += x[i]; return s; }";
+  EXPECT_THAT(rewritten(c(function)), Not(HasSubstr("(8)")));
+  EXPECT_THAT(rewritten(c("#pragma memoize persist\n" + function)), HasSubstr("(8)"));
+}
+
 TEST(Extents, TheStandardLibraryMayPassAnElementOn) {
   const auto with = [](const std::string& result) {
     return cpp("#include <algorithm>\n#include <functional>\ndouble f(const double* x, int n) { return " + result +

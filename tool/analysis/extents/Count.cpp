@@ -13,6 +13,13 @@ bool isOnIntegers(const Guard& guard) {
          guard.condition.allLeaves([](const Condition& leaf) { return leaf.kind == Condition::Compare; });
 }
 
+/// As after `if (a) { if (b) return; }`, where version 1 infers no count.
+bool followsNestedExit(const Bound& bound) {
+  return llvm::any_of(bound.guards, [](const Guard& guard) {
+    return guard.origin == Guard::Other && guard.condition.kind == Condition::Or;
+  });
+}
+
 Guards withoutImplied(const Term& term) {
   Guards guards = term.guards;
   std::erase_if(guards, [&](const Guard& guard) { return isImplied(guard, term.span.end); });
@@ -101,7 +108,7 @@ std::optional<Count> inferCount(const Extent& extent, Checks& checks, bool maySt
   const bool isSimpleEnough =
       !largestSimple.empty() && (largestExact.empty() || llvm::all_of(largestSimple, isPresent));
   Count count{isSimpleEnough ? largestSimple : largestExact, {}, {}};
-  count.isInVersion1 = !largestSimple.empty();
+  count.isInVersion1 = !largestSimple.empty() && llvm::none_of(extent.bounds(), followsNestedExit);
   if (count.terms.empty() || !checks.addRequirements()) return std::nullopt;
 
   Formula formula = checks.formula();
