@@ -45,6 +45,11 @@ const NamedDecl* templateParameter(const Decl& declaration, const IdentifierInfo
   return found == parameters->end() ? nullptr : *found;
 }
 
+bool standsBeforeBody(const Decl& declaration, const FunctionDecl& function) {
+  return function.getASTContext().getSourceManager().isBeforeInTranslationUnit(
+      declaration.getLocation(), patternOf(function).getBody()->getBeginLoc());
+}
+
 /// Whether the qualified name, which leaves out anonymous and inline namespaces, means this and nothing else.
 bool isFoundByQualifiedName(const NamedDecl& declaration) {
   const DeclContext* home = declaration.getDeclContext()->getRedeclContext();
@@ -100,11 +105,9 @@ bool Naming::isInside(const DeclContext& scope) const { return scope.Encloses(&f
 
 bool Naming::comesFirst(const Decl& declaration) const {
   if (&declaration.getASTContext() != &unit_) return false;
-  const SourceLocation here = patternOf(function_).getBody()->getBeginLoc();
   return llvm::any_of(declaration.redecls(), [&](const Decl* other) {
     const bool isVisible = !other->isLocalExternDecl() && other->getFriendObjectKind() == Decl::FOK_None;
-    return isVisible && (other->getLocation().isInvalid() ||
-                         unit_.getSourceManager().isBeforeInTranslationUnit(other->getLocation(), here));
+    return isVisible && (other->getLocation().isInvalid() || standsBeforeBody(*other, function_));
   });
 }
 
@@ -139,9 +142,7 @@ bool Naming::isComplete(const RecordDecl& record) const {
   const RecordDecl* definition = (pattern ? pattern : &record)->getDefinition();
   if (!definition || !record.getDefinition()) return false;
   // A class that is not even declared before a template comes to it as an argument.
-  if (definition->isFirstDecl() || !comesFirst(*definition)) return true;
-  return unit_.getSourceManager().isBeforeInTranslationUnit(definition->getLocation(),
-                                                            patternOf(function_).getBody()->getBeginLoc());
+  return definition->isFirstDecl() || !comesFirst(*definition) || standsBeforeBody(*definition, function_);
 }
 
 bool Naming::isHidden(StringRef name) const { return parameterNamed(function_, name) != nullptr; }
@@ -199,11 +200,9 @@ std::optional<std::string> Naming::type(QualType type) const {
 
 /// False after `extern double table[];`, if only a later declaration gives the size.
 bool Naming::hasSizeHere(const VarDecl& variable) const {
-  const SourceLocation here = patternOf(function_).getBody()->getBeginLoc();
   const auto isOpen = [](const VarDecl* one) { return one->getType()->isIncompleteArrayType(); };
   return llvm::none_of(variable.redecls(), isOpen) || llvm::any_of(variable.redecls(), [&](const VarDecl* one) {
-           return !isOpen(one) && !one->isLocalExternDecl() &&
-                  unit_.getSourceManager().isBeforeInTranslationUnit(one->getLocation(), here);
+           return !isOpen(one) && !one->isLocalExternDecl() && standsBeforeBody(*one, function_);
          });
 }
 

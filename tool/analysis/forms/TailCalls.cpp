@@ -175,7 +175,8 @@ bool TailCalls::formLoop(const FunctionDecl& function) {
     return ReferenceGraph::reachable(*callee, edges).contains(ReferenceGraph::nodeOf(function));
   };
   // A cycle of reflections alone is taken once.
-  return leadsBack(&function) && llvm::any_of(ReferenceGraph::reachable(function, edges), [&](const auto* caller) {
+  const ReferenceGraph::Functions below = ReferenceGraph::reachable(function, edges);
+  return below.contains(ReferenceGraph::nodeOf(function)) && llvm::any_of(below, [&](const FunctionDecl* caller) {
            return llvm::any_of(calleesOf(*caller).unreflected, leadsBack);
          });
 }

@@ -179,7 +179,7 @@ class ModelledBody {
 
   void run(const LibraryEntry* entry) {
     isUnseen_ = !entry;
-    isListed_ = entry && entry->model == LibraryEntry::Impure;
+    isImpure_ = entry && entry->model == LibraryEntry::Impure;
     switch (entry ? entry->model : LibraryEntry::Impure) {
       case LibraryEntry::Listed:
       case LibraryEntry::Copy: return listed(*entry);
@@ -234,7 +234,7 @@ class ModelledBody {
         touch(argument.value, argument.type, true, 0);
       } else if (argument.type->isFunctionPointerType()) {
         if (isStream_ && !self_.empty()) out_.callThrough(argument.value, {0, 0, self_[0].value});  // A manipulator.
-        if (isUnseen_ || isListed_) callbacks_.push_back({argument.value, argument.type->getPointeeType()});
+        if (isUnseen_ || isImpure_) callbacks_.push_back({argument.value, argument.type->getPointeeType()});
       } else if (isStream_ && argument.type->isVoidPointerType()) {
         out_.effect(Effect::FormatsPointer);
       } else if (isStream_ && argument.type->isReferenceType() && argument.type->getPointeeType()->isPointerType()) {
@@ -242,7 +242,7 @@ class ModelledBody {
       } else if (holdsAddress(argument.type)) {
         const QualType pointee = argument.type->getPointeeType();
         // Of those with effects, such as pthread_mutex_lock, none takes an array of structs.
-        const bool mayBeArray = argument.type->isPointerType() && !(isListed_ && pointee->isRecordType());
+        const bool mayBeArray = argument.type->isPointerType() && !(isImpure_ && pointee->isRecordType());
         const Var at = mayBeArray ? out_.index(argument.value) : argument.value;
         touch(at, pointee, !out_.unit.getBaseElementType(pointee).isConstQualified(), 0);
       }
@@ -345,7 +345,7 @@ class ModelledBody {
   Var replacement_ = 0;
   bool isUnseen_ = false;
   bool isStream_ = false;
-  bool isListed_ = false;
+  bool isImpure_ = false;
 };
 
 }  // namespace
