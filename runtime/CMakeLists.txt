@@ -23,8 +23,8 @@ endforeach()
 function(memoize_add_runtime target)
   set(root ${CMAKE_CURRENT_FUNCTION_LIST_DIR})
   set(sources
-    call/call_stack.cpp call/computing.cpp call/engine.cpp call/flight.cpp call/overlap.cpp call/parts.cpp
-    call/readable.cpp call/small.cpp call/snapshot.cpp
+    call/call_stack.cpp call/computing.cpp call/engine.cpp call/flight.cpp call/guard.cpp call/overlap.cpp
+    call/parts.cpp call/readable.cpp call/small.cpp call/snapshot.cpp call/state.cpp
     process/alone.cpp process/control.cpp process/memory_limit.cpp process/registry.cpp process/settings.cpp
     process/signgam.cpp process/startup.cpp
     profile/json.cpp profile/profile.cpp profile/report.cpp profile/text.cpp profile/trace.cpp

@@ -33,6 +33,9 @@ config.environment["MEMOIZE_DIR"] = os.path.join(config.test_exec_root, "saved")
 if shutil.which("dpkg-shlibdeps") and config.build_type == "Release":
     config.available_features.add("dpkg")
 
+if shutil.which("redis-server"):
+    config.available_features.add("redis")
+
 include_dir = os.path.join(config.source_dir, "runtime", "include")
 tools_dir = os.path.join(config.test_source_root, "tools")
 same = os.path.join(tools_dir, "same.py")

@@ -1,13 +1,9 @@
 #include "analysis/Planner.h"
 
-#include "analysis/ObstacleList.h"
+#include "analysis/GuardSearch.h"
 #include "analysis/effects/Print.h"
-#include "analysis/fingerprint/Fingerprint.h"
-#include "analysis/forms/Outlines.h"
-#include "analysis/lower/Lower.h"
 #include "analysis/parts/Parts.h"
 #include "analysis/parts/Tunings.h"
-#include "analysis/places/Trust.h"
 #include "analysis/places/Witnesses.h"
 #include "clang/AST/Expr.h"
 #include "clang/AST/StmtCXX.h"
@@ -19,55 +15,6 @@ using llvm::Error;
 
 namespace {
 
-struct Instance {
-  const FunctionDecl* function;
-  std::vector<Place> places;
-  Result result;
-};
-
-bool sameObject(const Part& a, const Part& b) {
-  return a.form == b.form && a.expression == b.expression && a.count == b.count && a.guards == b.guards;
-}
-
-/// Whether the part of another instantiation can be evaluated in this one too, which does not need it.
-bool canShare(const Place& place, const FunctionDecl& function, const Shapes& shapes) {
-  const auto* root = dyn_cast_if_present<VarDecl>(place.path.root);
-  if (place.part.role != Part::In) return false;
-  if (place.part.isPack || (root && root->hasGlobalStorage())) return true;
-  if (root && isa<ParmVarDecl>(root) && place.path.steps.empty() && place.part.form != Part::Address) {
-    const ParmVarDecl* same = parameterNamed(function, root->getName());
-    if (!same) return false;
-    const QualType type = same->getType().getNonReferenceType();
-    if (place.part.form == Part::Closure) return type->isRecordType() && dataSize(function.getASTContext(), type) == 0;
-    return place.part.form == Part::Nullness ? type->isPointerType() : type->isArithmeticType();
-  }
-  const auto* method = dyn_cast<CXXMethodDecl>(&function);
-  if (root || !method || place.path.steps.size() != 1 || place.part.form != Part::Object) return false;
-  return llvm::any_of(method->getParent()->fields(), [&](const FieldDecl* field) {
-    std::vector<Record> needed;
-    if (place.part.expression != Expression{Expression::This}.arrow(field->getNameAsString()) ||
-        shapes.obstacle(field->getType(), Use::Input))
-      return false;
-    shapes.describe(field->getType(), needed);
-    return needed.empty() || declaresSameEntity(field, place.path.steps[0]);
-  });
-}
-
-/// The summary then lacks an input, so assume_pure does not cover it.
-bool hidesMemory(const Effect& effect) {
-  return llvm::is_contained({Effect::Alias, Effect::AddressToInteger, Effect::PointerBits, Effect::UnknownPointer},
-                            effect.kind);
-}
-
-/// Whether the effect can be there for another reason than to give the function an input.
-bool canBeSkipped(const Effect& effect) {
-  return llvm::is_contained(
-      {Effect::UnseenCallee, Effect::UnlistedCallee, Effect::InputOutput, Effect::Clock, Effect::Synchronisation,
-       Effect::ConnectsStream, Effect::SetsSigngam, Effect::WritesPrivateState, Effect::WritesLibraryState,
-       Effect::AtomicObject, Effect::AtomicOperation, Effect::Assembly, Effect::SetsErrno, Effect::FormatsPointer},
-      effect.kind);
-}
-
 /// Whether a function whose form is refused still has a body that says something about it.
 bool hasOrdinaryBody(const FunctionDecl& function) {
   return !isa<CXXConstructorDecl, CXXDestructorDecl>(function) && !isa<CoroutineBodyStmt>(function.getBody()) &&
@@ -78,8 +25,13 @@ bool hasOrdinaryBody(const FunctionDecl& function) {
 
 class Planner::State {
  public:
-  State(const AstUnit& unit, Linker& linker)
-      : unit_(unit), program_(linker), summaries_(program_), constants_(linker), outlines_(unit) {
+  State(const AstUnit& unit, Linker& linker, Linker& definitions)
+      : unit_(unit),
+        definitions_(definitions),
+        program_(linker),
+        summaries_(program_),
+        constants_(linker),
+        outlines_(unit) {
     for (const FunctionDecl* function : unit.declarations.definitions) {
       if (!function->isTemplated()) instances[function->getBody()->getBeginLoc()].push_back(function);
       if (const ValueDecl* original = originalOf(*function))
@@ -87,30 +39,30 @@ class Planner::State {
     }
   }
 
-  llvm::Expected<Plan> planFor(const Mark& mark, bool listsObstacles) {
+  llvm::Expected<Plan> planFor(const Mark& mark, Options options) {
     const FunctionDecl& function = *mark.function;
-    ObstacleList obstacles(listsObstacles ? ObstacleList::kMost : 1);
-    Plan plan;
+    Attempt start{{}, ObstacleList(options.listsObstacles ? ObstacleList::kMost : 1)};
+    Plan& plan = start.plan;
+    ObstacleList& obstacles = start.obstacles;
     obstacles.add(outlines_.of(mark).moveInto(plan.outline));
     if (!obstacles.empty() && (obstacles.isFull() || !hasOrdinaryBody(function))) return obstacles.take();
     plan.name = unit_.declarations.nameOf(function);
     if (!function.isTemplated()) plan.signature = signatureOf(function);
     obstacles.add(tuningOf(function, mark).moveInto(plan.tuning));
 
-    std::vector<Instance> planned;
+    // A function that needs no guard gets none, so its key holds all that any of its paths reads.
     const std::vector<const FunctionDecl*> all = instances.lookup(function.getBody()->getBeginLoc());
-    for (const FunctionDecl* instance : all) {
-      if (obstacles.isFull()) break;
-      const std::size_t before = obstacles.size();
-      planned.push_back(planInstance(*instance, mark, plan, obstacles));
-      for (Obstacle& obstacle : obstacles.from(instance == &function ? obstacles.size() : before))
-        obstacle.instantiation = {siteAt(*unit_.ast, instance->getPointOfInstantiation()), signatureOf(*instance)};
-    }
-    if (!obstacles.empty()) return obstacles.take();
-    if (Error error = merge(planned, plan)) return error;
-    if (!mark.outlivesProcess()) return plan;
-    if (Error error = fingerprintsOf(plan, mark, all, program_, constants_).moveInto(plan.fingerprints)) return error;
-    return plan;
+    Attempt plain = start;
+    complete(plain, mark, all, {program_, program_, summaries_, constants_}, outlines_);
+    if (plain.obstacles.empty()) return std::move(plain.plan);
+    if (!options.triesGuards) return plain.obstacles.take();
+
+    if (!search_) search_.emplace(definitions_);
+    std::optional<Attempt> guarded = search_->run(start, mark, all, outlines_, options.listsObstacles);
+    if (!guarded) return plain.obstacles.take();
+    obstacles.add(guarded->obstacles.take());
+    if (obstacles.empty()) return std::move(guarded->plan);
+    return obstacles.take();
   }
 
   std::string dump(const FunctionDecl& function) {
@@ -127,152 +79,24 @@ class Planner::State {
     return text;
   }
 
-  [[nodiscard]] bool isInDoubt() const { return program_.isInDoubt(); }
+  [[nodiscard]] bool isInDoubt() const { return program_.isInDoubt() || (search_ && search_->isInDoubt()); }
 
   /// Instantiations keep the place of the body that they come from.
   llvm::DenseMap<SourceLocation, std::vector<const FunctionDecl*>> instances;
   std::set<const Decl*> generated;
 
  private:
-  static std::string signatureOf(const FunctionDecl& function) {
-    return PredefinedExpr::ComputeName(PredefinedIdentKind::PrettyFunctionNoVirtual, &function);
-  }
-
-  bool hasEffects(const CXXMethodDecl& method) {
-    // A member of a template that nothing uses yet has no body to check.
-    if (!method.hasBody() && method.getTemplateInstantiationPattern() && isLibrary(method)) return false;
-    const Summary& summary = summaries_.of(program_.idOf(method));
-    return !summary.effects.empty() || summary.tooLarge || !summary.openCalls.empty() ||
-           llvm::any_of(summary.accesses, [&](const Summary::Access& access) {
-             const Object::Kind kind = summary.nodes[access.at.node].kind;
-             const bool commits = isa<CXXDestructorDecl>(method) && kind == Object::Loaded &&
-                                  access.kind == AccessKind::Write && access.number;
-             return commits || (access.kind != AccessKind::Read && kind == Object::Global);
-           });
-  }
-
-  Shapes shapesFor(const Naming& naming) {
-    return {*unit_.ast, naming, [this](const CXXMethodDecl& method) { return hasEffects(method); }};
-  }
-
-  /// What it returns is complete only if it adds no obstacle.
-  Instance planInstance(const FunctionDecl& function, const Mark& mark, Plan& plan, ObstacleList& obstacles) {
-    Instance instance{&function, {}, {}};
-    const Summary& summary = summaries_.of(program_.idOf(function));
-    for (const auto [effect, witness] : summary.effects) {
-      if (obstacles.isFull()) break;
-      if (mark.assumesPure() && !hidesMemory(*effect)) continue;
-      Obstacle obstacle{*effect, chainOf(program_, witness)};
-      const std::optional<Advice> advice =
-          canBeSkipped(*effect) ? adviceToSkipCall(program_, witness) : adviceToTrustSilent(program_, witness);
-      if (advice && !summary.tooLarge) obstacle.advice.push_back(*advice);
-      obstacles.add(std::move(obstacle));
-    }
-    // The summary of a callee in another file is also cut short when it has an effect.
-    if (summary.tooLarge && (summary.effects.empty() || mark.assumesPure()))
-      obstacles.add({LimitObstacle{Solver::kMostAccesses, Solver::kMostNodes, Solver::kMostSteps}});
-    if (summary.tooLarge || obstacles.isFull()) return instance;
-
-    const Expression unread{Expression::IsSigngamUnread};
-    if (summary.setsSigngam && !mark.assumesPure() && !llvm::is_contained(plan.preconditions, unread))
-      plan.preconditions.push_back(unread);
-
-    const Naming naming(function);
-    const Shapes shapes = shapesFor(naming);
-    const Subject subject{function, mark, summary, summaries_, program_, constants_, naming, shapes};
-    Error mistake = checkClauses(function, mark, naming);
-    if (!mistake && &function != mark.function) mistake = tuningOf(function, mark).takeError();
-    if (mistake) {
-      obstacles.add(std::move(mistake));
-      return instance;
-    }
-    FoundPlaces found = placesOf(subject, obstacles.room());
-    for (Obstacle& obstacle : found.obstacles) obstacles.add(std::move(obstacle));
-    llvm::append_range(plan.externs, found.externs);
-    if (const Expression isOver{Expression::IsStartupOver};
-        found.awaitsStartup && !llvm::is_contained(plan.preconditions, isOver))
-      plan.preconditions.push_back(isOver);
-    instance.places = std::move(found.places);
-    if (!obstacles.isFull()) obstacles.add(resultOf(subject, plan.records).moveInto(instance.result));
-    if (!obstacles.isFull()) obstacles.add(completeParts(subject, instance.places, plan.records));
-    if (mark.outlivesProcess()) obstacles.add(checkForAddresses(subject, instance.places, instance.result));
-
-    for (Place& place : instance.places) {
-      checkConstruction(subject, place, obstacles);
-      place.part.isPack =
-          isa_and_present<ParmVarDecl>(place.path.root) && llvm::any_of(mark.function->parameters(), [&](auto* p) {
-            return p->isParameterPack() && p->getName() == place.path.root->getName();
-          });
-      if (place.part.isPack &&
-          (place.part.form != Part::Object || place.part.role != Part::In || !place.path.steps.empty())) {
-        obstacles.add({TemplateObstacle{TemplateObstacle::Pack}});
-      }
-    }
-    return instance;
-  }
-
-  /// A key can hold the bytes of a number that has no value yet, but cannot follow a container's pointers.
-  void checkConstruction(const Subject& subject, const Place& place, ObstacleList& obstacles) {
-    const auto isLate = [&](const FieldDecl* step) {
-      return step && !isLibrary(*step) && step->getType().isDestructedType() &&
-             outlines_.mayRunBefore(subject.function, *step);
-    };
-    if (place.type.isNull() || subject.shapes.isPlain(place.type) || llvm::none_of(place.path.steps, isLate)) return;
-    obstacles.add({PlaceObstacle{PlaceObstacle::Unbuilt, {PlaceName::Member, place.name}},
-                   chainOf(program_, place.read ? place.read : place.written)});
-  }
-
-  Error merge(const std::vector<Instance>& planned, Plan& plan) {
-    const auto differ = [](TemplateObstacle::Kind kind, const std::string& name) {
-      return refuse(Obstacle{TemplateObstacle{kind, name}});
-    };
-    plan.result = planned.front().result;
-    for (const Instance& instance : planned) {
-      const auto byValue = [](Result::Kind kind) { return kind == Result::None ? Result::Value : kind; };
-      if (byValue(instance.result.kind) != byValue(plan.result.kind))
-        return differ(TemplateObstacle::ResultsDiffer, {});
-      for (const Place& place : instance.places) {
-        for (const Link& link : place.links) {
-          if (!llvm::is_contained(plan.links, link)) plan.links.push_back(link);
-        }
-        for (const Expression& condition : place.preconditions) {
-          if (!llvm::is_contained(plan.preconditions, condition)) plan.preconditions.push_back(condition);
-        }
-        const auto known = llvm::find_if(plan.parts, [&](const Part& part) { return sameObject(part, place.part); });
-        if (known == plan.parts.end()) {
-          plan.parts.push_back(place.part);
-        } else if ((known->role == Part::In) != (place.part.role == Part::In)) {
-          return differ(TemplateObstacle::WritesDiffer, place.name);
-        } else {
-          if (known->role != place.part.role) known->role = Part::InOut;
-          known->size = std::min(known->size, place.part.size);
-        }
-        for (const Instance& other : planned) {
-          if (llvm::any_of(other.places, [&](const Place& its) { return sameObject(its.part, place.part); })) continue;
-          const Naming naming(*other.function);
-          if (!canShare(place, *other.function, shapesFor(naming)))
-            return differ(TemplateObstacle::UsesDiffer, place.name);
-        }
-      }
-    }
-    llvm::sort(plan.externs);
-    plan.externs.erase(llvm::unique(plan.externs), plan.externs.end());
-    // A record that is known by its fields must not take the place of one that has those and more.
-    if (!plan.outline.isC) {
-      llvm::stable_sort(plan.records,
-                        [](const Record& a, const Record& b) { return a.fields.size() > b.fields.size(); });
-    }
-    return Error::success();
-  }
-
   const AstUnit& unit_;
+  Linker& definitions_;
   LoweredProgram program_;
   Summaries summaries_;
   Constants constants_;
   Outlines outlines_;
+  std::optional<GuardSearch> search_;
 };
 
-Planner::Planner(const AstUnit& unit, Linker& linker) : state_(std::make_unique<State>(unit, linker)) {}
+Planner::Planner(const AstUnit& unit, Linker& linker, Linker& definitions)
+    : state_(std::make_unique<State>(unit, linker, definitions)) {}
 Planner::~Planner() = default;
 
 bool Planner::hasCode(const FunctionDecl& function) const {
@@ -297,8 +121,6 @@ std::string Planner::dump(const FunctionDecl& function) { return state_->dump(co
 
 bool Planner::isInDoubt() const { return state_->isInDoubt(); }
 
-llvm::Expected<Plan> Planner::planFor(const Mark& mark, bool listsObstacles) {
-  return state_->planFor(mark, listsObstacles);
-}
+llvm::Expected<Plan> Planner::planFor(const Mark& mark, Options options) { return state_->planFor(mark, options); }
 
 }  // namespace memoize

@@ -11,8 +11,14 @@ namespace memoize {
 
 class Planner {
  public:
-  /// Summaries are shared among all the plans of one planner. `linker`'s home unit must be `unit`.
-  Planner(const AstUnit& unit, Linker& linker);
+  struct Options {
+    bool listsObstacles = false;
+    bool triesGuards = true;
+  };
+
+  /// Summaries are shared among all the plans of one planner. The home unit of both linkers must be `unit`.
+  /// `definitions` is for guards, and gives no summary where a function has one definition.
+  Planner(const AstUnit& unit, Linker& linker, Linker& definitions);
   ~Planner();
   Planner(const Planner&) = delete;
   Planner& operator=(const Planner&) = delete;
@@ -27,7 +33,7 @@ class Planner {
   [[nodiscard]] llvm::Error check(const Mark& mark) const;
   /// The marked function must have code. A template gets one plan that is right for all its instantiations here.
   /// A refusal has the first obstacle, and with `listsObstacles` the others that do not follow from it.
-  llvm::Expected<Plan> planFor(const Mark& mark, bool listsObstacles);
+  llvm::Expected<Plan> planFor(const Mark& mark, Options options);
   /// The body and the summary of a function that has code, for those who work on the analysis.
   std::string dump(const clang::FunctionDecl& function);
   /// Whether the plans so far must be made again, from the definitions in other units and not from their summaries.

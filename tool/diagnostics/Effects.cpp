@@ -17,6 +17,8 @@ std::string describe(const Effect& effect) {
     case Effect::Synchronisation: return call + ", which synchronises with other threads";
     case Effect::ConnectsStream: return call + ", which can connect a stream to the outside";
     case Effect::SetsSigngam: return call + ", which writes 'signgam'";
+    case Effect::GuardInCopy:
+      return "it needs a guard in " + subject + ", which cannot be inlined, and the linker may take a copy without one";
     case Effect::Alias: return "it uses " + subject + ", which is another name for something else";
     case Effect::FirstCallDecides: return "the first call decides the value of the static variable " + subject;
     case Effect::ReadsPrivateState: return "it reads " + subject + elsewhere;
@@ -45,6 +47,7 @@ std::string describe(const Effect& effect) {
     case Effect::VariadicPointer: return "it takes a pointer from a variable argument list";
     case Effect::MixedUnion: return "it uses a union that mixes pointers with other data";
     case Effect::UnknownPointer: return "it uses a pointer whose target cannot be followed";
+    case Effect::Catches: return "it catches an exception";
     case Effect::CaughtExit:
       return "it may catch what a bare 'throw' rethrows, or an exception from a block that otherwise ends the program";
   }

@@ -69,6 +69,9 @@ Wording wordingOf(const PlaceObstacle& obstacle) {
                        (obstacle.variesByRun ? "a parameter" : "const"));
     case PlaceObstacle::VariesByThread:
       return cannotKey("its first use in a thread may run an initialiser that has effects or differs by thread");
+    case PlaceObstacle::NotCounter:
+      return {"it uses " + place + " other than as a counter", "used here",
+              "a counter is an integer of at most 64 bits, and each use is a statement with '++', '--', '+=' or '-='"};
     case PlaceObstacle::CannotBeKeyed: return cannotKey(type);
     case PlaceObstacle::CannotBeStored:
       return {"it writes " + place + ", which cannot be stored: " + type, "written here"};
@@ -192,6 +195,7 @@ Wording wordingOf(const Advice& advice) {
     case Advice::AssumePure: return add("assume_pure", "if the result does not depend on this, and a hit may skip it");
     case Advice::Ignore:
       return add("ignore(" + advice.name + ")", "if the result does not depend on " + quoted(advice.name));
+    case Advice::Count: return add("counter(" + advice.name + ")", "to have a hit add what its miss added");
     case Advice::Replay: return add("inout(" + advice.name + ")", "to have a hit replay the write");
     case Advice::ReplayElements:
       return {.message = {},

@@ -1,5 +1,7 @@
 #include "diagnostics/Plans.h"
 
+#include "diagnostics/Guards.h"
+#include "llvm/ADT/STLExtras.h"
 #include "rewrite/Spelling.h"
 
 namespace memoize {
@@ -17,6 +19,8 @@ std::string describe(const Part& part) {
     case Part::Bytes: return name + "[" + plain(part.count) + "], in bytes";
     case Part::String: return "the string " + name;
     case Part::Closure: return "what " + name + " captures";
+    case Part::Word:
+    case Part::Contents: break;
     case Part::Nullness: return "whether " + name + " is null";
     case Part::Address: return "the address in " + name;
     case Part::Alignment: return "the alignment of " + name;
@@ -50,7 +54,13 @@ const char* describe(Result::Kind kind) {
 Lines keyOf(const Plan& plan) {
   Lines key;
   for (const Part& part : plan.parts) {
-    if (part.role == Part::In || part.role == Part::InOut) key.push_back(describe(part));
+    const bool isSupplied =
+        part.expression.kind >= Expression::StateItself && part.expression.kind <= Expression::StateAddress;
+    if ((part.role == Part::In || part.role == Part::InOut) && !isSupplied) key.push_back(describe(part));
+  }
+  for (const SuppliedState& state : plan.states) {
+    if (state.use != SuppliedState::Counter)
+      key.push_back((state.use == SuppliedState::Version ? "the version of " : "") + state.name);
   }
   return key;
 }
@@ -77,12 +87,22 @@ std::string describe(const Plan& plan) {
   for (const Part& part : plan.parts) {
     if (part.role != Part::In) outputs.push_back(describe(part) + ": " + describe(part.role));
   }
+  for (const CounterPart& counter : plan.counters) outputs.push_back(counter.name + ": added to");
+  Lines guards, states;
+  for (const EffectGuard& guard : plan.guards) {
+    if (guard.isProper() && !llvm::is_contained(guards, describeForReport(guard)))
+      guards.push_back(describeForReport(guard));
+  }
+  llvm::sort(guards, [](llvm::StringRef a, llvm::StringRef b) { return a.compare_numeric(b) < 0; });
+  for (const SuppliedState& state : plan.states) states.push_back(describe(state));
   for (const Tuning::Rounding& rounding : plan.tuning.roundings)
     roundings.push_back(rounding.value + ", to a multiple of " + rounding.step);
   const Lines conditions = conditionsOf(plan);
   return section(plan.tuning.digest ? "key, kept as a digest" : "key", keyOf(plan)) +
          (roundings.empty() ? "" : section("rounded first", roundings)) + section("outputs", outputs) +
          "  result: " + describe(plan.result.kind) + "\n" +
+         (guards.empty() ? "" : section("guards, which keep a call from being stored", guards)) +
+         (states.empty() ? "" : section("versions and other state that its owner supplies", states)) +
          (conditions.empty() ? "" : section("a call bypasses the table unless", conditions));
 }
 

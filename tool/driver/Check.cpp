@@ -8,9 +8,11 @@
 #include "clang/AST/ASTLambda.h"
 #include "clang/Basic/SourceManager.h"
 #include "diagnostics/Forms.h"
+#include "diagnostics/Guards.h"
 #include "diagnostics/Obstacles.h"
 #include "diagnostics/Plans.h"
 #include "driver/Diagnostics.h"
+#include "driver/Patches.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/Support/Path.h"
 #include "rewrite/Rewrite.h"
@@ -32,30 +34,19 @@ class Filter final : public OtherUnits {
   std::vector<const AstUnit*> definersOf(const Symbol& symbol) override { return others_.definersOf(symbol); }
   std::optional<std::string> summaryOf(const Symbol& function) override {
     if (use_ == UseSummaries::Never || (use_ != UseSummaries::Always && definerOf(function))) return std::nullopt;
-    std::optional<std::string> summary = others_.summaryOf(function);
-    usedSummary |= summary.has_value();
-    return summary;
+    return others_.summaryOf(function);
   }
-
-  bool usedSummary = false;
 
  private:
   OtherUnits& others_;
   const UseSummaries use_;
 };
 
-bool usesOurNamespace(const AstUnit& unit) {
-  const bool includesRuntime = unit.ast->Idents.find("memoize_table") != unit.ast->Idents.end();
-  return unit.ast->getLangOpts().CPlusPlus &&
-         llvm::any_of(unit.declarations.written, [&](const clang::NamedDecl* declaration) {
-           return declaration->getIdentifier() && declaration->getName() == "memoize" &&
-                  !(includesRuntime && isa<clang::NamespaceDecl>(declaration));
-         });
-}
-
 class Run {
  public:
-  Run(const ParsedUnit& parsed, Linker& linker, const Selection& selection, bool color, Outcome& outcome)
+  /// Unless `isLast`, a refusal of a marked function has the whole check repeated from definitions.
+  Run(const ParsedUnit& parsed, Linker& linker, Linker& definitions, bool isLast, const Selection& selection,
+      bool color, Outcome& outcome)
       : parsed_(parsed),
         unit_(*parsed.unit()),
         sources_(unit_.ast->getSourceManager()),
@@ -63,7 +54,9 @@ class Run {
         color_(color),
         outcome_(outcome),
         linker_(linker),
-        planner_(unit_, linker),
+        definitions_(definitions),
+        isLast_(isLast),
+        planner_(unit_, linker, definitions),
         usesOurNamespace_(usesOurNamespace(unit_)) {}
 
   void run() {
@@ -140,7 +133,10 @@ class Run {
                     {},
                     mark.isRequested};
     if (selection_.describes) verdict.candidate = candidateOf(function);
-    if (llvm::Expected<Plan> plan = planner_.planFor(mark, mark.isRequested || selection_.listsObstacles)) {
+    const Planner::Options options{mark.isRequested || selection_.listsObstacles, isLast_ || !mark.isRequested};
+    if (llvm::Expected<Plan> plan = planner_.planFor(mark, options)) {
+      llvm::append_range(outcome_.requests, requestsOf(*plan, mark, definitions_));
+      if (mark.isRequested && !explains()) noteCaches(*plan, mark);
       if (explains()) verdict.explanation = describe(*plan);
       verdict.candidate.signature = plan->signature;
       verdict.candidate.hitCost = hitPriceOf(*plan);
@@ -152,7 +148,7 @@ class Run {
         return parsed_.isMacroAt(name, sources_.getComposedLoc(sources_.getFileID(body), offset));
       };
       addIntercept(fileAt(body), *plan, {usesOurNamespace_, isMacro});
-      noteHeadersAround(body);
+      addHeadersAround(body, sources_, outcome_.headersChanged);
       outcome_.hasFingerprints |= !plan->fingerprints.empty();
     } else {
       for (const Obstacle& obstacle : obstaclesOf(plan.takeError())) addObstacle(obstacle, mark, verdict);
@@ -201,12 +197,14 @@ class Run {
     return advice == problem.notes.end() ? "" : advice->text;
   }
 
-  void noteHeadersAround(clang::SourceLocation location) {
-    for (; location.isValid(); location = sources_.getIncludeLoc(sources_.getFileID(location))) {
-      const clang::OptionalFileEntryRef file = sources_.getFileEntryRefForID(sources_.getFileID(location));
-      if (file && !sources_.isWrittenInMainFile(location)) {
-        outcome_.headersChanged.insert(llvm::sys::path::filename(file->getName()).str());
-      }
+  void noteCaches(const Plan& plan, const Mark& mark) {
+    std::set<std::string> noted;
+    for (const EffectGuard& guard : plan.guards) {
+      if (!guard.cache || !noted.insert(guard.cache->function).second) continue;
+      Problem problem = describeCache(guard, plan.name);
+      problem.site = siteOf(*mark.function);
+      problem.message = quoted(plan.name) + " may seldom hit: " + problem.message;
+      outcome_.diagnostics += format(problem, mark.slot, color_, /*isError=*/false);
     }
   }
 
@@ -234,6 +232,8 @@ class Run {
   const bool color_;
   Outcome& outcome_;
   Linker& linker_;
+  Linker& definitions_;
+  const bool isLast_;
   Planner planner_;
   CostEstimator estimator_;
   const bool usesOurNamespace_;
@@ -259,10 +259,12 @@ Outcome check(const ParsedUnit& parsed, OtherUnits& others, const Selection& sel
     if (use == UseSummaries::Always && !selection.explained.empty()) continue;
     Filter filter(others, use);
     Linker linker(*parsed.unit(), filter);
-    Run run(parsed, linker, selection, color, outcome = start);
+    Filter forGuards(others, std::max(use, UseSummaries::ForSeveralDefinitions));
+    Linker definitions(*parsed.unit(), forGuards);
+    Run run(parsed, linker, definitions, use != UseSummaries::Always, selection, color, outcome = start);
     run.run();
-    // A summary cannot show the way to an effect, and may refuse what a clause allows.
-    const bool mayKnowBetter = use == UseSummaries::Always && filter.usedSummary && outcome.failed;
+    // A summary cannot show the way to an effect, and may refuse what a clause or a guard allows.
+    const bool mayKnowBetter = use == UseSummaries::Always && outcome.failed;
     if (!mayKnowBetter && !run.isInDoubt()) break;
   }
   return outcome;

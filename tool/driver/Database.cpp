@@ -65,15 +65,15 @@ std::optional<Unit> unitOf(const CompilerCommand& command, const Entry& entry) {
   return std::nullopt;
 }
 
-std::string pathOf(llvm::StringRef location) {
+}  // namespace
+
+std::string databasePath(llvm::StringRef location) {
   const bool namesFile = llvm::sys::fs::is_regular_file(location) || location.ends_with(".json");
   return namesFile ? location.str() : absolutePath("compile_commands.json", location);
 }
 
-}  // namespace
-
 std::string databaseDirectory(llvm::StringRef location) {
-  return llvm::sys::path::parent_path(realPath(pathOf(location), ".")).str();
+  return llvm::sys::path::parent_path(realPath(databasePath(location), ".")).str();
 }
 
 std::string cacheDirectoryFor(llvm::StringRef location) {
@@ -82,7 +82,7 @@ std::string cacheDirectoryFor(llvm::StringRef location) {
 
 llvm::Expected<std::vector<Source>> readDatabase(llvm::StringRef location, llvm::ArrayRef<std::string> extraFlags,
                                                  Translator& translator) {
-  const std::string path = pathOf(location);
+  const std::string path = databasePath(location);
   auto contents = readFile(path);
   if (!contents) {
     return llvm::createStringError(toString(contents.takeError()) +
@@ -99,7 +99,12 @@ llvm::Expected<std::vector<Source>> readDatabase(llvm::StringRef location, llvm:
     entry.words.push_back(entry.file);
     auto command = parseCompilerCommand(entry.words, absolutePath(entry.directory, home));
     if (!command) return command.takeError();
-    if (const auto unit = unitOf(*command, entry)) sources.push_back(translator.translate(*command, *unit));
+    const std::optional<Unit> unit = unitOf(*command, entry);
+    if (!unit) continue;
+    Source& source = sources.emplace_back(translator.translate(*command, *unit));
+    if (command->goal != CompilerCommand::Goal::Compile || command->output.empty()) continue;
+    source.command.assign(entry.words.begin(), entry.words.end() - 1);
+    source.object = realPath(command->output, command->directory);
   }
   return sources;
 }

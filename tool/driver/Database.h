@@ -9,7 +9,10 @@
 
 namespace memoize {
 
-/// The real path of the directory that holds the database. `location` is the database or that directory.
+/// `location` is the database or the directory that holds it.
+std::string databasePath(llvm::StringRef location);
+
+/// The real path of the directory that holds the database.
 std::string databaseDirectory(llvm::StringRef location);
 
 /// Where the engine keeps its records for the database.

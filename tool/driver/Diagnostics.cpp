@@ -26,7 +26,7 @@ std::unique_ptr<clang::DiagnosticConsumer> printerTo(llvm::raw_ostream& out, boo
   return std::make_unique<Printer>(out, color);
 }
 
-std::string format(const Problem& problem, const ClauseSlot& slot, bool color) {
+std::string format(const Problem& problem, const ClauseSlot& slot, bool color, bool isError) {
   std::string text;
   llvm::raw_string_ostream out(text);
   out.enable_colors(color);
@@ -41,7 +41,7 @@ std::string format(const Problem& problem, const ClauseSlot& slot, bool color) {
         .emitDiagnostic(location, level, message, {}, hints);
   };
 
-  emit(problem.site, clang::DiagnosticsEngine::Error, problem.message, {});
+  emit(problem.site, isError ? clang::DiagnosticsEngine::Error : clang::DiagnosticsEngine::Note, problem.message, {});
   for (const Problem::Note& note : problem.notes) emit(note.site, clang::DiagnosticsEngine::Note, note.text, {});
   if (problem.clause.empty()) return text;
   std::vector<clang::FixItHint> hints;

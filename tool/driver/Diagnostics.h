@@ -13,9 +13,9 @@ namespace memoize {
 /// For Clang's own diagnostics.
 std::unique_ptr<clang::DiagnosticConsumer> printerTo(llvm::raw_ostream& out, bool color);
 
-/// The problem as Clang would print an error with its notes. It must have a site. Its clause is offered at `slot`, a
-/// place in the unit of that site.
-std::string format(const Problem& problem, const ClauseSlot& slot, bool color);
+/// The problem as Clang would print an error, or a note, with its notes. It must have a site. Its clause is offered at
+/// `slot`, a place in the unit of that site.
+std::string format(const Problem& problem, const ClauseSlot& slot, bool color, bool isError = true);
 
 /// The problem as an item of a numbered list, with a line for each note.
 std::string formatAsItem(const Problem& problem, std::size_t number);

@@ -10,7 +10,6 @@
 namespace memoize {
 
 static auto fieldsOf(Edit& v) { return std::tie(v.offset, v.length, v.text); }
-static auto fieldsOf(Prologue& v) { return std::tie(v.isC, v.renamesNamespace, v.hiddenMacros); }
 static auto fieldsOf(EditedFile& v) { return std::tie(v.realPath, v.spelledPath, v.original, v.prologue, v.edits); }
 static auto fieldsOf(Candidate& v) {
   return std::tie(v.symbol, v.signature, v.callCost, v.hitCost, v.loops, v.recurses, v.branches, v.hasOutput,
@@ -22,7 +21,7 @@ static auto fieldsOf(Verdict& v) {
 }
 static auto fieldsOf(Outcome& v) {
   return std::tie(v.parsed, v.failed, v.diagnostics, v.verdicts, v.files, v.namesFound, v.filesRead, v.headersChanged,
-                  v.hasFingerprints);
+                  v.hasFingerprints, v.requests);
 }
 
 /// Parsing and lowering recurse as deeply as expressions nest.

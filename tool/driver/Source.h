@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "rewrite/Edit.h"
+#include "rewrite/Requests.h"
 
 namespace memoize {
 
@@ -21,6 +21,8 @@ struct Source {
   std::string compilerHeaders = {};
   /// That compiler, followed by its language and those of its options that may change what the code computes.
   std::vector<std::string> arithmetic = {};
+  std::vector<std::string> command = {};  ///< As the database has it,
+  std::string object = {};                ///< and the real path of what it makes.
 };
 
 /// Which functions to take besides the marked ones.
@@ -85,6 +87,7 @@ struct Outcome {
   /// The file names of the headers that get an intercept, and of those through which they are included.
   std::set<std::string> headersChanged;
   bool hasFingerprints = false;
+  std::vector<Request> requests;       ///< To this unit and to others. `files` does not have them yet.
   std::vector<std::string> filesUsed;  ///< See Engine::Settings.
 };
 

@@ -11,9 +11,9 @@ namespace {
 
 using Words = llvm::ArrayRef<Word>;
 
-constexpr std::array<llvm::StringLiteral, 16> kClauseNames = {
-    "in",      "out",    "inout",    "ignore",  "trust",    "assume_pure", "always", "digest",
-    "persist", "shared", "min_hits", "version", "capacity", "policy",      "range",  "round"};
+constexpr std::array<llvm::StringLiteral, 17> kClauseNames = {
+    "in",      "out",    "inout",    "ignore",  "counter",  "trust",  "assume_pure", "always", "digest",
+    "persist", "shared", "min_hits", "version", "capacity", "policy", "range",       "round"};
 constexpr std::array<llvm::StringLiteral, 5> kPolicies = {"lru", "fifo", "lfu", "plru", "plfu"};
 constexpr std::array<llvm::StringLiteral, 16> kWordsWithEffects = {
     "++", "--", "=", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=", "<<=", ">>=", "new", "delete", "throw"};
@@ -74,7 +74,8 @@ llvm::Expected<Clause> parseArgument(Clause::Kind kind, Words words) {
 
   const Words brackets = words.drop_front(path.size());
   if (brackets.empty()) return clause;
-  if (kind == Clause::Ignore) return errorAt(brackets.front(), "'ignore' takes a name without an extent");
+  if (!clause.describesMemory())
+    return errorAt(brackets.front(), quoted(clause.name()) + " takes a name without an extent");
   llvm::Expected<std::size_t> length = groupLength(brackets);
   if (!length) return length.takeError();
   if (*length < brackets.size()) return errorAt(brackets[*length], "expected one extent, such as 'a[rows * columns]'");

@@ -23,6 +23,7 @@ struct Clause {
     Out,
     InOut,
     Ignore,
+    Counter,
     Trust,
     AssumePure,
     Always,

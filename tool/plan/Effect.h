@@ -20,6 +20,8 @@ struct Effect {
     ConnectsStream,   ///< `stream.rdbuf(buffer)`
     SetsSigngam,      ///< `lgamma(x)`, in a program that reads `signgam`.
 
+    GuardInCopy,  ///< A recursive inline function with a guard, which another object's copy would lack.
+
     // It uses the variable `subject`.
     Alias,               ///< `extern int g __attribute__((alias("h")));`
     FirstCallDecides,    ///< `static int k = n;`
@@ -50,6 +52,7 @@ struct Effect {
     VariadicPointer,   ///< `va_arg(list, int*)`
     MixedUnion,        ///< `union { int* p; char bytes[8]; }`
     UnknownPointer,    ///< `*(int*)n`
+    Catches,           ///< `catch (...) {}`, in a function that needs guards.
     CaughtExit,        ///< `try { throw; } catch (...) {}`
   };
   Kind kind = NotUnderstood;

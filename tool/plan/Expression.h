@@ -16,6 +16,12 @@ struct Expression {
     Integer,  ///< `3`
     Real,     ///< `0.5`
 
+    // `text` is the symbol of a SuppliedState.
+    StateItself,   ///< Its address, which is null if its file was built without it.
+    StateVersion,  ///< A word.
+    StateDigest,   ///< Word `number` of two.
+    StateAddress,  ///< A pointer to `number` bytes into the variable, or null. Its operand names the type there.
+
     // One operand.
     Dot,           ///< `a.text`
     Arrow,         ///< `a->text`

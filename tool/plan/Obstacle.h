@@ -51,6 +51,7 @@ struct PlaceObstacle {
     VariesByThread,    ///< `thread_local int id = next++;`
     CannotBeKeyed,     ///< It reads an object of a `type` that is in the way.
     CannotBeStored,    ///< It writes one.
+    NotCounter,        ///< `if (++calls > 9)`, with `counter(calls)`.
   };
   Kind kind = Written;
   PlaceName place;
@@ -147,6 +148,7 @@ struct Advice {
     TrustTargets,    ///< `trust(name)`, for a function pointer.
     AssumePure,      ///< `assume_pure`
     Ignore,          ///< `ignore(name)`
+    Count,           ///< `counter(name)`
     Replay,          ///< `inout(name)`
     ReplayElements,  ///< `inout(name[COUNT])`
     Codec,           ///< `memoize_write` and `memoize_read`

@@ -7,38 +7,11 @@
 #include <string>
 #include <vector>
 
+#include "plan/Additions.h"
 #include "plan/Expression.h"
 #include "plan/Outline.h"
 
 namespace memoize {
-
-/// How C code, which has no templates to work it out, finds the bytes of a type that count.
-struct Layout {
-  enum Kind : std::uint8_t { Dense, LongDouble, Record };
-  Kind kind = Dense;
-  std::size_t record = 0;  ///< An index into Plan::records.
-
-  bool operator==(const Layout&) const = default;
-};
-
-/// The fields of a user's class or struct.
-struct Record {
-  struct Field {
-    enum Kind : std::uint8_t { Named, AtOffset, Bits };
-    Kind kind = Named;
-    std::string text;         ///< The name, or for AtOffset the type.
-    std::int64_t offset = 0;  ///< In bytes for AtOffset, in bits for Bits.
-    std::int64_t width = 0;
-    Layout layout = {};
-
-    bool operator==(const Field&) const = default;
-  };
-  std::string type;  ///< Empty if it cannot be named here, so that its size and field names must identify it.
-  std::int64_t size = 0;
-  std::vector<Field> fields;
-
-  bool operator==(const Record&) const = default;
-};
 
 /// An input or an output of a call.
 struct Part {
@@ -54,6 +27,8 @@ struct Part {
     Bytes,     ///< The same, for a pointer to void.
     String,    ///< `expression` points to characters that end with a NUL.
     Closure,   ///< `expression` is a lambda that captures plain values.
+    Word,      ///< `expression` is a version, or half of a digest.
+    Contents,  ///< `expression` is a SuppliedState, whose owner encodes them.
     // The rest key something about the pointer `expression`.
     Nullness,
     Address,
@@ -83,6 +58,13 @@ struct Link {
   bool isWhole = false;            ///< All of its object is checked, and not only the first byte.
 
   bool operator==(const Link&) const = default;
+};
+
+/// An integer that a call only adds to.
+struct CounterPart {
+  Expression variable;  ///< An lvalue.
+  std::string name;
+  bool operator==(const CounterPart&) const = default;
 };
 
 struct Result {
@@ -135,6 +117,12 @@ struct Plan {
   Tuning tuning;
   std::vector<Fingerprint> fingerprints;  ///< If the results are to outlive the process.
   Outline outline;
+  std::vector<CounterPart> counters;
+  std::vector<EffectGuard> guards;
+  std::vector<SuppliedState> states;
+  bool hasGuardsOnOtherThreads = false;
+  /// The symbols that show other objects to have those guards and states, each with the name of its source.
+  std::vector<std::pair<std::string, std::string>> needs;
 };
 
 }  // namespace memoize

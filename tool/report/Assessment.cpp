@@ -4,6 +4,7 @@
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/MathExtras.h"
+#include "support/TextTable.h"
 #include "support/Units.h"
 
 namespace memoize {
@@ -54,6 +55,7 @@ class Assessor {
     result_.paysMeasurably =
         prunesTree || saved_ - doubt >= std::max(kMeasurable, kMeasurableShare * (m_.avoided + m_.own));
     if (!adviseMemory() && !advisePersist()) adviseKeepOrRemove(prunesTree);
+    if (!m_.effect.empty()) result_.reason += "; " + whatIsNotStored();
     return std::move(result_);
   }
 
@@ -84,7 +86,7 @@ class Assessor {
   }
 
   bool advisePersist() {
-    if (m_.lasting || stepCost_ < kWorthADisk) return false;
+    if (m_.lasting || stepCost_ < kWorthADisk || 2 * m_.unstored > m_.misses) return false;
     const double inCommon = m_.keys.empty() ? 0 : m_.keysApart - (1 + kSketchError) * distinctKeys(m_.keys);
     if (m_.processes > 1 && inCommon * stepCost_ >= std::max(10 * kMeasurable, kMeasurableShare * m_.own)) {
       return advise(Assessment::Persist,
@@ -116,7 +118,14 @@ class Assessor {
     }
   }
 
+  [[nodiscard]] std::string whatIsNotStored() const {
+    if (m_.unstored == 0) return printable(m_.effect);
+    return showPercent(static_cast<double>(m_.unstored) / misses_) + " of its misses met a guard (" +
+           printable(m_.effect) + ")";
+  }
+
   [[nodiscard]] std::string whyItLoses() const {
+    if (m_.hits == 0 && 2 * m_.unstored > m_.misses) return "its results cannot be stored";
     if (result_.breakEven == 1) return "computing takes no longer than a hit";
     if (m_.hits == 0) return "no call repeated an earlier one";
     if (result_.alpha < result_.breakEven)

@@ -28,6 +28,8 @@ llvm::json::Object jsonOf(const Assessment& one, const EnergyModel& energy) {
                             {"bytes", m.bytes},
                             {"evictions", m.evictions},
                             {"restored", m.restored},
+                            {"unstored", m.unstored},
+                            {"effect", m.effect},
                             {"t_hit_ns", m.tHit},
                             {"t_miss_ns", m.tMiss},
                             {"t_store_ns", m.tStore},
@@ -93,7 +95,7 @@ void printAsText(llvm::ArrayRef<Assessment> all, const EnergyModel& energy) {
   times.print(out << '\n');
   out << '\n';
   for (const auto& [one, label] : llvm::zip(all, labels)) {
-    if (one.advice != Assessment::Keep || !one.paysMeasurably)
+    if (one.advice != Assessment::Keep || !one.paysMeasurably || one.measured.unstored != 0)
       printWrapped(out, label + ": " + one.verdict() + "; " + one.reason + ".", 2);
   }
   const Assessment total = totalOf(all);

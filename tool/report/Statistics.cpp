@@ -107,6 +107,9 @@ Measured readFunction(Fields& fields) {
   fields.read("calls", m.calls = sum);
   if (m.calls != sum) fields.complain("calls", "is not the sum of hits, misses and bypassed");
   fields.read("off", m.off);
+  fields.read("unstored", m.unstored);
+  if (m.unstored > m.misses) fields.complain("unstored", "is more than the misses");
+  fields.read("effect", m.effect);
   m.mostBytes = m.bytes;
   readProfile(fields, m);
   return m;
@@ -174,13 +177,14 @@ bool merge(Measured& sum, const Measured& m, bool isSameProcess) {
   using M = Measured;
   blend(sum.tHit, sum.hits, m.tHit, m.hits);
   for (const auto time : {&M::tMiss, &M::tStore, &M::tCompute}) blend(sum.*time, sum.misses, m.*time, m.misses);
-  for (const auto count :
-       {&M::calls, &M::hits, &M::misses, &M::bypassed, &M::entries, &M::bytes, &M::evictions, &M::restored}) {
+  for (const auto count : {&M::calls, &M::hits, &M::misses, &M::bypassed, &M::entries, &M::bytes, &M::evictions,
+                           &M::restored, &M::unstored}) {
     sum.*count += m.*count;
     if (sum.*count > kLargestCount) return false;
   }
   for (const auto total : {&M::own, &M::avoided, &M::inHits, &M::inMisses, &M::inBypasses, &M::keysApart})
     sum.*total += m.*total;
+  if (sum.effect.empty() || 2 * m.unstored > sum.unstored) sum.effect = m.effect;
   sum.off &= m.off;
   sum.recursion = std::max(sum.recursion, m.recursion);
   sum.hitsInside |= m.hitsInside;

@@ -17,6 +17,8 @@ struct Measured {
   std::uint64_t calls = 0, hits = 0, misses = 0, bypassed = 0, entries = 0, bytes = 0, evictions = 0, restored = 0;
   double tHit = 0, tMiss = 0, tStore = 0, tCompute = 0;
   bool off = false;  ///< In every process.
+  std::uint64_t unstored = 0;
+  std::string effect;  ///< What keeps its results from being stored.
 
   /// A file without these gets them from the counts and the mean times.
   double own = 0, avoided = 0, inHits = 0, inMisses = 0, inBypasses = 0;

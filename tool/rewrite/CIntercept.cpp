@@ -16,9 +16,13 @@ std::string text(const Expression& expression) { return spell(expression, Dialec
 
 std::string orZero(const Part& part, const std::string& value) { return guarded(part, value, "0", Dialect::C); }
 
-std::string addressOf(const Part& part) { return (part.form == Part::Object ? "&" : "") + text(part.expression); }
+std::string addressOf(const Part& part) {
+  if (part.form == Part::Word) return "&(memoize_word){" + text(part.expression) + "}";
+  return (part.form == Part::Object ? "&" : "") + text(part.expression);
+}
 
 std::string sizeOf(const Part& part) {
+  if (part.form == Part::Word) return "sizeof(memoize_word)";
   return (part.form == Part::Object ? "sizeof " : "sizeof *") + text(part.expression);
 }
 
@@ -30,7 +34,7 @@ class Writer {
     llvm::append_range(lines_, tableDeclaration(plan_, cacheName_));
     const std::string outside = bypassCondition(plan_);
     // The small form finds out by itself that the function is off, but only after the tests.
-    if (!isSmall() || !outside.empty()) writeBypass("memoize_skip(&" + cacheName_ + ")", false);
+    if (!isSmall() || hasCostlyKey(plan_)) writeBypass("memoize_skip(&" + cacheName_ + ")", false);
     if (!outside.empty()) writeBypass(outside, true);
     isSmall() ? writeSmall() : writeGeneral();
     return std::move(lines_);
@@ -60,15 +64,17 @@ class Writer {
     std::int64_t key = 0;
     std::int64_t value = result_.size;
     for (const Part& part : plan_.parts) {
-      const bool isOneNumber = part.size > 0 && part.layout.kind == Layout::Dense &&
-                               (part.form == Part::Object || (part.form == Part::Elements && part.count.is(1)));
+      const bool isOneNumber =
+          part.size > 0 && part.layout.kind == Layout::Dense &&
+          (part.form == Part::Object || part.form == Part::Word || (part.form == Part::Elements && part.count.is(1)));
       if (!part.guards.empty() || part.role == Part::MaybeOut || (!isOneNumber && part.form != Part::Nullness))
         return false;
       key += part.size + 1;
       if (part.role != Part::In) value += part.size;
     }
-    return result_.kind <= Result::Address && result_.layout.kind == Layout::Dense && !result_.hasConstMembers &&
-           key <= kSmallKeyBytes && value <= kSmallValueBytes && overlaps().size() <= kMostSmallPointers * 2;
+    return plan_.counters.empty() && result_.kind <= Result::Address && result_.layout.kind == Layout::Dense &&
+           !result_.hasConstMembers && key <= kSmallKeyBytes && value <= kSmallValueBytes &&
+           overlaps().size() <= kMostSmallPointers * 2;
   }
 
   [[nodiscard]] Lines overlaps() const {
@@ -98,7 +104,7 @@ class Writer {
       return "MEMOIZE_SMALL_" + macro + "(" + callName_ + ", " + operand + ");";
     };
     for (const Part& part : plan_.parts) {
-      if (part.form != Part::Object) {
+      if (part.form != Part::Object && part.form != Part::Word) {
         keySizes.emplace_back("1");
         keys.push_back(use("NULLNESS", text(part.expression)));
       }
@@ -138,6 +144,17 @@ class Writer {
       describe(record, std::to_string(position + 1));
     Lines parts;
     for (const Part& part : plan_.parts) parts.push_back(initialiser(part));
+    // After a hit, `replay` adds to the counters. Around the original, the other two find what it adds.
+    std::string replay, before, after;
+    for (const auto& [position, counter] : llvm::enumerate(plan_.counters)) {
+      const std::string amount = own("amount_" + std::to_string(position + 1));
+      const std::string variable = text(counter.variable);
+      lines_.push_back("memoize_word " + amount + " = 0;");
+      parts.push_back("MEMOIZE_COUNTER(&" + variable + "), MEMOIZE_OUT(&" + amount + ", 1, MEMOIZE_DENSE)");
+      replay += variable + " += " + amount + "; ";
+      before += amount + " = " + variable + "; ";
+      after += amount + " = " + variable + " - " + amount + "; ";
+    }
     const std::string type = declare("");
     const std::string layout = descriptionOf(result_.layout);
     switch (result_.kind) {
@@ -152,21 +169,25 @@ class Writer {
     lines_.emplace_back("memoize_ticket " + callName_ + ";");
 
     const std::string lookup = "if (memoize_lookup(&" + cacheName_ + ", &" + callName_ + ", " + own("parts") + ", " +
-                               std::to_string(parts.size()) + ", ";
+                               std::to_string(parts.size() + plan_.counters.size()) + ", ";
     const std::string call = callOfOriginal(plan_.outline) + ";";
-    const std::string store = "memoize_store(" + callName_ + ", &" + resultName_ + ");";
-    const std::string leave = "return " + resultName_ + ";";
+    const std::string store =
+        after + "memoize_store(" + callName_ + ", " + (hasResult() ? "&" + resultName_ : "MEMOIZE_NULL") + ");";
+    const std::string leave = hasResult() ? "return " + resultName_ + ";" : "return;";
+    const auto onHit = [&](const std::string& statement) {
+      return replay.empty() ? statement : "{ " + replay + statement + " }";
+    };
     if (!hasResult()) {
-      llvm::append_range(
-          lines_, Lines{lookup + "MEMOIZE_NULL)) return;", call, "memoize_store(" + callName_ + ", MEMOIZE_NULL);"});
+      llvm::append_range(lines_, Lines{lookup + "MEMOIZE_NULL)) " + onHit(leave), before + call, store});
     } else if (result_.hasConstMembers) {
       llvm::append_range(
-          lines_, Lines{"MEMOIZE_STORAGE(" + type + ") " + own("found") + ";",
-                        lookup + own("found") + ".memoize_bytes)) return " + own("found") + ".memoize_value;", "{",
-                        "  " + declare(resultName_) + " = " + call, "  " + store, "  " + leave, "}"});
+          lines_,
+          Lines{"MEMOIZE_STORAGE(" + type + ") " + own("found") + ";",
+                lookup + own("found") + ".memoize_bytes)) " + onHit("return " + own("found") + ".memoize_value;"),
+                before + "{", "  " + declare(resultName_) + " = " + call, "  " + store, "  " + leave, "}"});
     } else {
-      llvm::append_range(lines_, Lines{declare(resultName_) + ";", lookup + "&" + resultName_ + ")) " + leave,
-                                       resultName_ + " = " + call, store, leave});
+      llvm::append_range(lines_, Lines{declare(resultName_) + ";", lookup + "&" + resultName_ + ")) " + onHit(leave),
+                                       before + resultName_ + " = " + call, store, leave});
     }
   }
 
@@ -185,6 +206,7 @@ class Writer {
         return elements(pointer, part.count.is(1) ? "1" : "(" + orZero(part, text(part.count)) + ")");
       case Part::Bytes: return elements("(const unsigned char*)" + pointer, "(" + orZero(part, text(part.count)) + ")");
       case Part::String: return "MEMOIZE_STRING(" + pointer + ")";
+      case Part::Contents: return "MEMOIZE_CONTENTS(" + text(part.expression) + ")";
       case Part::Nullness: return "MEMOIZE_NULLNESS(" + pointer + ")";
       case Part::Address: return number(bits);
       case Part::Distance: return number(bits + " - (memoize_address)" + text(part.count));

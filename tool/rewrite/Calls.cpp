@@ -8,13 +8,23 @@ namespace memoize {
 
 namespace {
 
-std::string optionsOf(const Tuning& tuning) {
+bool isGuarded(const Plan& plan) {
+  const auto hasGuard = [](const SuppliedState& state) {
+    return state.publication && state.publication->kind == Addition::PublishGuarded;
+  };
+  return !plan.guards.empty() || !plan.needs.empty() || llvm::any_of(plan.states, hasGuard);
+}
+
+std::string optionsOf(const Plan& plan) {
+  const Tuning& tuning = plan.tuning;
   Lines options;
   if (!tuning.policy.empty()) options.push_back("MEMOIZE_" + llvm::StringRef(tuning.policy).upper());
   if (tuning.always) options.emplace_back("MEMOIZE_ALWAYS");
   if (tuning.digest) options.emplace_back("MEMOIZE_DIGEST");
   if (tuning.persist) options.emplace_back("MEMOIZE_PERSIST");
   if (tuning.shared) options.emplace_back("MEMOIZE_SHARED");
+  if (isGuarded(plan))
+    options.emplace_back(plan.hasGuardsOnOtherThreads ? "MEMOIZE_GUARDED_IN_ALL_THREADS" : "MEMOIZE_GUARDED");
   if (options.empty() && tuning.capacity.empty()) return "";
   return (options.empty() ? "0" : llvm::join(options, " | ")) + ", " +
          (tuning.capacity.empty() ? "0" : tuning.capacity);
@@ -31,19 +41,40 @@ std::string persistenceOf(const Plan& plan) {
   return text + ", " + (plan.tuning.minHits.empty() ? "0" : plan.tuning.minHits) + ")";
 }
 
+std::string needsOf(const Plan& plan) {
+  std::string text;
+  for (const auto& [symbol, source] : plan.needs) text += "{&" + symbol + ", " + stringLiteral(source) + "}, ";
+  return text;
+}
+
 }  // namespace
 
-std::string tableDesign(const Plan& plan) { return optionsOf(plan.tuning) + persistenceOf(plan); }
+std::string tableDesign(const Plan& plan) { return optionsOf(plan) + persistenceOf(plan) + needsOf(plan); }
+
+bool hasCostlyKey(const Plan& plan) {
+  return !bypassCondition(plan).empty() || std::ranges::count(plan.parts, Part::Word, &Part::form) > 0;
+}
 
 Lines tableDeclaration(const Plan& plan, const std::string& name, const std::string& ownSignature) {
   const std::string signature = plan.signature.empty() ? ownSignature : stringLiteral(plan.signature);
-  const std::string options = optionsOf(plan.tuning);
+  const std::string options = optionsOf(plan);
   const std::string start = "static memoize_table " + name + " = MEMOIZE_TABLE_INIT";
   const std::string arguments = stringLiteral(plan.name) + ", " + signature + ", __FILE__, " +
                                 std::to_string(plan.outline.line) + (options.empty() ? "" : ", " + options);
-  if (plan.fingerprints.empty()) return {start + (options.empty() ? "(" : "_WITH(") + arguments + ");"};
-  return {"static const memoize_lasting " + name + "_lasting = " + persistenceOf(plan) + ";",
-          start + "_LASTING(" + arguments + ", &" + name + "_lasting);"};
+  const bool lasts = !plan.fingerprints.empty();
+  Lines lines;
+  if (lasts) lines.push_back("static const memoize_lasting " + name + "_lasting = " + persistenceOf(plan) + ";");
+  const std::string lasting = lasts ? "&" + name + "_lasting" : "MEMOIZE_NULL";
+  if (!plan.needs.empty()) {
+    lines.push_back("static const memoize_need " + name + "_needs[] = {" + needsOf(plan) +
+                    "{MEMOIZE_NULL, MEMOIZE_NULL}};");
+    lines.push_back(start + "_NEEDING(" + arguments + ", " + lasting + ", " + name + "_needs);");
+  } else if (lasts) {
+    lines.push_back(start + "_LASTING(" + arguments + ", " + lasting + ");");
+  } else {
+    lines.push_back(start + (options.empty() ? "(" : "_WITH(") + arguments + ");");
+  }
+  return lines;
 }
 
 std::string bypassCondition(const Plan& plan) {

@@ -17,6 +17,12 @@ Lines cIntercept(const Plan& plan);
 /// `space` is the name of the runtime's namespace.
 Lines cppIntercept(const Plan& plan, const std::string& space);
 
+/// An argument of memoize::records. `scope` is the runtime's namespace with its `::`, and `object` a free name.
+std::string cppRecord(const Record& record, const std::string& scope, const std::string& object);
+
+/// Whether a function that is off must find that out before it builds its key.
+bool hasCostlyKey(const Plan& plan);
+
 /// What goes round the whole intercept, a closure included, so that every use of a parameter sees it rounded.
 struct Roundings {
   Lines opening, closing;

@@ -16,12 +16,14 @@ class Writer {
     const Outline& outline = plan_.outline;
     Lines arguments;
     for (const Part& part : plan_.parts) arguments.push_back(argument(part) + (part.isPack ? "..." : ""));
+    for (std::size_t i = 0; i < plan_.counters.size(); ++i) arguments.push_back(counterName(i) + ".part()");
     if (plan_.result.kind > Result::Value) {
       constexpr std::array kNames = {"", "", "address_result", "new_result", "malloc_result", "malloc_string_result"};
       arguments.push_back(scope_ + kNames[plan_.result.kind] + "()");
     }
     for (const auto& [position, description] : llvm::enumerate(plan_.records)) {
-      arguments.push_back((position == 0 ? scope_ + "records(" : "    ") + record(description) +
+      arguments.push_back((position == 0 ? scope_ + "records(" : "    ") +
+                          cppRecord(description, scope_, outline.prefix + "o") +
                           (position + 1 == plan_.records.size() ? ")" : ""));
     }
 
@@ -40,16 +42,17 @@ class Writer {
       if (plan_.signature.empty()) lines.push_back("constexpr const char* " + signature + " = __PRETTY_FUNCTION__;");
       table = "*[]" + parameters + " { " + llvm::join(tableDeclaration(plan_, table, signature), " ") + " return &" +
               table + "; }()";
-      if (!outside.empty()) {
+      if (hasCostlyKey(plan_)) {
         lines.push_back("memoize_table& " + outline.prefix + "kept = " + table + ";");
         table = outline.prefix + "kept";
       }
     } else {
       llvm::append_range(lines, tableDeclaration(plan_, table));
     }
-    if (!outside.empty()) {
-      // A function that is off does not pay for the tests.
+    // A function that is off does not pay for the tests.
+    if (hasCostlyKey(plan_))
       lines.push_back("if (memoize_skip(&" + table + ")) return " + callOfOriginal(outline) + ";");
+    if (!outside.empty()) {
       llvm::append_range(lines, Lines{"if (" + outside + ") {", "  memoize_bypass(&" + table + ");",
                                       "  return " + callOfOriginal(outline) + ";", "}"});
     }
@@ -60,9 +63,17 @@ class Writer {
                                           "(" + pack + "...); }, " + argumentsOfOriginal(outline) + ");"});
       return lines;
     }
-    const std::string original = outline.original.isClosure
-                                     ? outline.original.name
-                                     : "[&]" + parameters + " { return " + callOfOriginal(outline) + "; }";
+    std::string measures;
+    for (const auto& [i, counter] : llvm::enumerate(plan_.counters)) {
+      const std::string variable = spell(counter.variable, Dialect::Cxx);
+      const std::string type = scope_ + "Counter<__typeof__(" + variable + ")>";
+      lines.push_back(type + " " + counterName(i) + "{" + variable + "};");
+      measures += "const typename " + type + "::Measure " + counterName(i) + "_measure{" + counterName(i) + "}; ";
+    }
+    const std::string original =
+        outline.original.isClosure && measures.empty()
+            ? outline.original.name
+            : "[&]" + parameters + " { " + measures + "return " + callOfOriginal(outline) + "; }";
     arguments.insert(arguments.begin(), {table, original});
 
     const std::string oneLine = "return " + scope_ + "call(" + llvm::join(arguments, ", ") + ");";
@@ -79,6 +90,10 @@ class Writer {
  private:
   static constexpr std::size_t kLongestLine = 116;
 
+  [[nodiscard]] std::string counterName(std::size_t position) const {
+    return plan_.outline.prefix + "counter_" + std::to_string(position + 1);
+  }
+
   /// Whether the key is just the parameters, and they are numbers.
   [[nodiscard]] bool takesOnlyNumbers() const {
     const std::vector<Original::Parameter>& parameters = plan_.outline.original.parameters;
@@ -88,7 +103,7 @@ class Writer {
                           [&](const auto& one) { return one.name == part.expression.text && !one.isMoved; });
     };
     return !parameters.empty() && plan_.parts.size() == parameters.size() && llvm::all_of(plan_.parts, isParameter) &&
-           plan_.result.kind <= Result::Value && plan_.records.empty();
+           plan_.result.kind <= Result::Value && plan_.records.empty() && plan_.counters.empty();
   }
 
   [[nodiscard]] std::string argument(const Part& part) const {
@@ -114,6 +129,8 @@ class Writer {
       case Part::Closure:
         return role + "(static_cast<const void*>(" + orElse("&" + e, "nullptr") + "), __is_empty(__typeof__(" + e +
                ")) ? 0 : sizeof " + e + ")";
+      case Part::Word: return number(e);
+      case Part::Contents: return scope_ + "contents(" + e + ")";
       case Part::Nullness: return scope_ + "nullness(" + orElse(e, "nullptr") + ")";
       case Part::Address: return number(bits(e));
       case Part::Alignment: return number(bits(e) + " % 64");
@@ -122,33 +139,32 @@ class Writer {
     return {};
   }
 
-  [[nodiscard]] std::string record(const Record& record) const {
-    const std::string object = plan_.outline.prefix + "o";
-    Lines fields;
-    for (const Record::Field& field : record.fields) {
-      const std::string offset = std::to_string(field.offset);
-      switch (field.kind) {
-        case Record::Field::Named: fields.push_back(object + "." + field.text); break;
-        case Record::Field::AtOffset:
-          fields.push_back(scope_ + "at<" + field.text + ", " + offset + ">(" + object + ")");
-          break;
-        case Record::Field::Bits:
-          fields.push_back(scope_ + "bits<" + offset + ", " + std::to_string(field.width) + ">(" + object + ")");
-          break;
-      }
-    }
-    const std::string list = scope_ + "fields(" + llvm::join(fields, ", ") + ")";
-    const std::string parameter = fields.empty() ? "[](auto&)" : "[](auto& " + object + ")";
-    if (!record.type.empty()) return scope_ + "record<" + record.type + ">(" + parameter + " { return " + list + "; })";
-    return scope_ + "record_like<" + std::to_string(record.size) + ">(" + parameter + " -> decltype(" + list +
-           ") { return " + list + "; })";
-  }
-
   const Plan& plan_;
   const std::string scope_;
 };
 
 }  // namespace
+
+std::string cppRecord(const Record& record, const std::string& scope, const std::string& object) {
+  Lines fields;
+  for (const Record::Field& field : record.fields) {
+    const std::string offset = std::to_string(field.offset);
+    switch (field.kind) {
+      case Record::Field::Named: fields.push_back(object + "." + field.text); break;
+      case Record::Field::AtOffset:
+        fields.push_back(scope + "at<" + field.text + ", " + offset + ">(" + object + ")");
+        break;
+      case Record::Field::Bits:
+        fields.push_back(scope + "bits<" + offset + ", " + std::to_string(field.width) + ">(" + object + ")");
+        break;
+    }
+  }
+  const std::string list = scope + "fields(" + llvm::join(fields, ", ") + ")";
+  const std::string parameter = fields.empty() ? "[](auto&)" : "[](auto& " + object + ")";
+  if (!record.type.empty()) return scope + "record<" + record.type + ">(" + parameter + " { return " + list + "; })";
+  return scope + "record_like<" + std::to_string(record.size) + ">(" + parameter + " -> decltype(" + list +
+         ") { return " + list + "; })";
+}
 
 Lines cppIntercept(const Plan& plan, const std::string& space) { return Writer(plan, space).run(); }
 

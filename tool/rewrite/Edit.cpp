@@ -19,10 +19,19 @@ void appendLines(std::string& out, std::string_view text, bool crLf) {
   }
 }
 
+std::string generated(const std::string& lines) {
+  return lines.empty() ? "" : "MEMOIZE_BEGIN_GENERATED\n" + lines + "MEMOIZE_END_GENERATED\n";
+}
+
 std::string textOf(const Prologue& prologue) {
-  const std::string include = prologue.isC ? "#include <memoize/memoize.h>\n" : "#include <memoize/memoize.hpp>\n";
+  const std::string include = prologue.hasOnlyGuards ? "#include <memoize/guards.h>\n"
+                              : prologue.isC         ? "#include <memoize/memoize.h>\n"
+                                                     : "#include <memoize/memoize.hpp>\n";
   const std::string rename = std::string("#define MEMOIZE_NAMESPACE ") + kOtherNamespace + "\n";
-  return (prologue.renamesNamespace ? rename : "") + hidingMacros(include, prologue.hiddenMacros);
+  std::string declarations;
+  for (const std::string& declaration : prologue.declarations) declarations += declaration + "\n";
+  return (prologue.renamesNamespace ? rename : "") +
+         hidingMacros(include + generated(declarations), prologue.hiddenMacros);
 }
 
 }  // namespace
@@ -54,6 +63,10 @@ std::string render(const EditedFile& file, std::string_view presumedName) {
     position = std::max(position, edit.offset + edit.length);
   }
   out += original.substr(position);
+  std::string epilogue;
+  for (const std::string& definition : file.epilogue) epilogue += definition;
+  // The last line may lack its ending, or have a backslash before it.
+  if (!epilogue.empty()) appendLines(out, "\n\n" + generated(epilogue), crLf);
   return out;
 }
 

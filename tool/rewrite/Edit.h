@@ -6,6 +6,7 @@
 #include <set>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <vector>
 
 namespace memoize {
@@ -22,9 +23,15 @@ struct Edit {
 /// What the top of a file needs for its intercepts.
 struct Prologue {
   bool isC = false;
-  bool renamesNamespace = false;       ///< To kOtherNamespace.
-  std::set<std::string> hiddenMacros;  ///< The user's macros that would disturb the runtime's header.
+  bool renamesNamespace = false;            ///< To kOtherNamespace.
+  std::set<std::string> hiddenMacros;       ///< The user's macros that would disturb the runtime's header.
+  bool hasOnlyGuards = false;               ///< It needs no more than <memoize/guards.h>.
+  std::set<std::string> declarations = {};  ///< Of states.
 };
+
+inline auto fieldsOf(Prologue& v) {
+  return std::tie(v.isC, v.renamesNamespace, v.hiddenMacros, v.hasOnlyGuards, v.declarations);
+}
 
 inline constexpr const char* kOtherNamespace = "memoize_runtime";
 
@@ -32,8 +39,9 @@ struct EditedFile {
   std::string realPath;     ///< Absolute, with symbolic links resolved: the file's identity.
   std::string spelledPath;  ///< As the compiler named it, which is what __FILE__ gives.
   std::string original;
-  std::optional<Prologue> prologue;  ///< Empty if the edits only remove marks.
-  std::vector<Edit> edits;           ///< They do not overlap. Those at one offset apply in this order.
+  std::optional<Prologue> prologue;     ///< Empty if the edits only remove marks.
+  std::vector<Edit> edits;              ///< They do not overlap. Those at one offset apply in this order.
+  std::set<std::string> epilogue = {};  ///< The definitions of states. Each ends with a newline.
 };
 
 /// `lines`, out of reach of the macros `names`, whether or not those are defined.

@@ -6,6 +6,7 @@
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringExtras.h"
 #include "rewrite/Calls.h"
+#include "rewrite/Requests.h"
 
 namespace memoize {
 namespace {
@@ -20,24 +21,6 @@ constexpr auto kRuntimeWords = std::to_array<const char*>({
 /// Generated statements stand between these, which turn the compiler's warnings off and on again.
 constexpr const char* kBegin = "MEMOIZE_BEGIN_GENERATED";
 constexpr const char* kEnd = "MEMOIZE_END_GENERATED";
-
-/// The names and keywords in generated text, other than our macros and the compiler's.
-std::vector<StringRef> wordsIn(StringRef text) {
-  const auto isLetter = [](char c) { return llvm::isAlnum(c) || c == '_' || c == '$' || !llvm::isASCII(c); };
-  std::vector<StringRef> words;
-  bool inString = false;
-  while (!text.empty()) {
-    const StringRef word = text.take_while(isLetter);
-    if (word.empty()) {
-      inString ^= text.front() == '"';
-      text = text.substr(text.front() == '\\' ? 2 : 1);
-      continue;
-    }
-    if (!inString && !word.starts_with("MEMOIZE_") && !word.starts_with("__")) words.push_back(word);
-    text = text.drop_front(word.size());
-  }
-  return words;
-}
 
 StringRef lineBefore(StringRef text, std::size_t offset) {
   StringRef before = text.take_front(offset);
@@ -66,10 +49,12 @@ class Editor {
 
   void run() {
     const std::string space = surroundings_.usesOurNamespace ? kOtherNamespace : "memoize";
-    if (!file_.prologue) {
-      const std::vector<StringRef> words(kRuntimeWords.begin(), kRuntimeWords.end());
-      file_.prologue = {outline_.isC, surroundings_.usesOurNamespace, macrosAmong(words, {})};
-    }
+    if (!file_.prologue)
+      file_.prologue = {outline_.isC, surroundings_.usesOurNamespace, macrosAmong(runtimeWords(), {})};
+    for (const SuppliedState& state : plan_.states)
+      file_.prologue->declarations.insert(declarationOf(state.symbol, state.linkage));
+    for (const auto& [symbol, source] : plan_.needs)
+      file_.prologue->declarations.insert(declarationOf(symbol, SuppliedState::External));
     const Roundings around = roundings(plan_);
     std::string opening = "{\n" + indented({kBegin}) + shielded(indented(around.opening), outline_.bodyBegin);
     std::string closing = indented(around.closing);
@@ -184,6 +169,25 @@ class Editor {
 };
 
 }  // namespace
+
+std::vector<StringRef> wordsIn(StringRef text) {
+  const auto isLetter = [](char c) { return llvm::isAlnum(c) || c == '_' || c == '$' || !llvm::isASCII(c); };
+  std::vector<StringRef> words;
+  bool inString = false;
+  while (!text.empty()) {
+    const StringRef word = text.take_while(isLetter);
+    if (word.empty()) {
+      inString ^= text.front() == '"';
+      text = text.substr(text.front() == '\\' ? 2 : 1);
+      continue;
+    }
+    if (!inString && !word.starts_with("MEMOIZE_") && !word.starts_with("__")) words.push_back(word);
+    text = text.drop_front(word.size());
+  }
+  return words;
+}
+
+std::vector<StringRef> runtimeWords() { return {kRuntimeWords.begin(), kRuntimeWords.end()}; }
 
 void addIntercept(EditedFile& file, const Plan& plan, const Surroundings& surroundings) {
   Editor(file, plan, surroundings).run();

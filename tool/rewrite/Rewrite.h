@@ -19,6 +19,11 @@ struct Surroundings {
   std::function<bool(std::string_view name, std::size_t offset)> isMacro;
 };
 
+/// The names and keywords in generated text, other than our macros and the compiler's.
+std::vector<llvm::StringRef> wordsIn(llvm::StringRef text);
+/// The unreserved names in the runtime's headers.
+std::vector<llvm::StringRef> runtimeWords();
+
 void addIntercept(EditedFile& file, const Plan& plan, const Surroundings& surroundings);
 
 /// Deletes the mark in [begin, end), and keeps the lines that it takes up.

@@ -47,6 +47,14 @@ std::string spell(const Expression& e, Dialect dialect) {
     case Expression::This: return "this";
     case Expression::Integer: return std::to_string(e.number);
     case Expression::Real: return realLiteral(e.real);
+    case Expression::StateItself: return "&" + e.text;
+    case Expression::StateVersion: return "memoize_version_of(&" + e.text + ")";
+    case Expression::StateDigest: return "memoize_digest_of(&" + e.text + ", " + std::to_string(e.number) + ")";
+    case Expression::StateAddress:
+      if (isPlain) return "the address of the counter";
+      return "(" +
+             cast(operand(0) + "*", "memoize_address_in(&" + e.text + ", " + std::to_string(e.number) + ")", dialect) +
+             ")";
     case Expression::Dot: return operand(0) + "." + e.text;
     case Expression::Arrow: return operand(0) + "->" + e.text;
     case Expression::AtOffset:

@@ -72,6 +72,9 @@ void read(llvm::DataExtractor& in, llvm::DataExtractor::Cursor& at, T& value) {
         value.insert(std::move(element));
       }
     }
+  } else if constexpr (requires { value.second; }) {
+    read(in, at, value.first);
+    read(in, at, value.second);
   } else {
     std::apply([&](auto&... fields) { (read(in, at, fields), ...); }, fieldsOf(value));
   }

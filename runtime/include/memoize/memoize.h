@@ -21,6 +21,7 @@ MEMOIZE_BEGIN_GENERATED /* for -Wsystem-headers */
 
 #include "clauses.h"
 #include "control.h"
+#include "guards.h"
 #include "lasting.h"
 #include "parts.h"
 #include "small.h"

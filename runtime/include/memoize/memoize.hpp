@@ -33,6 +33,7 @@ extern "C++" {
 #include "detail/codec_sum.hpp"
 #include "detail/codec_unordered.hpp"
 #include "detail/member.hpp"
+#include "detail/state.hpp"
 #include "memoize.h"
 }
 #ifndef MEMOIZE_CHECK_HEADERS

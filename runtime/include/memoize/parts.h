@@ -31,7 +31,9 @@ enum memoize_role {
   MEMOIZE_ROLE_NULLNESS,
   MEMOIZE_ROLE_RESULT,
   MEMOIZE_ROLE_MALLOC_RESULT,
-  MEMOIZE_ROLE_MALLOC_STRING_RESULT
+  MEMOIZE_ROLE_MALLOC_STRING_RESULT,
+  MEMOIZE_ROLE_STATE,
+  MEMOIZE_ROLE_COUNTER
 };
 
 typedef struct MEMOIZE_ALIGNED memoize_part {
@@ -61,6 +63,12 @@ typedef struct MEMOIZE_ALIGNED memoize_part {
 
 // Only whether the pointer is null.
 #define MEMOIZE_NULLNESS(pointer) {pointer, 0, 1, MEMOIZE_DENSE, 1, MEMOIZE_ROLE_NULLNESS}
+
+// The contents of a memoize_state: see guards.h.
+#define MEMOIZE_CONTENTS(state) {state, 0, 1, MEMOIZE_DENSE, 1, MEMOIZE_ROLE_STATE}
+
+// An object that the intercept itself adds to. It is in neither key nor value, and no other part may overlap it.
+#define MEMOIZE_COUNTER(pointer) MEMOIZE_PART(MEMOIZE_ROLE_COUNTER, pointer, 1, MEMOIZE_DENSE)
 
 // At most one of these: a value of type T; a pointer replayed as the same address; null or one T from malloc; null
 // or a string of char from malloc.

@@ -24,6 +24,7 @@ typedef struct MEMOIZE_ALIGNED memoize_table {
   unsigned options;
   memoize_word capacity;
   const struct memoize_lasting* lasting;  // read only with MEMOIZE_PERSIST or MEMOIZE_SHARED
+  const struct memoize_need* needs;       // read only with MEMOIZE_GUARDED
 } memoize_table;
 
 // The options of a table, joined with |. They are the clauses of the same names. Give at most one policy.
@@ -37,10 +38,16 @@ typedef struct MEMOIZE_ALIGNED memoize_table {
 #define MEMOIZE_DIGEST 32U
 #define MEMOIZE_PERSIST 64U  // these two need MEMOIZE_TABLE_INIT_LASTING
 #define MEMOIZE_SHARED 128U
+// These two are no clauses: see guards.h.
+#define MEMOIZE_GUARDED 256U
+#define MEMOIZE_GUARDED_IN_ALL_THREADS 768U
 
 // A `capacity` of 0 leaves the number of entries to the memory budget.
+#define MEMOIZE_TABLE_INIT_NEEDING(name, signature, file, line, options, capacity, lasting, needs)                  \
+  {0,       __SIZE_MAX__, MEMOIZE_NULL, name, signature, file, line, options, MEMOIZE_CAST(memoize_word, capacity), \
+   lasting, needs}
 #define MEMOIZE_TABLE_INIT_LASTING(name, signature, file, line, options, capacity, lasting) \
-  {0, __SIZE_MAX__, MEMOIZE_NULL, name, signature, file, line, options, MEMOIZE_CAST(memoize_word, capacity), lasting}
+  MEMOIZE_TABLE_INIT_NEEDING(name, signature, file, line, options, capacity, lasting, MEMOIZE_NULL)
 #define MEMOIZE_TABLE_INIT_WITH(name, signature, file, line, options, capacity) \
   MEMOIZE_TABLE_INIT_LASTING(name, signature, file, line, options, capacity, MEMOIZE_NULL)
 #define MEMOIZE_TABLE_INIT(name, signature, file, line) MEMOIZE_TABLE_INIT_WITH(name, signature, file, line, 0, 0)

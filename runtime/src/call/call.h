@@ -36,8 +36,10 @@ struct Call : Buffer {
   Stage stage = Stage::Keying;
   Errand errand = Errand::Store;
   bool refused = false;
-  bool is_bulky = false;    // see tradeoff.h
-  bool has_extras = false;  // whether the members from `splices` on may be in use
+  bool is_bulky = false;         // see tradeoff.h
+  bool has_extras = false;       // whether the members from `splices` on may be in use
+  const char* effect = nullptr;  // of the first guard that it has met on its own thread
+  uint64_t epoch = 0;            // see guard.cpp
   Stopwatch stopwatch;
   Flight flight;
   uint64_t stamp = 0;  // of the ledger for a store, and otherwise the time at which the original began
@@ -59,6 +61,7 @@ struct Call : Buffer {
     stage = Stage::Keying;
     errand = Errand::Store;
     refused = is_bulky = false;
+    effect = nullptr;
     flight.land();
     if (!std::exchange(has_extras, false)) return;
     splices.clear();
@@ -68,5 +71,8 @@ struct Call : Buffer {
     parts.clear();
   }
 };
+
+// Replaces the key by a digest of its copied bytes and of the places and digests of its splices.
+void digestKey(Call& call);
 
 }  // namespace memoize::runtime

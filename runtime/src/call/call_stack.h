@@ -50,6 +50,7 @@ class CallStack {
   }
 
   size_t depth() const { return depth_; }
+  Call* top() const { return top_; }
 
   void discardAbandoned(Origin origin) {
     if (top_ && top_->origin.frame <= origin.frame + kFrameSlack) discardAbandonedSlowly(origin);

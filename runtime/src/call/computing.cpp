@@ -3,6 +3,7 @@
 #include <cstdlib>
 
 #include "call/engine.h"
+#include "call/guard.h"
 
 namespace memoize::runtime {
 
@@ -28,6 +29,7 @@ bool claimOrWait(const Caller& caller, Call& call, unsigned earlier_waits) {
 
 void startComputing(const Caller& caller, Call& call) {
   call.stage = Call::Stage::Computing;
+  if (call.function->is_guarded) watchForGuards(call);
   if (call.errand != Errand::Store) {
     // A busy sibling thread slows the clock and our own code alike, so an audit measures that too.
     const uint64_t before = Clock::now();
@@ -43,6 +45,7 @@ void startComputing(const Caller& caller, Call& call) {
 
 bool endComputing(const Caller& caller, Call& call, uint64_t now) {
   call.stage = Call::Stage::Saving;
+  call.effect = call.function->is_guarded ? guardMetBy(call) : nullptr;
   if (call.errand == Errand::Store) {
     call.cost = endMiss(caller, call.stamp, now);
     if (!call.stopwatch.running()) return false;
@@ -51,7 +54,7 @@ bool endComputing(const Caller& caller, Call& call, uint64_t now) {
     return false;
   }
   const uint64_t stored_cost = std::exchange(call.cost, Ledger::costOf(static_cast<int64_t>(now - call.stamp)));
-  if (call.errand == Errand::Probe) endProbe(caller, call.hash, call.cost, now);
+  if (call.errand == Errand::Probe && !call.effect) endProbe(caller, call.hash, call.cost, now);
   if (call.errand == Errand::Audit) call.cost = endAudit(caller, stored_cost, call.cost);
   return call.errand == Errand::Audit;
 }

@@ -83,22 +83,6 @@ bool weigh(const Caller& caller, Call& call) {
   return way != Route::Skip;
 }
 
-// Replaces the key by a digest of its copied bytes and of the places and digests of its splices.
-void digestKey(Call& call) {
-  const uint64_t splices = call.splices.all().size();
-  for (const Splice& splice : call.splices.all()) {
-    const Digest digest = digestBytes(splice.bytes.data(), splice.bytes.size());
-    const uint64_t words[] = {splice.offset, splice.bytes.size(), digest.low, digest.high};
-    call.append(words, sizeof words);
-  }
-  call.append(&splices, sizeof splices);
-  if (call.failed()) return;
-  const Digest digest = digestBytes(call.data() + sizeof(Entry), call.size() - sizeof(Entry));
-  call.splices.clear();
-  call.next = call.data() + sizeof(Entry);
-  call.append(&digest, sizeof digest);
-}
-
 // The original may change its arguments, so what was borrowed from them is copied now. Neither that nor the value is
 // built up further than it could be stored.
 void keepKey(Call& call, const Key& key) {
@@ -139,6 +123,21 @@ memoize_value compute(const Caller& caller, Call& call) {
 }
 
 }  // namespace
+
+void digestKey(Call& call) {
+  const uint64_t splices = call.splices.all().size();
+  for (const Splice& splice : call.splices.all()) {
+    const Digest digest = digestBytes(splice.bytes.data(), splice.bytes.size());
+    const uint64_t words[] = {splice.offset, splice.bytes.size(), digest.low, digest.high};
+    call.append(words, sizeof words);
+  }
+  call.append(&splices, sizeof splices);
+  if (call.failed()) return;
+  const Digest digest = digestBytes(call.data() + sizeof(Entry), call.size() - sizeof(Entry));
+  call.splices.clear();
+  call.next = call.data() + sizeof(Entry);
+  call.append(&digest, sizeof digest);
+}
 
 Call* begin(memoize_table* table, Origin origin) {
   const Caller caller = enter(table);
@@ -262,9 +261,9 @@ memoize_call* memoize_resume(memoize_ticket ticket) noexcept {
   Call* const call = this_thread ? this_thread->calls.find(ticket) : nullptr;
   if (!call) return nullptr;
   if (endComputing({*this_thread, *call->function}, *call, now)) call->function->table.setCost(call->hash, call->cost);
-  if (call->is_bulky && (call->errand == Errand::Store || call->errand == Errand::Probe))
+  if (call->is_bulky && !call->effect && (call->errand == Errand::Store || call->errand == Errand::Probe))
     creditBulk(*call->function, call->cost, call->key_size);
-  if (call->errand == Errand::Store || call->errand == Errand::Verify) return call;
+  if ((call->errand == Errand::Store && !call->effect) || call->errand == Errand::Verify) return call;
   this_thread->calls.remove(*call);
   return nullptr;
 }

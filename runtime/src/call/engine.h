@@ -35,7 +35,7 @@ bool findWithOthers(const Caller& caller, Call& call, Find find) {
 void startComputing(const Caller& caller, Call& call);
 
 // The first thing after it, at the time `now`. Sets the call's cost, and returns true if an audited entry should take
-// it.
+// it. From then on, the call has an `effect` only if a guard keeps it from being stored.
 bool endComputing(const Caller& caller, Call& call, uint64_t now);
 
 // After the store: ends the call's sample.

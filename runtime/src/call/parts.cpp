@@ -3,6 +3,7 @@
 // A value holds the outputs that may be left unwritten, then the other outputs, then the result.
 
 #include <memoize/detail/pack.h>
+#include <memoize/guards.h>
 #include <memoize/parts.h>
 
 #include <cstdlib>
@@ -75,7 +76,7 @@ struct Decoder {
   bool if_changed;
 };
 
-bool isResult(const memoize_part& part) { return part.role >= MEMOIZE_ROLE_RESULT; }
+bool isResult(const memoize_part& part) { return part.role >= MEMOIZE_ROLE_RESULT && part.role < MEMOIZE_ROLE_STATE; }
 
 bool isOutput(const memoize_part& part) {
   return part.role == MEMOIZE_ROLE_OUT || part.role == MEMOIZE_ROLE_INOUT || part.role == MEMOIZE_ROLE_MAYBE_OUT;
@@ -104,6 +105,15 @@ void writeKey(Call& call, std::span<const memoize_part> parts) {
   for (memoize_part part : parts) {
     if (isResult(part) || isOutput(part)) call.parts.push(part);
     if (isResult(part)) continue;
+    if (part.role == MEMOIZE_ROLE_COUNTER) {
+      call.overlap.add(number++, true, part.data, part.size);
+      continue;
+    }
+    if (part.role == MEMOIZE_ROLE_STATE) {
+      if (has_outputs) memoize_append_state(&call, static_cast<const memoize_state*>(part.data), 1);
+      memoize_append_state(&call, static_cast<const memoize_state*>(part.data), 0);
+      continue;
+    }
     if (part.role == MEMOIZE_ROLE_STRING) part.count = stringLength(part.data, part.size);
     // The size is here because that of a variable-length array is known only now.
     const memoize_word header[] = {part.count * 2 + (part.data != nullptr), part.size};

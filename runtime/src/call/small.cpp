@@ -77,7 +77,7 @@ class Lookup {
     }
 
     const bool claims = shouldClaim(caller_);
-    Call* const call = claims || if_miss.running() ? record(Errand::Store) : nullptr;
+    Call* const call = claims || if_miss.running() || function_.is_guarded ? record(Errand::Store) : nullptr;
     if (call) call->stopwatch = if_miss;
     if ((call && claims && findWithOthers(caller_, *call, [this] { return find(); })) ||
         (MEMOIZE_UNLIKELY(function_.keeper) && restore())) {
@@ -86,6 +86,7 @@ class Lookup {
     }
     if (call) return compute(call);
     caller_.count(Outcome::Miss);
+    if (function_.is_guarded) return compute(nullptr);  // only a record can tell whether it meets a guard
     zeroValue(words_, shape_);
     return caller_.ledger->mayGoUntimed(origin_.frame) ? MEMOIZE_TICKET_MISS : startMiss(caller_, origin_.frame);
   }
@@ -212,7 +213,7 @@ void memoize_small_store(memoize_table* table, const memoize_word* words, unsign
   if (!call) return;
   if (endComputing(caller, *call, now)) function.table.setCost(words, shape, call->cost);
   if (call->errand == Errand::Verify && !call->expected.failed()) verify(*call, valueIn(words, shape));
-  if (call->errand == Errand::Store) {
+  if (call->errand == Errand::Store && !call->effect) {
     put(table, caller, words, shape, call->cost);
     endStoring(caller, *call, 0);
   }

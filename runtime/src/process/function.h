@@ -28,6 +28,9 @@ struct Function {
   int line = 0;
   bool adapts = false;
   bool digests = false;
+  bool is_guarded = false;
+  bool watches_all_threads = false;
+  bool lacks_guards = false;  // then it is off for good
   Keeper* keeper = nullptr;
   Profile* profile = nullptr;   // only for MEMOIZE_STATS=FILE
   size_t ledger = 0;            // index in each thread's array
@@ -48,11 +51,16 @@ struct Function {
   alignas(kCacheLine) std::array<std::atomic<uint64_t>, kOutcomes> shared_counts{};
   std::atomic<uint64_t> shared_saved{0};
   std::atomic<uint64_t> restored{0};  // the hits that came from the keeper
+  std::atomic<uint64_t> unstored{0};  // the misses that met a guard
   std::array<Mean, kSteps> times;
   alignas(kCacheLine) std::array<Price, kSteps> prices;
 
   alignas(kCacheLine) RwLock account_lock;  // only ever tried, but for a fork
   Account account;
+  // What keeps its results from being stored, in words. These are under the account's lock too.
+  char effect[256] = "";
+  const char* effect_address = nullptr;
+  int64_t effect_votes = 0;
 
   bool isOff() const { return off.load(std::memory_order_relaxed); }
   void countShared(Outcome outcome) {

@@ -6,6 +6,7 @@
 
 #include <cstdlib>
 
+#include "call/guard.h"
 #include "process/memory_limit.h"
 #include "process/settings.h"
 #include "profile/report.h"
@@ -31,7 +32,9 @@ namespace {
   decltype(&memoize_lookup) parts;
   decltype(&memoize_begin) engine;
   decltype(&memoize_clear) control;
-} kEntryPoints = {memoize_small_lookup, memoize_lookup, memoize_begin, memoize_clear};
+  decltype(&memoize_guard) guards;
+  decltype(&memoize_renew) states;
+} kEntryPoints = {memoize_small_lookup, memoize_lookup, memoize_begin, memoize_clear, memoize_guard, memoize_renew};
 
 struct Registry {
   RwLock lock;
@@ -93,7 +96,7 @@ void unlockAll() {
 void startChild() {
   for (Function* function = registry.first_function; function; function = function->next) {
     for (auto& count : function->shared_counts) count = 0;
-    function->shared_saved = function->restored = 0;
+    function->shared_saved = function->restored = function->unstored = 0;
     if (function->profile) new (function->profile) Profile();
     for (Mean& mean : function->times) mean.reset();
     function->table.forgetEvictions();
@@ -183,6 +186,9 @@ Function* createFunction(const memoize_table& table, Keeper* keeper) {
   function->keeper = keeper;
   if (settings().stats_file[0]) function->profile = create<Profile>();
   if (keeper) function->bulk_credit = kBulkAllowance;
+  function->is_guarded = (table.options & MEMOIZE_GUARDED) != 0;
+  function->watches_all_threads = (table.options & MEMOIZE_GUARDED_IN_ALL_THREADS) == MEMOIZE_GUARDED_IN_ALL_THREADS;
+  if (function->is_guarded) checkNeeds(*function, table);
   return function;
 }
 

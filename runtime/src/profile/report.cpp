@@ -39,6 +39,11 @@ void printTable() {
               width, function->name, s.calls, s.hits, s.misses, s.bypassed, s.entries, s.bytes, s.evictions, s.t_hit_ns,
               s.t_miss_ns, s.t_store_ns, s.t_compute_ns, function->file, function->line);
   }
+  for (const Function* function = firstFunction(); function; function = nextFunction(*function)) {
+    if (function->lacks_guards) out.print("memoize: %s is off: %s\n", function->name, function->effect);
+    if (const uint64_t unstored = function->unstored.load(std::memory_order_relaxed))
+      out.print("memoize: %s has %" PRIu64 " unstored misses: %s\n", function->name, unstored, function->effect);
+  }
   out.writeTo(STDERR_FILENO);
 }
 
@@ -84,6 +89,11 @@ void writeFunction(Text& out, Function& function) {
     writeJsonDecimal(out, time);
   }
   out.print(",\"off\":%s", s.off ? "true" : "false");
+  out.print(",\"unstored\":%" PRIu64, function.unstored.load(std::memory_order_relaxed));
+  if (function.effect[0]) {
+    out.add(",\"effect\":");
+    writeJsonString(out, function.effect);
+  }
   if (function.profile) writeProfile(out, function, s);
   out.add('}');
 }

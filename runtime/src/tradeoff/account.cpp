@@ -55,11 +55,14 @@ bool Account::settle(const Period& period, Prices prices, bool crowded, uint64_t
   on_.hit_debt = std::max(0.0, on_.hit_debt - hit_gain);
   const bool hits_lose = !branches_ && on_.debt > 0 && on_.hit_debt > kHitAllowance + on_.computed;
   if (on_.debt <= allowed && !hits_lose) return false;
+  turnOff(now);
+  return true;
+}
 
+void Account::turnOff(uint64_t now) {
   if (on_.trial > 0) failed_trials_ = std::min(failed_trials_ + 1, kMostHalvings);
   on_ = {};
   off_since_ = now;
-  return true;
 }
 
 bool Account::observe(Ghosts& ghosts, uint64_t hash, uint64_t probe_cost, unsigned calls, Prices prices, uint64_t now) {

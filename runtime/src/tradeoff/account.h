@@ -28,6 +28,9 @@ class Account {
   // While on. Returns true to turn off. A table may be a bet on the future only while memory is not `crowded`.
   bool settle(const Period& period, Prices prices, bool crowded, uint64_t now);
 
+  // While on, for a reason of the caller's.
+  void turnOff(uint64_t now);
+
   // While off, for each probe, which met the key `hash` and stands for `calls` calls. Returns true to turn on.
   bool observe(Ghosts& ghosts, uint64_t hash, uint64_t cost, unsigned calls, Prices prices, uint64_t now);
 

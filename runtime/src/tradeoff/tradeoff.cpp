@@ -98,7 +98,7 @@ Route routeWhileOff(const Caller& caller) {
   Thread& thread = *caller.thread;
   caller.count(Outcome::Bypass);
   if (!caller.hasOwnLedger()) return Route::Skip;
-  if (thread.disabled) {
+  if (thread.disabled || caller.function->lacks_guards) {
     caller.ledger->grant(-INT16_MAX);
     return Route::Skip;
   }

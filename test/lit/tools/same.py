@@ -1,7 +1,7 @@
 """same.py GCC CLANG ARGUMENTS...: checks that a program behaves alike plain and memoized, under both compilers.
 
-It runs the memoized program with and without MEMOIZE_VERIFY, then prints "NAME hits=N misses=N bypassed=N" for each
-function, summed over its tables and sorted by name. Both compilers must give the same counts.
+It runs the memoized program with and without MEMOIZE_VERIFY, then prints "NAME hits=N misses=N bypassed=N unstored=N"
+for each function, summed over its tables and sorted by name. Both compilers must give the same counts.
 """
 
 import json
@@ -22,8 +22,8 @@ def output_of(program: Path, **settings: str) -> bytes:
 def counts_in(statistics: Path) -> list[str]:
     totals: dict[str, Counter[str]] = defaultdict(Counter)
     for table in json.loads(statistics.read_text())["functions"]:
-        totals[table["name"]].update({field: table[field] for field in ("hits", "misses", "bypassed")})
-    line = "{} hits={hits} misses={misses} bypassed={bypassed}"
+        totals[table["name"]].update({field: table[field] for field in ("hits", "misses", "bypassed", "unstored")})
+    line = "{} hits={hits} misses={misses} bypassed={bypassed} unstored={unstored}"
     return [line.format(name, **totals[name]) for name in sorted(totals)]
 
 

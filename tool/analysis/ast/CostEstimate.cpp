@@ -117,7 +117,7 @@ CostEstimator::Work CostEstimator::of(const Stmt* statement, const ASTContext& u
 double hitPriceOf(const Plan& plan) {
   const auto bulky = llvm::count_if(plan.parts, [](const Part& part) {
     const bool isOne = part.form == Part::Object || (part.form == Part::Elements && part.count.is(1));
-    return part.form < Part::Closure && !(isOne && part.size > 0);
+    return (part.form < Part::Closure || part.form == Part::Contents) && !(isOne && part.size > 0);
   });
   return bulky == 0 ? kInlineHit : kGeneralHit + kBulkPart * static_cast<double>(bulky);
 }

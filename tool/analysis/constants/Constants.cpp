@@ -84,8 +84,7 @@ const Constants::Uses& Constants::usesIn(const ASTContext& unit) {
   Uses& uses = entry->second;
   if (!added) return uses;
 
-  References references = findReferences(*unit.getTranslationUnitDecl());
-  uses.symbols = std::move(references.symbols);
+  const References& references = uses.references = findReferences(*unit.getTranslationUnitDecl());
   for (const VarDecl* variable : program_.linker().unitOf(unit).declarations.globals) {
     if (!variable->hasInit() || !isStaticallyInitialised(*variable)) continue;
     bool& showsTargets = showsTargets_[variable] = !turnsAddressIntoNumber(variable->getInit());
@@ -132,8 +131,9 @@ bool Constants::account(const VarDecl& variable, const VariableReference& refere
 
 bool Constants::hasOnlyKnownUses(const VarDecl& variable, const Uses& uses) {
   if (!isPrivateToUnit(variable) || uses.unaccounted.contains(program_.idOf(variable))) return false;
-  if (uses.symbols.empty()) return true;
-  return !uses.symbols.contains(variable.getName()) && !uses.symbols.contains(program_.linker().symbolOf(variable));
+  const llvm::StringSet<>& symbols = uses.references.symbols;
+  return symbols.empty() ||
+         (!symbols.contains(variable.getName()) && !symbols.contains(program_.linker().symbolOf(variable)));
 }
 
 bool Constants::keepsValue(const VarDecl& variable) {
@@ -195,6 +195,59 @@ bool Constants::mayChange(FunctionId function, std::uint32_t global, const Globa
     return ownsNothing && isOutOfSight ? llvm::any_of(store.values, isWay) : escapes(store.values);
   };
   return escapes(summary.returned) || llvm::any_of(summary.accesses, changes) || llvm::any_of(summary.stores, leaks) ||
+         llvm::any_of(summary.openCalls,
+                      [&](const Summary::OpenCall& call) { return llvm::any_of(call.arguments, escapes); });
+}
+
+std::optional<std::vector<FunctionId>> Constants::usersInSight(const VarDecl& variable) {
+  const std::uint32_t global = program_.idOf(variable);
+  if (!isPrivateToUnit(variable)) return std::nullopt;
+  const Uses& uses = usesIn(variable.getASTContext());
+  if (!hasOnlyKnownUses(variable, uses) || uses.holders.contains(global)) return std::nullopt;
+  const std::vector<FunctionId> users = uses.functions.lookup(global).getArrayRef();
+  if (llvm::any_of(users, [&](FunctionId user) { return sharesMemory(user, global); })) return std::nullopt;
+  return isConstructedInPrivate(variable) && isDestroyedInPrivate(variable) ? std::optional(users) : std::nullopt;
+}
+
+std::optional<std::vector<const FunctionDecl*>> Constants::functionsThatName(const VarDecl& variable) {
+  llvm::SetVector<const FunctionDecl*, std::vector<const FunctionDecl*>> functions;
+  for (const VariableReference& reference :
+       usesIn(variable.getASTContext()).references.byVariable.lookup(variable.getCanonicalDecl())) {
+    const auto* function = dyn_cast_if_present<FunctionDecl>(reference.owner);
+    if (!function || program_.libraryEntryOf(*function)) return std::nullopt;
+    if (!function->isTemplated()) functions.insert(function);
+  }
+  return functions.takeVector();
+}
+
+/// Whether the function may leave a pointer into the global's memory elsewhere, or give the global memory of others.
+bool Constants::sharesMemory(FunctionId function, std::uint32_t global) {
+  if (losesAddresses(program_.body(function))) return true;
+  const Summary& summary = summaries_.of(function);
+  if (isIncomplete(summary)) return true;
+  std::vector<bool> isPart = partsOf(summary, {Object::Global, global});
+  for (bool grew = true; std::exchange(grew, false);) {
+    for (const Summary::Store& store : summary.stores) {
+      for (const Pointer value : store.values) {
+        const Object::Kind kind = summary.nodes[value.node].kind;
+        if (!isPart[store.to] || isPart[value.node] || kind == Object::Constant || kind == Object::VTable) continue;
+        if (kind != Object::Fresh) return true;
+        isPart[value.node] = grew = true;
+      }
+    }
+    for (const Summary::Load& load : summary.loads) {
+      if (isPart[load.from] && !isPart[load.to]) isPart[load.to] = grew = true;
+    }
+  }
+  const auto escapes = [&](const PointerSet& pointers) {
+    return llvm::any_of(pointers, [&](Pointer pointer) { return isPart[pointer.node]; });
+  };
+  const auto becomesNumber = [&](const Summary::Access& use) {
+    return use.kind == AccessKind::Address && isPart[use.at.node];
+  };
+  return escapes(summary.returned) || llvm::any_of(summary.accesses, becomesNumber) ||
+         llvm::any_of(summary.stores,
+                      [&](const Summary::Store& store) { return !isPart[store.to] && escapes(store.values); }) ||
          llvm::any_of(summary.openCalls,
                       [&](const Summary::OpenCall& call) { return llvm::any_of(call.arguments, escapes); });
 }

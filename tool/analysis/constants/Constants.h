@@ -33,6 +33,16 @@ class Constants {
   /// thread, or when. No key may read that variable, and no hit may skip its use.
   bool startsAlikeInAllThreads(const clang::VarDecl& variable);
 
+  /// The functions that may do more than read a number in the variable. Empty unless only its own unit can name it, and
+  /// no pointer to it or to what it owns outlives the function that takes it.
+  std::optional<std::vector<FunctionId>> usersInSight(const clang::VarDecl& variable);
+  /// All that name it. Empty if anything but a function does.
+  std::optional<std::vector<const clang::FunctionDecl*>> functionsThatName(const clang::VarDecl& variable);
+
+  // Those ids are this program's, whose bodies leave nothing out.
+  LoweredProgram& program() { return program_; }
+  Summaries& summaries() { return summaries_; }
+
  private:
   using Globals = llvm::SetVector<std::uint32_t>;
 
@@ -40,13 +50,14 @@ class Constants {
     llvm::DenseMap<std::uint32_t, llvm::SetVector<FunctionId>> functions;       ///< That may do more than read it.
     llvm::DenseMap<std::uint32_t, std::vector<const clang::VarDecl*>> holders;  ///< That start out pointing to it.
     llvm::DenseSet<std::uint32_t> unaccounted;                                  ///< Some reference to it is in neither.
-    llvm::StringSet<> symbols;                                                  ///< See References.
+    References references;
   };
 
   const Uses& usesIn(const clang::ASTContext& unit);
   bool account(const clang::VarDecl& variable, const VariableReference& reference, Uses& uses);
   bool hasOnlyKnownUses(const clang::VarDecl& variable, const Uses& uses);
   bool mayChange(FunctionId function, std::uint32_t global, const Globals& ways);
+  bool sharesMemory(FunctionId function, std::uint32_t global);
   bool isConstructedInPrivate(const clang::VarDecl& variable);
   bool isDestroyedInPrivate(const clang::VarDecl& variable);
   bool isComputedFromConstants(const clang::VarDecl& definition);

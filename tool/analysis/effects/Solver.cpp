@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "analysis/effects/Export.h"
+#include "llvm/ADT/SetVector.h"
 #include "support/Assert.h"
 
 namespace memoize {
@@ -15,6 +16,17 @@ PointerSet imageOf(const PointerSet& pointers, const std::vector<PointerSet>& im
   PointerSet result;
   for (const Pointer pointer : pointers) result.insert(images[pointer.node], pointer.offset);
   return result;
+}
+
+const Effect kIndirectCopy{Effect::GuardInCopy, "an inline function that is called indirectly"};
+
+bool isChange(AccessKind kind) {
+  return kind == AccessKind::Write || kind == AccessKind::Free || kind == AccessKind::Lifetime;
+}
+
+bool isReachedFromGlobal(const Summary& summary, NodeId node) {
+  for (const Summary::Load& load : llvm::reverse(summary.loads)) node = load.to == node ? load.from : node;
+  return summary.nodes[node].kind == Object::Global;
 }
 
 PointerSet only(NodeId node) {
@@ -37,6 +49,8 @@ Solver::Solver(const Body& body, Context& context)
   found_.mayNotReturn = body.mayNotReturn;
   found_.mustNotBeCaught = body.mustNotBeCaught;
   found_.setsSigngam = body.setsSigngam;
+  found_.startsThreads = body.startsThreads;
+  for (const GuardId guard : body.guards) noteGuard(guard);
 }
 
 template <class MakeWitness>
@@ -72,6 +86,7 @@ Summary Solver::solve() {
     stable = spend(0) && heap_.version() == before;
   }
   if (body_.catches && found_.mustNotBeCaught) noteEffect(kCaughtExit, [&] { return context_.keep({*body_.catches}); });
+  if (!body_.guards.empty() || body_.publishes) noteReliance();
   if (found_.tooLarge) {
     // The effects of direct calls need no graph, and tell the user more than the limit does.
     for (std::size_t call = 0; call < calls_.size(); ++call) {
@@ -98,6 +113,49 @@ Summary Solver::solve() {
     summary.openCalls.push_back(std::move(open));
   }
   return exportSummary(std::move(summary), heap_);
+}
+
+std::vector<Site> Solver::sitesThatChange(Object global) {
+  changes_.emplace();
+  solve();
+  llvm::SetVector<NodeId> parts;
+  parts.insert(heap_.nodeOf(global));
+  for (std::size_t next = 0; next < parts.size(); ++next) {  // It grows as it is walked.
+    for (const Summary::Load& load : heap_.loads()) {
+      if (load.from == parts[next]) parts.insert(load.to);
+    }
+    for (const Heap::Cell& cell : heap_[parts[next]].cells) {
+      for (const Pointer value : cell.values) parts.insert(value.node);
+    }
+  }
+  std::vector<Site> sites;
+  for (const auto& [site, node] : *changes_) {
+    if (parts.contains(node)) sites.push_back(site);
+  }
+  return sites;
+}
+
+void Solver::noteGuard(GuardId guard) {
+  const auto place = std::ranges::lower_bound(found_.guards, guard);
+  if (place == found_.guards.end() || *place != guard) found_.guards.insert(place, guard);
+}
+
+/// The summary holds only for this unit's code of the function.
+void Solver::noteReliance() {
+  if (const auto* inlining = std::get_if<GuardId>(&body_.ifCopied)) {
+    found_.reliesOnCopy = true;
+    noteGuard(*inlining);
+  } else if (const auto* effect = std::get_if<Effect>(&body_.ifCopied)) {
+    noteEffect(*effect, [&] { return context_.keep({}); });
+  }
+}
+
+void Solver::applyGuards(const Summary& callee, const Application& application) {
+  found_.startsThreads |= callee.startsThreads;
+  for (const GuardId guard : callee.guards) noteGuard(guard);
+  if (!callee.reliesOnCopy) return;
+  if (!calls_[application.call].origin->indirect) return noteReliance();
+  noteEffect(kIndirectCopy, [&] { return witnessFor(application, nullptr); });
 }
 
 bool Solver::spend(std::size_t steps) {
@@ -192,6 +250,7 @@ void Solver::noteCompare(const PointerSet& left, const PointerSet& right, bool i
 void Solver::noteEffects() {
   for (const Body::Access* access : accesses_) {
     for (const Pointer at : variables_[access->at]) {
+      if (changes_ && isChange(access->kind)) changes_->emplace_back(access->site, at.node);
       noteAccess({at, access->kind, access->number, false, access->size, nullptr},
                  [&] { return context_.keep({access->site}); });
     }
@@ -335,9 +394,12 @@ Body::Threads Solver::threadsAround(std::size_t call) const {
 
 void Solver::applyEffects(const Summary& callee, const Application& application) {
   const bool isSynchronised = threadsAround(application.call).isSynchronised;
+  applyGuards(callee, application);
   for (const Summary::Access& access : callee.accesses) {
     if (!spend(application.images[access.at.node].size())) return;
     for (const Pointer base : application.images[access.at.node]) {
+      if (changes_ && isChange(access.kind) && !isReachedFromGlobal(callee, access.at.node))
+        changes_->emplace_back(calls_[calls_[application.call].root].origin->site, base.node);
       Summary::Access here = access;
       here.at = {base.node, base.offset.then(access.at.offset)};
       here.trusted |= application.trusted;

@@ -46,6 +46,10 @@ class Solver {
   Solver(const Body& body, Context& context);
   Summary solve();
 
+  /// Solves, and gives the steps that may change the global or memory that it leads to. What a callee does to the
+  /// global by its name is left out.
+  std::vector<Site> sitesThatChange(Object global);
+
  private:
   /// A call of the body, or an open call of a callee that was taken over at the body's call `root`.
   struct Call {
@@ -73,6 +77,9 @@ class Solver {
   void apply(std::size_t call, FunctionId function, const PointerSet* self, bool withEffects);
   void mapNodes(const Summary& callee, const PointerSet* self, Application& application);
   std::size_t takeOver(const Summary::OpenCall& open, const Application& application);
+  void applyGuards(const Summary& callee, const Application& application);
+  void noteGuard(GuardId guard);
+  void noteReliance();
   void applyEffects(const Summary& callee, const Application& application);
   const Witness* witnessFor(const Application& application, const Witness* inner);
   const Witness* extend(const Witness* route, FunctionId callee, const Witness* inner);
@@ -105,6 +112,7 @@ class Solver {
   Summary found_;  ///< In terms of the heap's nodes.
   llvm::DenseSet<std::pair<std::uint64_t, std::uint64_t>> seenAccesses_;
   llvm::DenseSet<std::uint64_t> seenCompares_;
+  std::optional<std::vector<std::pair<Site, NodeId>>> changes_;  ///< Kept only for sitesThatChange().
   std::size_t version_ = 0;
   std::size_t steps_ = 0;
 };

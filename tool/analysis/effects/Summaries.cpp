@@ -30,6 +30,12 @@ class Summaries::Worklist final : Solver::Context {
     return root.summary;
   }
 
+  std::vector<Site> sitesThatChange(FunctionId function, Object global) {
+    summaryOf(function);
+    current_ = &entryFor(function, &*trustSets_.emplace().first);
+    return Solver(source_.body(function), *this).sitesThatChange(global);
+  }
+
  private:
   using Names = std::vector<std::string>;
 
@@ -150,6 +156,10 @@ class Summaries::Worklist final : Solver::Context {
 
 Summaries::Summaries(BodySource& source) : worklist_(std::make_unique<Worklist>(source)) {}
 Summaries::~Summaries() = default;
+
+std::vector<Site> Summaries::sitesThatChange(FunctionId function, Object global) {
+  return worklist_->sitesThatChange(function, global);
+}
 
 const Summary& Summaries::of(FunctionId function) { return worklist_->summaryOf(function); }
 

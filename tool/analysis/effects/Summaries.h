@@ -35,6 +35,9 @@ class Summaries {
   /// Valid as long as this object is.
   const Summary& of(FunctionId function);
 
+  /// See Solver::sitesThatChange.
+  std::vector<Site> sitesThatChange(FunctionId function, Object global);
+
  private:
   class Worklist;
   std::unique_ptr<Worklist> worklist_;

@@ -50,7 +50,8 @@ bool PointerSet::insert(const PointerSet& other, Offset offset) {
 std::size_t Summary::weight() const {
   if (tooLarge) return std::numeric_limits<std::size_t>::max() / 2 + effects.size();
   std::size_t total = loads.size() + accesses.size() + compares.size() + returned.size() + written.size() +
-                      effects.size() + (mayNotReturn ? 1 : 0) + (mustNotBeCaught ? 1 : 0) + (setsSigngam ? 1 : 0);
+                      effects.size() + (mayNotReturn ? 1 : 0) + (mustNotBeCaught ? 1 : 0) + (setsSigngam ? 1 : 0) +
+                      guards.size() + (reliesOnCopy ? 1 : 0) + (startsThreads ? 1 : 0);
   for (const Store& store : stores) total += store.values.size();
   for (const OpenCall& call : openCalls) {
     total += call.through.size();

@@ -21,9 +21,9 @@ struct Pointer {
   NodeId node = 0;
   Offset offset;
 
-  /// Orders pointers by node first. Nodes are far fewer than 2^24.
+  /// Orders pointers by node first. Nodes are far fewer than 2^20.
   [[nodiscard]] std::uint64_t bits() const {
-    return std::uint64_t{node} << 40 | std::uint64_t{offset.flags} << 32 | static_cast<std::uint32_t>(offset.bytes);
+    return std::uint64_t{node} << 44 | std::uint64_t{offset.flags} << 32 | static_cast<std::uint32_t>(offset.bytes);
   }
 };
 
@@ -104,6 +104,9 @@ struct Summary {
   PointerSet returned;
   std::vector<NodeId> written;     ///< The Fresh nodes whose bytes may have changed since they were made, in order.
   std::vector<Performed> effects;  ///< The first few that differ. The rest of the summary still holds.
+  std::vector<GuardId> guards;     ///< In order. The rest holds only for a call that meets none of them.
+  bool reliesOnCopy = false;       ///< They are sure to be there only where a call of the function is inlined.
+  bool startsThreads = false;      ///< See Body.
   bool mayNotReturn = false;       ///< See Body.
   bool mustNotBeCaught = false;    ///< See Body.
   bool setsSigngam = false;        ///< See Body.

@@ -92,6 +92,7 @@ class Interpreter {
   void execute(const Body::Call& call);
   void execute(const Body::Compare& /*compare*/) {}
   void execute(const Body::Perform& /*perform*/) {}
+  void execute(const Body::Point& /*point*/) {}
   bool shouldEnter(const Body::Call& call, const Body& callee);
   Value enter(const Body& body, llvm::function_ref<Value(unsigned slot)> argument);
   /// Runs `inside` in a new scope. Returns the index of the outermost scope that a jump left it for.

@@ -16,11 +16,18 @@ using llvm::Error;
 
 namespace {
 
+/// The symbol of a state changes with any edit of its file.
+Expression withoutSymbol(Expression expression) {
+  if (expression.kind >= Expression::StateItself && expression.kind <= Expression::StateAddress)
+    expression.text.clear();
+  return expression;
+}
+
 /// The bytes of keys and values have a meaning only with the plan that laid them out.
 void writeLayout(const Plan& plan, Transcript& out) {
   constexpr std::array kRoles = {"in", "out", "maybe out", "inout"};
-  constexpr std::array kForms = {"object",   "elements", "bytes",     "string",  "closure",
-                                 "nullness", "address",  "alignment", "distance"};
+  constexpr std::array kForms = {"object",   "elements", "bytes",   "string",    "closure", "word",
+                                 "contents", "nullness", "address", "alignment", "distance"};
   constexpr std::array kResults = {"none", "value", "address", "new", "malloc", "string"};
   const Dialect dialect = plan.outline.isC ? Dialect::C : Dialect::Cxx;
   for (const Part& part : plan.parts) {
@@ -28,9 +35,18 @@ void writeLayout(const Plan& plan, Transcript& out) {
     out.word(kForms[part.form]);
     // Version 1 takes the address for an alignment with a plain '&'.
     const bool isPlainAddress = part.form != Part::Distance && part.expression.kind == Expression::AddressOf;
-    out.word(isPlainAddress ? "&" + spell(part.expression.operands[0], dialect) : spell(part.expression, dialect));
+    out.word(isPlainAddress ? "&" + spell(part.expression.operands[0], dialect)
+                            : spell(withoutSymbol(part.expression), dialect));
     out.word(spell(part.savedCount.empty() ? part.count : part.savedCount, dialect));
     out.word(spell(part.guards, dialect, ","));
+  }
+  for (const CounterPart& counter : plan.counters) out.word("counter " + counter.name);
+  for (const SuppliedState& state : plan.states) {
+    out.word(state.name);
+    for (const auto& [depth, offset, size, type] : state.slices) {
+      for (const std::int64_t number : {depth, offset, size}) out.number(number);
+      out.word(type);
+    }
   }
   out.word(kResults[plan.result.kind]);
   for (const Record& record : plan.records) {

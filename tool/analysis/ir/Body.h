@@ -19,6 +19,9 @@ namespace memoize {
 using FunctionId = std::uint32_t;
 constexpr FunctionId kNoFunction = std::numeric_limits<FunctionId>::max();
 
+/// An index into a GuardTable.
+using GuardId = std::uint32_t;
+
 /// Variable 0 holds no address and an unknown number. So does any variable that no step sets.
 using Var = std::uint32_t;
 
@@ -150,6 +153,7 @@ struct Body {
   struct If {
     Var condition;
     Block then, otherwise;
+    bool isChoice = false;  ///< The source has it, so an effect in one arm counts as avoidable.
   };
   /// `for (; test, condition; step) body`, or a `do` loop.
   struct Loop {
@@ -157,10 +161,12 @@ struct Body {
     Var condition = 0;
     Block body, step;
     bool testsFirst = true;
+    bool isChoice = false;  ///< Likewise, for `while (filled <= n)`: it runs only until some state has caught up.
   };
   /// Goes to any Case in `body`, or past it.
   struct Switch {
     Block body;
+    bool hasDefault = false;
   };
   struct Case {};
   struct Label {
@@ -180,6 +186,18 @@ struct Body {
     std::vector<Block> operands;
   };
 
+  /// Where a guard could be written. Only the bodies of Purpose::Guards have these.
+  struct Point {
+    enum Kind : std::uint8_t {
+      InBlock,    ///< `node` is a statement of a block.
+      Arm,        ///< It is any other statement.
+      Operand,    ///< It is an expression that is not always evaluated.
+      FirstPass,  ///< It is a static local whose initialiser follows.
+    };
+    Kind kind;
+    const void* node;
+  };
+
   Var variables = 1;
   std::vector<AddressOf> addresses;
   std::vector<Constant> constants;
@@ -190,12 +208,20 @@ struct Body {
   bool mustNotBeCaught = false;
   bool setsSigngam = false;     ///< It calls lgamma, which matters only in a program that reads `signgam`.
   std::optional<Site> catches;  ///< A handler, if the user wrote one.
+  bool startsThreads = false;   ///< It has an OpenMP region that other threads may run.
+
+  // The rest is set by guards/GuardedProgram.h.
+  std::vector<GuardId> guards;  ///< The steps that they keep from a stored call are left out.
+  bool publishes = false;       ///< A key needs it to show a static local.
+  /// If the linker may take the function from another object, which need not have that code: the addition that has
+  /// every call inlined, or else the effect of relying on it.
+  std::variant<std::monostate, GuardId, Effect> ifCopied;
 };
 
 struct Step {
   std::variant<Body::Move, Body::Select, Body::Load, Body::Store, Body::Access, Body::Compare, Body::Compute,
                Body::Call, Body::Escape, Body::Perform, Body::If, Body::Loop, Body::Switch, Body::Case, Body::Label,
-               Body::Jump, Body::Try, Body::Unordered>
+               Body::Jump, Body::Try, Body::Unordered, Body::Point>
       operation;
 
   template <class Operation>

@@ -38,7 +38,7 @@ struct Allocation {
 /// How an address was reached from another one.
 struct Offset {
   static constexpr std::int32_t kAnywhere = std::numeric_limits<std::int32_t>::min();
-  enum Flag : std::uint8_t {
+  enum Flag : std::uint16_t {
     Indexed = 1,     ///< By arithmetic, before any member was selected: it may be a neighbour of the object.
     InField = 2,     ///< It points to a member.
     InArray = 4,     ///< It points into an array of known type, which arithmetic is taken not to leave.
@@ -47,9 +47,10 @@ struct Offset {
     Unbounded = 32,  ///< Only in an access: it goes on to a terminator.
     Placed = 64,     ///< Only in an access: the user's code compares the address with another.
     Updated = 128,   ///< Only in an access: it is the read in `++x` or `x += y`.
+    Added = 256,     ///< Only in an access: it is the read or the write of a statement that only adds to an integer.
   };
   std::int32_t bytes = 0;
-  std::uint8_t flags = 0;
+  std::uint16_t flags = 0;
 
   /// The offset that results from this one followed by `next`.
   [[nodiscard]] Offset then(Offset next) const;

@@ -84,6 +84,7 @@ class Printer {
     --depth_;
   }
   void print(const Body::Switch& choice) { section("switch", choice.body); }
+  void print(const Body::Point& /*point*/) {}
   void print(const Body::Case& /*label*/) { line() << "case\n"; }
   void print(const Body::Label& label) { line() << "label " << variable(label.name) << '\n'; }
   void print(const Body::Jump& jump) {
@@ -126,7 +127,8 @@ std::string toString(Object object, NameOf nameOf) {
 }
 
 std::string toString(Offset offset) {
-  constexpr std::array kFlags = {"indexed", "in field", "in array", "raw", "punned", "unbounded", "placed", "updated"};
+  constexpr std::array kFlags = {"indexed",   "in field", "in array", "raw",  "punned",
+                                 "unbounded", "placed",   "updated",  "added"};
   std::string text;
   if (offset.bytes != 0)
     text = offset.bytes == Offset::kAnywhere ? " + anywhere" : " + " + std::to_string(offset.bytes);

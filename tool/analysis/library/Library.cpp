@@ -158,6 +158,7 @@ constexpr auto kLibrary = std::to_array<LibraryEntry>({
 
     // Eigen and Boost.
     {.model = Namespace, .names = "boost", .macros = "BOOST_CONFIG_HPP BOOST_MATH_TOOLS_CONFIG_HPP"},
+    {Hook, "boost::assertion_failed boost::assertion_failed_msg boost::throw_exception"},
     {.model = Namespace, .names = "Eigen", .arguments = "v", .macros = "EIGEN_WORLD_VERSION EIGEN_MAJOR_VERSION"},
     {Listed, "Eigen::internal::aligned_malloc Eigen::internal::handmade_aligned_malloc", "-", 't'},
     {Listed, "Eigen::internal::aligned_realloc", "f-", 'r'},

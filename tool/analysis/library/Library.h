@@ -27,6 +27,7 @@ struct LibraryEntry {
     Counter,    ///< The atomic operations in the function only keep a reference count.
     Capacity,   ///< The function tells about a container's storage rather than its value.
     Setting,    ///< It returns a setting, which is taken not to matter only where the library asks for itself.
+    Hook,       ///< The library declares it for the program to define.
     Namespace,  ///< A library, wherever it is installed.
     Range,      ///< Uses all of [argument 0, argument 1) as its letter says, and keeps no pointer into that.
     Text,       ///< A constructor that reads a C string, or a pointer and a count.

@@ -61,6 +61,10 @@ void Lowering::directive(const Stmt& statement) {
   const llvm::SaveAndRestore inTeam(out_.threads.isInOwnTeam, out_.threads.isInOwnTeam || traits.startsTeam);
   const llvm::SaveAndRestore inTask(isInTask_, isInTask_ || traits.startsTask);
   const llvm::SaveAndRestore inGroup(isInTaskGroup_, isInTaskGroup_ || traits.startsGroup);
+  if (traits.startsTeam || traits.startsTask) out_.startsThreads();
+  const llvm::SaveAndRestore inRegion(points_, isa<OMPAtomicDirective>(directive)      ? Points::Nowhere
+                                               : isa<OMPLoopBasedDirective>(directive) ? Points::InBranches
+                                                                                       : points_);
   const auto lowerRegion = [&] {
     for (const Stmt* child : directive.children()) this->statement(child);
   };
@@ -198,7 +202,7 @@ void Lowering::checkIgnoredDirectives(const FunctionDecl& function) {
       continue;
     }
     const StringRef name = text.split(' ').first;
-    if (llvm::is_contained({"parallel", "teams", "taskgroup", "taskloop"}, name)) return;
+    if (llvm::is_contained({"parallel", "teams", "taskgroup", "taskloop"}, name)) return out_.startsThreads();
     if (llvm::is_contained({"simd", "declare", "unroll", "tile", "scan"}, name)) continue;
     out_.location = directive.location;
     return out_.effect(Effect::BindsToTeam, name.str());

@@ -33,6 +33,15 @@ bool alwaysEnds(const Stmt* statement, IsEnd isEnd, int depth) {
 
 bool alwaysEnds(const Stmt* statement, IsEnd isEnd) { return alwaysEnds(statement, isEnd, 0); }
 
+bool hasEntry(const Stmt* statement) {
+  bool found = contains<LabelStmt>(statement);
+  walk(statement, [&](const Stmt& part) {
+    found |= isa<SwitchCase>(part);
+    return !isa<SwitchStmt>(part);
+  });
+  return found;
+}
+
 ArrayRef<const Stmt*> stepsThatMayEscape(ArrayRef<const Stmt*> steps) {
   while (!steps.empty() && !mayJump(steps.back())) steps = steps.drop_back();
   return steps;

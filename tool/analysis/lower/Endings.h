@@ -14,6 +14,9 @@ bool alwaysEnds(const clang::Stmt* statement, IsEnd isEnd);
 /// Drops the last steps for as long as control can only run through them.
 llvm::ArrayRef<const clang::Stmt*> stepsThatMayEscape(llvm::ArrayRef<const clang::Stmt*> steps);
 
+/// Whether a jump from outside can land in the statement.
+bool hasEntry(const clang::Stmt* statement);
+
 template <class... Kinds>
 bool contains(const clang::Stmt* statement) {
   bool found = false;

@@ -27,16 +27,6 @@ bool clears(const Stmt* statement) {
   return operation->getOpcode() == BO_Assign && isErrno(*operation->getLHS()) && value && value->getValue().isZero();
 }
 
-/// Whether a jump from outside can land in the statement.
-bool hasEntry(const Stmt* statement) {
-  bool found = contains<LabelStmt>(statement);
-  walk(statement, [&](const Stmt& part) {
-    found |= isa<SwitchCase>(part);
-    return !isa<SwitchStmt>(part);
-  });
-  return found;
-}
-
 /// Whether `read` lies in `scope`, after a statement that clears errno and that no way to it avoids.
 bool isClearedBefore(const Expr& read, const Stmt* scope) {
   bool isCleared = false;

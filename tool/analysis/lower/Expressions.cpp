@@ -212,6 +212,8 @@ Var Lowering::named(const ValueDecl& declaration) {
 Var Lowering::variable(const VarDecl& variable) {
   if (const auto known = variables_.find(&variable); known != variables_.end()) return known->second;
   const QualType type = variable.getType();
+  const bool isBorrowed = variable.getParentFunctionOrMethod() != dyn_cast<DeclContext>(&owner_) &&
+                          !isa<CapturedDecl>(variable.getDeclContext());
   Var address = 0;
   if (variable.hasGlobalStorage()) {
     if (variable.hasAttr<AliasAttr>() || variable.getStorageClass() == SC_Register) {
@@ -225,6 +227,11 @@ Var Lowering::variable(const VarDecl& variable) {
     variables_[&variable] = address = out_.local();
     // A lambda may use a constant of the function around it without capturing it.
     if (closure_ != 0 && variable.isUsableInConstantExpressions(unit_)) initialise(address, type, variable.getInit());
+  }
+  // The steps of a first use may be cut out, so each use then has its own.
+  if (isForGuards() && (variable.hasGlobalStorage() || (isBorrowed && variable.isUsableInConstantExpressions(unit_)))) {
+    variables_.erase(&variable);
+    return address;
   }
   return variables_[&variable] = address;
 }
@@ -400,7 +407,9 @@ Var Lowering::binary(const BinaryOperator& operation, Var into) {
   if (const auto* compound = dyn_cast<CompoundAssignOperator>(&operation)) return compoundAssign(*compound);
   if (operation.isLogicalOp()) return logical(operation);
   if (operation.isCommaOp()) {
-    emit(operation.getLHS());
+    const bool isDiscarded = discarded_ == &operation;
+    discard(operation.getLHS());
+    if (isDiscarded) discarded_ = operation.getRHS()->IgnoreParenCasts();
     return emit(operation.getRHS(), into);
   }
   const auto [left, right] = emitInAnyOrder(operation.getLHS(), operation.getRHS());
@@ -420,8 +429,11 @@ Var Lowering::logical(const BinaryOperator& operation) {
   const Var left = out_.compute(Body::Compute::IsTrue, emit(operation.getLHS()));
   if (fold(*operation.getLHS(), {operation.getRHS()}) == isOr) return out_.integer(isOr ? 1 : 0);
   Var right = 0;
-  const auto lowerRight = [&] { right = emit(operation.getRHS()); };
-  isOr ? out_.branch(left, {}, lowerRight) : out_.branch(left, lowerRight);
+  const auto lowerRight = [&] {
+    point(Body::Point::Operand, static_cast<const Stmt*>(operation.getRHS()));
+    right = emit(operation.getRHS());
+  };
+  isOr ? out_.choice(left, {}, lowerRight) : out_.choice(left, lowerRight);
   return out_.compute(isOr ? Body::Compute::Or : Body::Compute::And, left, right);
 }
 
@@ -436,10 +448,15 @@ Var Lowering::assign(const BinaryOperator& assignment) {
   return target.refersToBitField() ? 0 : value;
 }
 
+Var Lowering::addressForUpdate(const Expr& target, bool onlyAdds) {
+  const Var address = emit(&target);
+  return onlyAdds && target.getType()->isIntegerType() ? out_.added(address) : address;
+}
+
 Var Lowering::increment(const UnaryOperator& operation) {
   const Expr& target = *operation.getSubExpr();
   const QualType type = target.getType();
-  const Var address = emit(&target);
+  const Var address = addressForUpdate(target, discarded_ == &operation);
   const Var before = readFrom(target, out_.updated(address));
   const Var after = arithmetic(operation.isIncrementOp() ? BO_Add : BO_Sub, before, out_.integer(1), type, unit_.IntTy);
   out_.write(address, type, after, target.refersToBitField());
@@ -454,8 +471,10 @@ Var Lowering::compoundAssign(const CompoundAssignOperator& operation) {
   Var right = 0;
   Var address = 0;
   Var before = 0;
+  const bool adds = discarded_ == &operation && wide->isIntegerType() &&
+                    (operation.getOpcode() == BO_AddAssign || operation.getOpcode() == BO_SubAssign);
   out_.unordered([&] { right = emit(operation.getRHS()); },
-                 [&] { before = readFrom(target, out_.updated(address = emit(&target))); });
+                 [&] { before = readFrom(target, out_.updated(address = addressForUpdate(target, adds))); });
   const BinaryOperatorKind kind = BinaryOperator::getOpForCompoundAssignment(operation.getOpcode());
   const QualType rightType = operation.getRHS()->getType();
   const Var after =
@@ -478,10 +497,11 @@ Var Lowering::conditional(const AbstractConditionalOperator& choice, Var into) {
   if (isInPlace) into = orLocal(into);
   Var values[2] = {};
   const auto arm = [&](const Expr* value, Var& result) {
+    point(Body::Point::Operand, static_cast<const Stmt*>(value));
     if (isInPlace) return initialise(into, choice.getType(), value);
     result = emit(value);
   };
-  out_.branch(condition, [&] { arm(choice.getTrueExpr(), values[0]); }, [&] { arm(choice.getFalseExpr(), values[1]); });
+  out_.choice(condition, [&] { arm(choice.getTrueExpr(), values[0]); }, [&] { arm(choice.getFalseExpr(), values[1]); });
   return isInPlace ? into : out_.select(condition, values[0], values[1]);
 }
 

@@ -88,9 +88,14 @@ Body Lowering::lower(const FunctionDecl& definition) {
     forwardTo(*original, definition);
   } else {
     if (const auto* constructor = dyn_cast<CXXConstructorDecl>(&definition)) constructMembers(*constructor);
+    // These bear on every path, so where paths may be cut out they come first.
+    const auto finish = [&] {
+      checkIgnoredDirectives(definition);
+      if (const auto* destructor = dyn_cast<CXXDestructorDecl>(&definition)) destroyMembers(*destructor);
+    };
+    if (isForGuards()) finish();
     statement(definition.getBody());
-    checkIgnoredDirectives(definition);
-    if (const auto* destructor = dyn_cast<CXXDestructorDecl>(&definition)) destroyMembers(*destructor);
+    if (!isForGuards()) finish();
   }
   return out_.finish();
 }

@@ -37,12 +37,15 @@ class Lowering {
 
   // Statements.cpp
   void statement(const clang::Stmt* statement);
+  void point(Body::Point::Kind kind, const void* node);
+  void arm(const clang::Stmt* statement);
+  void discard(const clang::Expr* expression);
   bool controlFlow(const clang::Stmt& statement);
   void block(const clang::CompoundStmt& block);
   void assembly(const clang::AsmStmt& assembly);
   void branch(const clang::IfStmt& branch);
-  void loop(const clang::Stmt* declaration, const clang::Expr* test, std::initializer_list<const clang::Stmt*> body,
-            const clang::Expr* step, bool testsFirst = true);
+  void loop(const clang::Stmt& whole, const clang::Stmt* declaration, const clang::Expr* test,
+            std::initializer_list<const clang::Stmt*> body, const clang::Expr* step, bool testsFirst = true);
   Var labelName(const clang::LabelDecl& label);
   void declare(const clang::Decl& declaration);
   void declareStatic(const clang::VarDecl& variable);
@@ -84,6 +87,7 @@ class Lowering {
   Var binary(const clang::BinaryOperator& operation, Var into);
   Var logical(const clang::BinaryOperator& operation);
   Var assign(const clang::BinaryOperator& assignment);
+  Var addressForUpdate(const clang::Expr& target, bool onlyAdds);
   Var increment(const clang::UnaryOperator& operation);
   Var compoundAssign(const clang::CompoundAssignOperator& operation);
   Var conditional(const clang::AbstractConditionalOperator& choice, Var into);
@@ -132,6 +136,8 @@ class Lowering {
                     llvm::ArrayRef<const clang::Expr*> values, std::vector<Var> given);
   Var sizeFrom(const clang::CXXMethodDecl& method, const clang::Expr& object, Var self);
 
+  [[nodiscard]] bool isForGuards() const { return program_.purpose() == WholeProgram::Purpose::Guards; }
+
   WholeProgram& program_;
   const clang::ASTContext& unit_;
   Builder out_;
@@ -149,7 +155,10 @@ class Lowering {
   llvm::DenseMap<const clang::Expr*, Var> bounds_;  ///< Of variable-length arrays, as they were evaluated.
   llvm::DenseMap<const clang::LabelDecl*, Var> labels_;
   llvm::DenseSet<const clang::Expr*> onlyRead_;  ///< Calls that return a reference whose address goes no further.
-  std::optional<Var> roundTrip_;  ///< Inside a cast to a pointer: the pointers that the integer was made of.
+  std::optional<Var> roundTrip_;            ///< Inside a cast to a pointer: the pointers that the integer was made of.
+  const clang::Expr* discarded_ = nullptr;  ///< The latest expression whose value nothing uses.
+  /// No text may be added in an OpenMP `atomic`, nor among the loops that a directive applies to.
+  enum class Points : std::uint8_t { Anywhere, InBranches, Nowhere } points_ = Points::Anywhere;
   int handlerDepth_ = 0;
   bool isInTask_ = false;       ///< Of OpenMP, and made by this function.
   bool isInTaskGroup_ = false;  ///< Likewise.

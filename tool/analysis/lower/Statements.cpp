@@ -1,4 +1,5 @@
 // Lowers statements and declarations.
+#include "analysis/ast/Growth.h"
 #include "analysis/ast/References.h"
 #include "analysis/lower/Endings.h"
 #include "analysis/lower/Lowering.h"
@@ -30,11 +31,17 @@ bool mayThrow(const Stmt* block, const ASTContext& unit) {
   return found;
 }
 
+bool hasDefault(const SwitchStmt& choice) {
+  const SwitchCase* one = choice.getSwitchCaseList();
+  while (one && !isa<DefaultStmt>(one)) one = one->getNextSwitchCase();
+  return one != nullptr;
+}
+
 }  // namespace
 
 void Lowering::statement(const Stmt* statement) {
   if (!statement) return;
-  if (const auto* expression = dyn_cast<Expr>(statement)) return static_cast<void>(emit(expression));
+  if (const auto* expression = dyn_cast<Expr>(statement)) return discard(expression);
   out_.location = statement->getBeginLoc();
   if (const auto* declarations = dyn_cast<DeclStmt>(statement)) {
     for (const Decl* declaration : declarations->decls()) declare(*declaration);
@@ -54,32 +61,47 @@ void Lowering::statement(const Stmt* statement) {
   }
 }
 
+void Lowering::point(Body::Point::Kind kind, const void* node) {
+  if (isForGuards() && !inLibrary_ && node && points_ == Points::Anywhere) out_.add(Body::Point{kind, node});
+}
+
+void Lowering::arm(const Stmt* statement) {
+  point(isa_and_present<DeclStmt>(statement) ? Body::Point::InBlock : Body::Point::Arm, statement);
+  this->statement(statement);
+}
+
+void Lowering::discard(const Expr* expression) {
+  discarded_ = expression ? expression->IgnoreParenCasts() : nullptr;
+  emit(expression);
+  discarded_ = nullptr;
+}
+
 /// Returns false for a statement of any other kind.
 bool Lowering::controlFlow(const Stmt& s) {
   if (const auto* choice = dyn_cast<IfStmt>(&s)) {
     branch(*choice);
   } else if (const auto* counted = dyn_cast<ForStmt>(&s)) {
     statement(counted->getInit());
-    loop(counted->getConditionVariableDeclStmt(), counted->getCond(), {counted->getBody()}, counted->getInc());
+    loop(s, counted->getConditionVariableDeclStmt(), counted->getCond(), {counted->getBody()}, counted->getInc());
   } else if (const auto* repeated = dyn_cast<WhileStmt>(&s)) {
-    loop(repeated->getConditionVariableDeclStmt(), repeated->getCond(), {repeated->getBody()}, nullptr);
+    loop(s, repeated->getConditionVariableDeclStmt(), repeated->getCond(), {repeated->getBody()}, nullptr);
   } else if (const auto* once = dyn_cast<DoStmt>(&s)) {
-    loop(nullptr, once->getCond(), {once->getBody()}, nullptr, false);
+    loop(s, nullptr, once->getCond(), {once->getBody()}, nullptr, false);
   } else if (const auto* range = dyn_cast<CXXForRangeStmt>(&s)) {
     statement(range->getInit());
     for (const Stmt* start : {range->getRangeStmt(), range->getBeginStmt(), range->getEndStmt()}) statement(start);
-    loop(nullptr, range->getCond(), {range->getLoopVarStmt(), range->getBody()}, range->getInc());
+    loop(s, nullptr, range->getCond(), {range->getLoopVarStmt(), range->getBody()}, range->getInc());
   } else if (const auto* cases = dyn_cast<SwitchStmt>(&s)) {
     statement(cases->getInit());
     statement(cases->getConditionVariableDeclStmt());
     emit(cases->getCond());
-    out_.add(Body::Switch{out_.nested([&] { statement(cases->getBody()); })});
+    out_.add(Body::Switch{out_.nested([&] { statement(cases->getBody()); }), hasDefault(*cases)});
   } else if (const auto* one = dyn_cast<SwitchCase>(&s)) {
     out_.add(Body::Case{});
-    statement(one->getSubStmt());
+    arm(one->getSubStmt());
   } else if (const auto* label = dyn_cast<LabelStmt>(&s)) {
     out_.add(Body::Label{labelName(*label->getDecl())});
-    statement(label->getSubStmt());
+    arm(label->getSubStmt());
   } else if (const auto* attempt = dyn_cast<CXXTryStmt>(&s)) {
     Body::Try step{out_.nested([&] { statement(attempt->getTryBlock()); }), {}};
     for (unsigned i = 0; i < attempt->getNumHandlers(); ++i)
@@ -102,17 +124,19 @@ bool Lowering::controlFlow(const Stmt& s) {
   return true;
 }
 
-void Lowering::loop(const Stmt* declaration, const Expr* test, std::initializer_list<const Stmt*> body,
-                    const Expr* step, bool testsFirst) {
+void Lowering::loop(const Stmt& whole, const Stmt* declaration, const Expr* test,
+                    std::initializer_list<const Stmt*> body, const Expr* step, bool testsFirst) {
   Body::Loop loop;
   loop.testsFirst = testsFirst;
+  loop.isChoice = isForGuards() && !inLibrary_ && catchesUp(whole);
   const auto lowerTest = [&] {
     statement(declaration);
     loop.condition = test ? emit(test) : out_.integer(1);
   };
   if (testsFirst) loop.test = out_.nested(lowerTest);
-  loop.step = out_.nested([&] { emit(step); });
+  loop.step = out_.nested([&] { discard(step); });
   loop.body = out_.nested([&] {
+    point(Body::Point::Arm, std::data(body)[body.size() - 1]);
     for (const Stmt* part : body) statement(part);
   });
   if (!testsFirst) loop.test = out_.nested(lowerTest);
@@ -135,7 +159,13 @@ void Lowering::block(const CompoundStmt& block) {
       out_.mustNotBeCaught();
     steps = kept;
   }
-  for (const Stmt* step : steps) statement(step);
+  // In C89 no statement may come before a declaration.
+  bool mayPrecede = unit_.getLangOpts().CPlusPlus;
+  for (const Stmt* step : steps) {
+    mayPrecede |= !isa<DeclStmt>(step);
+    if (mayPrecede) point(Body::Point::InBlock, step);
+    statement(step);
+  }
   if (isCut) exit();
 }
 
@@ -160,7 +190,9 @@ void Lowering::branch(const IfStmt& branch) {
   statement(branch.getConditionVariableDeclStmt());
   const std::optional<bool> taken = fold(*branch.getCond(), {branch.getThen(), branch.getElse()});
   if (taken) return statement(*taken ? branch.getThen() : branch.getElse());
-  out_.branch(emit(branch.getCond()), [&] { statement(branch.getThen()); }, [&] { statement(branch.getElse()); });
+  const Var condition = emit(branch.getCond());
+  const llvm::SaveAndRestore inBranch(points_, points_ == Points::Nowhere ? points_ : Points::Anywhere);
+  out_.choice(condition, [&] { arm(branch.getThen()); }, [&] { arm(branch.getElse()); });
 }
 
 bool Lowering::endsProgram(const Stmt* statement) {
@@ -204,15 +236,20 @@ void Lowering::declare(const Decl& declaration) {
 
 void Lowering::declareStatic(const VarDecl& variable) {
   if (!variable.isStaticLocal() || isStaticallyInitialised(variable)) return;
-  if (!inLibrary_ && dependsOnCall(variable.getInit()))
-    out_.effect(Effect::FirstCallDecides, variable.getNameAsString());
   // It runs once, in a call that is a miss. Readers see the global, so the value only needs a place to escape to.
-  out_.branch(0, [&] { initialise(out_.addressOf({Object::Thrown}), variable.getType(), variable.getInit()); });
+  out_.choice(0, [&] {
+    point(Body::Point::FirstPass, &variable);
+    if (!inLibrary_ && dependsOnCall(variable.getInit()))
+      out_.effect(Effect::FirstCallDecides, variable.getNameAsString());
+    initialise(out_.addressOf({Object::Thrown}), variable.getType(), variable.getInit());
+  });
 }
 
 void Lowering::handler(const CXXCatchStmt& handler) {
   out_.location = handler.getBeginLoc();
-  if (!inLibrary_) out_.catches();
+  point(Body::Point::Arm, handler.getHandlerBlock());
+  // What leads up to a throw is cut out of a guarded body, so a call that catches anything is not stored.
+  if (!inLibrary_) isForGuards() ? out_.effect(Effect::Catches) : out_.catches();
   if (const VarDecl* caught = handler.getExceptionDecl()) {
     const Var thrown = out_.addressOf({Object::Thrown});
     const QualType type = caught->getType();

@@ -233,6 +233,11 @@ void Builder::branch(Var condition, llvm::function_ref<void()> then, llvm::funct
   add(std::move(step));
 }
 
+void Builder::choice(Var condition, llvm::function_ref<void()> then, llvm::function_ref<void()> otherwise) {
+  branch(condition, then, otherwise);
+  std::get<Body::If>(body_.steps.back().operation).isChoice = true;
+}
+
 void Builder::unordered(std::size_t count, llvm::function_ref<void(std::size_t)> operand) {
   Block& steps = body_.steps;
   const auto first = std::ssize(steps);

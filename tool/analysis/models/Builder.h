@@ -43,6 +43,8 @@ class Builder {
   Var updated(Var address) {
     return is(address, Sort::PrivateAddress) ? address : offset(address, {0, Offset::Updated});
   }
+  /// The same, for the read and the write of one that only adds.
+  Var added(Var address) { return is(address, Sort::PrivateAddress) ? address : offset(address, {0, Offset::Added}); }
   void flow(Var to, Var from);
   Var select(Var condition, Var left, Var right);
   Var join(Var left, Var right) { return left == 0 || right == 0 ? left + right : select(0, left, right); }
@@ -79,6 +81,8 @@ class Builder {
   /// The steps that `write` adds, which stay out of the block at hand.
   Block nested(llvm::function_ref<void()> write);
   void branch(Var condition, llvm::function_ref<void()> then, llvm::function_ref<void()> otherwise = {});
+  /// A branch that the source has.
+  void choice(Var condition, llvm::function_ref<void()> then, llvm::function_ref<void()> otherwise = {});
   /// Adds the steps of `count` operands whose order the language leaves open.
   void unordered(std::size_t count, llvm::function_ref<void(std::size_t)> operand);
   void unordered(llvm::function_ref<void()> first, llvm::function_ref<void()> second);
@@ -87,6 +91,7 @@ class Builder {
   void mayNotReturn() { body_.mayNotReturn = true; }
   void catches() { body_.catches = site(); }
   void mustNotBeCaught() { body_.mustNotBeCaught = true; }
+  void startsThreads() { body_.startsThreads = true; }
   void setsSigngam() { body_.setsSigngam = true; }
 
   Body finish() { return std::move(body_); }

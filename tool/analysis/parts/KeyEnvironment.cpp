@@ -119,7 +119,7 @@ const Body* KeyEnvironment::bodyOf(FunctionId callee) {
   if (!definition || isLibrary(*definition) || definition->isVariadic() || originalOf(*definition)) return nullptr;
   const Mark* mark = program.linker().markOf(*definition);
   const auto rounds = [](const Clause& clause) { return clause.kind == Clause::Round; };
-  return mark && llvm::any_of(mark->clauses, rounds) ? nullptr : known->second = &program.body(callee);
+  return mark && llvm::any_of(mark->clauses, rounds) ? nullptr : known->second = &subject_.bodies.body(callee);
 }
 
 bool KeyEnvironment::mayNotReturn(FunctionId callee) {

@@ -3,6 +3,7 @@
 #include "analysis/parts/Completion.h"
 #include "analysis/parts/KeyEnvironment.h"
 #include "analysis/places/Witnesses.h"
+#include "support/Names.h"
 
 namespace memoize {
 
@@ -47,7 +48,8 @@ Error checkParameterClause(const Clause& clause, const ParmVarDecl& parameter) {
 
 Error checkClauses(const FunctionDecl& function, const Mark& mark, const Naming& naming) {
   for (const Clause& clause : mark.clauses) {
-    if (clause.kind == Clause::Trust || clause.kind == Clause::AssumePure) continue;
+    // A counter may be another file's.
+    if (clause.kind == Clause::Trust || clause.kind == Clause::AssumePure || clause.kind == Clause::Counter) continue;
     if (Error error = checkNames(function, naming, clause.subject)) return error;
     if (Error error = checkNames(function, naming, clause.extent)) return error;
     if (clause.kind == Clause::Policy || clause.kind == Clause::Version) continue;
@@ -71,16 +73,26 @@ Error checkClauses(const FunctionDecl& function, const Mark& mark, const Naming&
   return Error::success();
 }
 
+Error checkCounters(const Subject& subject, ArrayRef<CounterPart> counters) {
+  for (const Clause& clause : subject.mark.clauses) {
+    const auto isMeant = [&](const CounterPart& counter) { return nameCovers(spell(clause.subject), counter.name); };
+    if (clause.kind != Clause::Counter || llvm::any_of(counters, isMeant)) continue;
+    if (Error error = checkNames(subject.function, subject.naming, clause.subject)) return error;
+  }
+  return Error::success();
+}
+
 Error completeParts(const Subject& subject, std::vector<Place>& places, std::vector<Record>& records) {
   const ASTContext& unit = subject.function.getASTContext();
   KeyEnvironment environment(subject, places);
-  const Body& body = subject.program.body(subject.program.idOf(subject.function));
+  const Body& body = subject.bodies.body(subject.program.idOf(subject.function));
   const Footprint footprint =
       llvm::any_of(places, Completion::needsFootprint) ? footprintOf(body, environment) : Footprint();
   const std::optional<Footprint> cautious =
       subject.mark.outlivesProcess() ? std::optional(cautiousFootprintOf(body, environment, footprint)) : std::nullopt;
   Error obstacles = Error::success();
   for (Place& place : places) {
+    if (place.isInVersion) continue;
     if (Error error = Completion(subject, footprint, cautious ? *cautious : footprint, environment, place).run()) {
       obstacles = llvm::joinErrors(std::move(obstacles), std::move(error));
       continue;

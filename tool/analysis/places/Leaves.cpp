@@ -117,6 +117,7 @@ Error PlaceFinder::function(const Cursor& cursor, const Accesses& accesses) {
 /// An object that is stored as one value, or with `indexed` an array of them.
 Error PlaceFinder::leaf(const Cursor& cursor, const Accesses& own, const Access* indexed) {
   if (cursor.type->isFunctionType()) return function(cursor, own);
+  if (counterClauseFor(cursor)) return counter(cursor, own);
   const Clause* clause = memoryClauseFor(cursor);
   const bool isForeignType = isForeign(cursor.type);
   const bool holdsPointers = !isForeignType && !shapes_.isPlain(cursor.type) && !cursor.type->isVoidType();
@@ -297,7 +298,12 @@ Error PlaceFinder::cannotReplay(const Cursor& cursor, const Access& write, const
                          !shapes_.obstacle(cursor.type, Use::Output);
   const bool isArray =
       cursor.isPointee && find(accesses, [](const Access& t) { return t.offset.flags & Offset::Indexed; });
-  if (canReplay) found.advice.push_back({isArray ? Advice::ReplayElements : Advice::Replay, cursor.name});
+  // A replayed counter is part of the key, and so would never let a call hit.
+  const bool canCount =
+      cursor.name != "this" && !cursor.name.starts_with('*') && isOnlyAddedTo(cursor.type, accesses, unit_) &&
+      (!cursor.expression.empty() || (variable && cursor.path.steps.empty() && !isThreadLocal(*variable)));
+  if (canCount) found.advice.push_back({Advice::Count, cursor.name});
+  if (canReplay && !canCount) found.advice.push_back({isArray ? Advice::ReplayElements : Advice::Replay, cursor.name});
   if (const auto advice =
           write.trusted ? trust_.adviceToExcuse(cursor, write) : trust_.adviceToSkip(cursor, write, accesses))
     found.advice.push_back(*advice);

@@ -48,6 +48,7 @@ struct Place {
   const Witness* written = nullptr;
   const Witness* needsCount = nullptr;
   bool hasSkippedWrite = false;  ///< Trusted code may change it during the call, so no count can rest on it.
+  bool isInVersion = false;      ///< A version stands for it in the key.
   bool writtenInPieces = false;  ///< A write may change part of a number, so the rest is an input.
 };
 

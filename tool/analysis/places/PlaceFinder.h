@@ -1,10 +1,11 @@
 // The state of finding one function's places. Places.cpp follows the types down to the objects that are stored whole,
-// and Leaves.cpp makes a place of each, or a refusal.
+// and Leaves.cpp makes a place of each, or a refusal. States.cpp has what only an owner can supply.
 #pragma once
 
 #include "analysis/places/Accesses.h"
 #include "analysis/places/Comparisons.h"
 #include "analysis/places/Cursor.h"
+#include "analysis/places/Supply.h"
 #include "analysis/places/Trust.h"
 
 namespace memoize {
@@ -34,6 +35,14 @@ class PlaceFinder {
   [[nodiscard]] const Clause* clauseFor(const Cursor& cursor, llvm::function_ref<bool(const Clause&)> test) const;
   [[nodiscard]] const Clause* memoryClauseFor(const Cursor& cursor) const;
 
+  // States.cpp
+  void trySupply(const Root& root, std::size_t firstPlace, std::size_t firstObstacle);
+  [[nodiscard]] bool isWorthVersion(const Root& root, llvm::ArrayRef<Place> places) const;
+  void add(const Root& root, const Supply& supply);
+  [[nodiscard]] const Clause* counterClauseFor(const Cursor& cursor) const;
+  llvm::Error counter(const Cursor& cursor, const Accesses& accesses);
+  void addCounter(const CounterPart& counter, std::vector<Expression> pointers, bool isOfThread);
+
   // Leaves.cpp
   llvm::Error checkAddresses(const Cursor& cursor, const Accesses& accesses);
   llvm::Error checkViews(const Cursor& cursor, const Accesses& accesses);
@@ -61,6 +70,7 @@ class PlaceFinder {
   std::vector<NodeId> way_;  ///< The nodes from the root to the one at hand.
   std::vector<Place> places_;
   std::vector<Obstacle> obstacles_;
+  FoundPlaces found_;  ///< But for those two.
   const std::size_t mostObstacles_;
 };
 

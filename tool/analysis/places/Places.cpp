@@ -24,22 +24,24 @@ PlaceFinder::PlaceFinder(const Subject& subject, std::size_t mostObstacles)
       mostObstacles_(subject.summary.openCalls.empty() ? mostObstacles : SIZE_MAX) {}
 
 FoundPlaces PlaceFinder::run() {
-  std::vector<std::string> externs;
-  bool awaitsStartup = false;
   for (NodeId node = 0; node < accesses_.size(); ++node) {
     const Object::Kind kind = subject_.summary.nodes[node].kind;
     if (kind == Object::Function || kind == Object::Constant) provenance_[node].push_back({Provenance::Fixed});
   }
   for (const Root& root : rootsOf(subject_, accesses_)) {
     const std::size_t before = places_.size();
+    const std::size_t obstaclesBefore = obstacles_.size();
     note(checkDestructor(root.cursor, root.accesses));
     note(object(root.cursor, root.node, root.accesses));
-    if (places_.size() > before && !root.declaration.empty()) externs.push_back(root.declaration);
-    awaitsStartup |= root.awaitsStartup;
+    if (places_.size() > before && !root.declaration.empty()) found_.externs.push_back(root.declaration);
+    if (root.cursor.root == Cursor::Global) trySupply(root, before, obstaclesBefore);
+    found_.awaitsStartup |= root.awaitsStartup;
   }
   compareAddresses();
   dropWhatOpenCallsCause();
-  return {std::move(places_), std::move(externs), std::move(obstacles_), awaitsStartup};
+  found_.places = std::move(places_);
+  found_.obstacles = std::move(obstacles_);
+  return std::move(found_);
 }
 
 /// A hit does not change a parameter that is passed by value, and its destructor still runs.

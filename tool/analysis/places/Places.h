@@ -15,10 +15,12 @@ struct Subject {
   const Mark& mark;
   const Summary& summary;
   Summaries& summaries;
+  BodySource& bodies;  ///< That `summaries` are of.
   WholeProgram& program;
   Constants& constants;
   const Naming& naming;
   const Shapes& shapes;
+  bool isGuarded;  ///< The bodies are a GuardedProgram, and any file may supply a state.
 };
 
 struct FoundPlaces {
@@ -26,6 +28,11 @@ struct FoundPlaces {
   std::vector<std::string> externs;  ///< The declarations that the places need.
   std::vector<Obstacle> obstacles;   ///< At most one for each object, which then has no place.
   bool awaitsStartup = false;        ///< See Root.
+  std::vector<SuppliedState> states;
+  std::vector<FunctionId> publishers;  ///< See Supply.
+  std::vector<CounterPart> counters;
+  std::vector<Link> links;                ///< On the way to the counters.
+  std::vector<Expression> preconditions;  ///< Of the counters.
 };
 
 /// Stops looking once it has found `mostObstacles`.

@@ -4,6 +4,7 @@
 #include "clang/AST/Attr.h"
 #include "clang/AST/Mangle.h"
 #include "clang/Basic/SourceManager.h"
+#include "llvm/Support/xxhash.h"
 
 namespace memoize {
 
@@ -19,9 +20,10 @@ StringRef wordFor(const NamedDecl& declaration) {
 
 bool isReplaceable(const Decl& definition) { return definition.hasAttr<WeakAttr>(); }
 
-/// A C function of the library table, which the program may define for itself. An allocator is taken to act as the
-/// library's does.
+/// A library's hook, or a C function of the library table, which the program may define for itself. An allocator is
+/// taken to act as the library's does.
 bool mayBeInterposed(const FunctionDecl& function) {
+  if (function.getIdentifier() && findFact(LibraryEntry::Hook, qualifiedName(function))) return true;
   if (!function.isExternC() || !function.getIdentifier() || function.getName().starts_with("__")) return false;
   const LibraryEntry* entry = findInLibrary(function.getName());
   return entry && !entry->isAllocator();
@@ -118,6 +120,18 @@ const NamedDecl* Linker::findElsewhere(const NamedDecl& declaration) {
 
 std::string Linker::symbolOf(const NamedDecl& declaration) {
   return indexOf(declaration.getASTContext()).mangler->getName(&declaration);
+}
+
+std::string Linker::identityOf(const ASTContext& unit) {
+  const SourceManager& sources = unit.getSourceManager();
+  std::string identity = std::to_string(llvm::xxh3_64bits(sources.getBufferData(sources.getMainFileID())));
+  // Files with the same text differ in what they define.
+  const std::vector<const FunctionDecl*>& functions = unitOf(unit).declarations.definitions;
+  const auto first = llvm::find_if(functions, [](const FunctionDecl* one) {
+    return one->isExternallyVisible() && !one->isInlined() && !one->isTemplated() && !one->isTemplateInstantiation() &&
+           !isa<CXXConstructorDecl, CXXDestructorDecl>(one);
+  });
+  return first == functions.end() ? identity : identity + symbolOf(**first);
 }
 
 bool Linker::areSame(const FunctionDecl& left, const FunctionDecl& right) {

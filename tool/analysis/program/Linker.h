@@ -37,6 +37,8 @@ class Linker {
   std::optional<Symbol> importedAs(const clang::NamedDecl& declaration);
 
   std::string symbolOf(const clang::NamedDecl& declaration);
+  /// Tells the unit from all others of a program, and from itself after an edit of its main file. It holds no path.
+  std::string identityOf(const clang::ASTContext& unit);
   bool areSame(const clang::FunctionDecl& left, const clang::FunctionDecl& right);
   /// The mark on `function`, or on what it was instantiated from, in its own unit.
   const Mark* markOf(const clang::FunctionDecl& function);

@@ -20,6 +20,7 @@ class WholeProgram : public BodySource {
   enum class Purpose : std::uint8_t {
     Results,  ///< Bodies leave out what only leads up to the end of the program.
     Escapes,  ///< Bodies leave out nothing, and show where an address goes out of sight. See models/Escapes.h.
+    Guards,   ///< As for results, with the points where a guard could stand, and so that a part can be cut out.
   };
 
   explicit WholeProgram(Linker& linker, Purpose purpose = Purpose::Results) : linker_(linker), purpose_(purpose) {}

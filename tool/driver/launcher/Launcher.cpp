@@ -14,6 +14,7 @@
 #include "driver/launcher/Objects.h"
 #include "driver/process/Overlay.h"
 #include "driver/process/Process.h"
+#include "driver/project/Askers.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/xxhash.h"
@@ -68,6 +69,28 @@ llvm::Expected<std::vector<Source>> programOf(CompilerCommand command, const std
   return program;
 }
 
+/// Gives each unit the guards and states that the marks of the command and of the database need in it.
+llvm::Error grantRequests(const CompilerCommand& command, llvm::ArrayRef<Request> ofProject,
+                          std::vector<Outcome>& outcomes) {
+  std::vector<std::string> paths;
+  for (const Unit& unit : command.units) paths.push_back(realPath(unit.file, command.directory));
+  for (const auto& [path, outcome] : llvm::zip(paths, outcomes)) {
+    std::vector<const Request*> requests;
+    const auto take = [&, &path = path, &outcome = outcome](llvm::ArrayRef<Request> some, bool isOwn) {
+      for (const Request& request : some) {
+        if (request.unit != path) continue;
+        requests.push_back(&request);
+        outcome.headersChanged.insert(request.headers.begin(), request.headers.end());
+        if (!isOwn && !llvm::is_contained(outcome.filesUsed, request.asker)) outcome.filesUsed.push_back(request.asker);
+      }
+    };
+    for (const Outcome& asker : outcomes) take(asker.requests, &asker == &outcome);
+    take(ofProject, false);
+    if (llvm::Error error = applyRequests(requests, outcome.files)) return error;
+  }
+  return llvm::Error::success();
+}
+
 /// One outcome for each unit, empty if it is to be compiled as it stands. Prints the diagnostics.
 llvm::Expected<std::vector<Outcome>> rewrite(const CompilerCommand& command, const LauncherOptions& options,
                                              const Installation& installation) {
@@ -79,6 +102,10 @@ llvm::Expected<std::vector<Outcome>> rewrite(const CompilerCommand& command, con
                                .cacheDirectory = cacheDirectoryFor(options.database),
                                .overlayLibrary = installation.overlayLibrary};
   settings.selection.isForCompiler = true;
+  // First, since its records may spare this command a parse.
+  const bool asksProject = !options.database.empty() && !command.units.empty();
+  const std::vector<Request> ofProject =
+      asksProject ? requestsInProject(options.database, {}, settings, installation) : std::vector<Request>();
   for (const auto& [index, unit] : llvm::enumerate(command.units)) {
     llvm::Expected<Need> need = needOf(command, unit, options.selection);
     if (!need) return need.takeError();
@@ -96,6 +123,7 @@ llvm::Expected<std::vector<Outcome>> rewrite(const CompilerCommand& command, con
     }
     outcomes[index] = std::move(outcome);
   }
+  if (llvm::Error error = grantRequests(command, ofProject, outcomes)) return error;
   return outcomes;
 }
 
@@ -235,6 +263,7 @@ llvm::Expected<int> launch(const LauncherOptions& options) {
   if (*status != 0) return endLike(*status);
   if (llvm::Error error = recordFilesUsed(*command, *outcomes)) return error;
   rememberObjects(options, *command, *outcomes);
+  outdateObjectsWithoutGuards(options, *command, *outcomes, *installation);
   return kDone;
 }
 

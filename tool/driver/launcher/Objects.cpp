@@ -2,9 +2,11 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "driver/Database.h"
+#include "driver/launcher/Launcher.h"
 #include "driver/process/Process.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FileSystem.h"
@@ -13,6 +15,7 @@
 #include "support/Archive.h"
 #include "support/Compat.h"
 #include "support/Files.h"
+#include "support/Main.h"
 
 namespace memoize {
 namespace {
@@ -25,8 +28,11 @@ struct Recipe {
   std::string object;   ///< A real path.
   std::vector<std::string> filesUsed;
   std::uint64_t ofObject = 0, ofFiles = 0;
+  bool lacksGuards = false;  ///< It is stale as it is, though to link it does no harm.
 };
-auto fieldsOf(Recipe& v) { return std::tie(v.directory, v.arguments, v.object, v.filesUsed, v.ofObject, v.ofFiles); }
+auto fieldsOf(Recipe& v) {
+  return std::tie(v.directory, v.arguments, v.object, v.filesUsed, v.ofObject, v.ofFiles, v.lacksGuards);
+}
 
 std::string folderOf(const LauncherOptions& options) {
   return absolutePath("objects", cacheDirectoryFor(options.database));
@@ -68,19 +74,69 @@ llvm::Error remake(const Recipe& recipe, const std::set<std::string>& inputs) {
   } else if (llvm::none_of(inputs, holdsIt)) {
     return llvm::Error::success();
   }
+  if (recipe.lacksGuards) return llvm::Error::success();
   return llvm::createStringError("'" + recipe.object +
                                  "' has the fingerprint of a callee whose file has changed since: " +
                                  "remove it and build again, or have the build follow -MD's depfiles");
 }
 
+Arguments launcherArguments(const LauncherOptions& options, const std::string& database, const Arguments& words) {
+  Arguments arguments = {"-p", database};
+  if (options.selection.all) arguments.emplace_back("--all");
+  for (const std::string& name : options.selection.functions) arguments.push_back("--function=" + name);
+  llvm::append_range(arguments, words);
+  return arguments;
+}
+
+void save(const Recipe& recipe, const LauncherOptions& options) {
+  const FileText file = {absolutePath(llvm::utohexstr(llvm::xxh3_64bits(recipe.object), true), folderOf(options)),
+                         serialise(recipe)};
+  llvm::consumeError(writeFiles(file, /*isScratch=*/true));
+}
+
+/// Whether the object is newer than its source, and yet was built without the request.
+bool isUpToDateWithout(const Source& source, const Request& request) {
+  fs::file_status object, text;
+  if (fs::status(source.object, object) || fs::status(request.unit, text) ||
+      object.getLastModificationTime() < text.getLastModificationTime())
+    return false;
+  const std::string bytes = contentsOf(source.object);
+  return !llvm::all_of(request.symbols,
+                       [&](const std::string& symbol) { return llvm::StringRef(bytes).contains(symbol); });
+}
+
 }  // namespace
+
+void outdateObjectsWithoutGuards(const LauncherOptions& options, const CompilerCommand& command,
+                                 llvm::ArrayRef<Outcome> outcomes, const Installation& installation) {
+  std::multimap<std::string, const Request*> wanted;  // By unit.
+  for (const Outcome& outcome : outcomes) {
+    for (const Request& request : outcome.requests) {
+      if (!request.marked.empty()) wanted.emplace(request.unit, &request);
+    }
+  }
+  for (const Unit& unit : command.units) wanted.erase(realPath(unit.file, command.directory));
+  if (options.database.empty() || wanted.empty()) return;
+  Translator translator(installation.includeDirectory);
+  for (const Source& source :
+       llvm::expectedToOptional(readDatabase(options.database, {}, translator)).value_or(std::vector<Source>())) {
+    for (const auto& [unit, request] : llvm::make_range(wanted.equal_range(realPath(source.file, source.directory)))) {
+      if (!isUpToDateWithout(source, *request)) continue;
+      const std::array<timespec, 2> longAgo = {{{1, 0}, {1, 0}}};
+      utimensat(AT_FDCWD, source.object.c_str(), longAgo.data(), 0);
+      const Arguments arguments =
+          launcherArguments(options, realPath(databasePath(options.database), "."), source.command);
+      save({source.directory, arguments, source.object, {}, hashOfFiles(source.object), 0, true}, options);
+      noteStream(kLauncherName) << "'" << request->marked << "' is turned off until '"
+                                << relativePath(unit, command.directory) << "' is compiled again with " << kLauncherName
+                                << ", which adds its guards\n";
+    }
+  }
+}
 
 void rememberObjects(const LauncherOptions& options, const CompilerCommand& command, llvm::ArrayRef<Outcome> outcomes) {
   if (options.database.empty() || command.goal != CompilerCommand::Goal::Compile) return;
-  Recipe recipe = {command.directory, {"-p", options.database}, {}, {}};
-  if (options.selection.all) recipe.arguments.emplace_back("--all");
-  for (const std::string& name : options.selection.functions) recipe.arguments.push_back("--function=" + name);
-  llvm::append_range(recipe.arguments, command.words);
+  Recipe recipe = {command.directory, launcherArguments(options, options.database, command.words), {}, {}};
   for (const auto& [unit, outcome] : llvm::zip(command.units, outcomes)) {
     if (!outcome.hasFingerprints || outcome.filesUsed.empty()) continue;
     recipe.object = realPath(command.output.empty() ? llvm::sys::path::stem(unit.file).str() + ".o" : command.output,
@@ -89,9 +145,7 @@ void rememberObjects(const LauncherOptions& options, const CompilerCommand& comm
     recipe.filesUsed = outcome.filesUsed;
     recipe.ofObject = hashOfFiles(recipe.object);
     recipe.ofFiles = hashOfFiles(recipe.filesUsed);
-    const FileText file = {absolutePath(llvm::utohexstr(llvm::xxh3_64bits(recipe.object), true), folderOf(options)),
-                           serialise(recipe)};
-    llvm::consumeError(writeFiles(file, /*isScratch=*/true));
+    save(recipe, options);
   }
 }
 

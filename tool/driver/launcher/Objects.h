@@ -5,6 +5,7 @@
 #pragma once
 
 #include "driver/CompilerCommand.h"
+#include "driver/Installation.h"
 #include "driver/Options.h"
 
 namespace memoize {
@@ -14,5 +15,10 @@ void rememberObjects(const LauncherOptions& options, const CompilerCommand& comm
 
 /// Call it before `command` links. It is an error if such an object cannot be remade, or is in an archive.
 llvm::Error remakeStaleObjects(const LauncherOptions& options, const CompilerCommand& command);
+
+/// A new mark may need guards in an object that the build takes to be up to date. This gives such an object an early
+/// time, so that the next build makes it again, and has remakeStaleObjects do that before then.
+void outdateObjectsWithoutGuards(const LauncherOptions& options, const CompilerCommand& command,
+                                 llvm::ArrayRef<Outcome> outcomes, const Installation& installation);
 
 }  // namespace memoize

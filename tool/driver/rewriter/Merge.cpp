@@ -79,6 +79,7 @@ class Merger {
           wanted.prologue->renamesNamespace != file.prologue->renamesNamespace) {
         disagree(file.realPath, *wanted.prologueSource, source);
       }
+      wanted.prologue->declarations.insert(file.prologue->declarations.begin(), file.prologue->declarations.end());
       wanted.prologue->hiddenMacros.insert(file.prologue->hiddenMacros.begin(), file.prologue->hiddenMacros.end());
     }
     std::map<std::size_t, std::vector<Edit>> editsAt;

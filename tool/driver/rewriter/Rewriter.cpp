@@ -3,6 +3,7 @@
 #include <set>
 
 #include "driver/Database.h"
+#include "driver/project/Askers.h"
 #include "driver/rewriter/Apply.h"
 #include "driver/rewriter/Diff.h"
 #include "driver/rewriter/Merge.h"
@@ -142,6 +143,33 @@ llvm::Error emit(const RewriterOptions& options, const Runs& runs, llvm::ArrayRe
   return llvm::Error::success();
 }
 
+/// Adds the guards and states that the sources need in one another, and that other files of the database need in them.
+llvm::Error grantRequests(const RewriterOptions& options, const Runs& runs, const Installation& installation,
+                          std::vector<EditedFile>& files) {
+  std::set<std::string> targets;
+  for (const Source& source : runs.sources) targets.insert(realPath(source.file, source.directory));
+  // Once a mark is gone from the source, no later run can tell what it needed in other files.
+  const bool isLastChance = options.mode == Mode::InPlace || options.mode == Mode::Diff;
+  std::vector<const Request*> requests;
+  for (const Outcome& outcome : runs.outcomes) {
+    for (const Request& request : outcome.requests) {
+      if (isLastChance || targets.contains(request.unit)) requests.push_back(&request);
+    }
+  }
+  const bool asksProject =
+      !options.database.empty() && !takesWholeProject(options) && !isLastChance && options.mode != Mode::Check;
+  const Engine::Settings settings = {.selection = options.selection,
+                                     .cacheDirectory = cacheDirectoryFor(options.database),
+                                     .overlayLibrary = installation.overlayLibrary};
+  const std::vector<Request> ofProject =
+      asksProject ? requestsInProject(options.database, options.compilerFlags, settings, installation)
+                  : std::vector<Request>();
+  for (const Request& request : ofProject) {
+    if (targets.contains(request.unit)) requests.push_back(&request);
+  }
+  return applyRequests(requests, files);
+}
+
 llvm::Expected<std::vector<ProfileRow>> readProfile(const std::string& path) {
   if (path.empty()) return std::vector<ProfileRow>();
   llvm::Expected<std::string> text = readText(path);
@@ -188,6 +216,7 @@ llvm::Expected<int> rewriteSources(const RewriterOptions& options) {
     printVerdicts(llvm::outs(), merged.verdicts, *directory);
   }
   if (sound) {
+    if (llvm::Error error = grantRequests(options, runs, *installation, merged.files)) return error;
     if (llvm::Error error = emit(options, runs, merged.files, *directory)) return error;
   }
   llvm::outs().flush();
