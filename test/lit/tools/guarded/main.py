@@ -1,0 +1,75 @@
+"""Compares random programs with rare effects and private state, built plainly and with `memoize-cc --all`.
+
+A seed gives one function in C or C++, its callees in two sources and a header, and a sequence of calls and changes to
+its settings. The seed also decides the optimization level, and whether the program is built in one command, file by
+file, or with its callees compiled plainly.
+"""
+
+import argparse
+import os
+import shlex
+import shutil
+import sys
+from collections import Counter, defaultdict
+from concurrent.futures import ThreadPoolExecutor
+
+import oracle
+import sources
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__,
+                                     epilog="'%(prog)s --print SEED' prints one seed's files, as split-file reads them")
+    parser.add_argument("compilers", nargs="+", metavar="COMPILER", help="C compilers, which take the batches in turn")
+    parser.add_argument("first", type=int, metavar="FIRST")
+    parser.add_argument("last", type=int, metavar="LAST")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="batches to run at once")
+    parser.add_argument("--min-hit", type=int, default=0, metavar="N", help="fail unless N functions have hits")
+    arguments = parser.parse_args()
+    if not 0 <= arguments.first <= arguments.last:
+        parser.error("FIRST must be between 0 and LAST")
+    for command in ("memoize-cc", *arguments.compilers):
+        if not shutil.which(command):
+            parser.error(f"cannot find {command}")
+    return arguments
+
+
+def report(outcome: oracle.Outcome, compiler: str) -> None:
+    seed, recipe, command = outcome.seed, oracle.Recipe.of(outcome.seed), f"python3 {shlex.quote(sys.argv[0])}"
+    print(f"seed {seed} with {compiler} {recipe.level}, built {recipe.way}: {outcome.failure}\n{outcome.details}")
+    print(f"  print it: {command} --print {seed}")
+    print(f"  run it:   {command} {shlex.quote(compiler)} {seed} {seed}", flush=True)
+
+
+def main() -> None:
+    if len(sys.argv) == 3 and sys.argv[1] == "--print" and sys.argv[2].isdigit():
+        for name, text in sources.files([int(sys.argv[2])]).items():
+            print(f"//--- {name}\n{text}")
+        return
+    arguments = parse_arguments()
+    compilers = [os.path.abspath(name) if os.sep in name else name for name in arguments.compilers]
+    batches = defaultdict[oracle.Recipe, list[int]](list)
+    for seed in range(arguments.first, arguments.last + 1):
+        batches[oracle.Recipe.of(seed)].append(seed)
+    counts = Counter[str]()
+    with ThreadPoolExecutor(arguments.jobs) as pool:
+        jobs = []
+        for recipe, seeds in batches.items():
+            # The turns shift between rounds, so that each compiler meets each language, way and level.
+            compiler = compilers[(recipe.kind // 2 + recipe.round // 2) % len(compilers)]
+            jobs.append((compiler, pool.submit(oracle.check, seeds, compiler)))
+        for compiler, job in jobs:
+            for outcome in job.result():
+                counts.update(seeds=1, memoized=int(outcome.memoized), with_hits=int(outcome.hit),
+                              with_unstored=int(outcome.unstored), failed=int(bool(outcome.failure)))
+                if outcome.failure:
+                    report(outcome, compiler)
+    too_few = counts["with_hits"] < arguments.min_hit
+    if too_few:
+        print(f"fewer than {arguments.min_hit} functions had hits")
+    print(*(f"{name}={count}" for name, count in counts.items()))
+    sys.exit(counts["failed"] > 0 or too_few)
+
+
+if __name__ == "__main__":
+    main()
