@@ -153,7 +153,7 @@ class Writer {
       parts.push_back("MEMOIZE_COUNTER(&" + variable + "), MEMOIZE_OUT(&" + amount + ", 1, MEMOIZE_DENSE)");
       replay += variable + " += " + amount + "; ";
       before += amount + " = " + variable + "; ";
-      after += amount + " = " + variable + " - " + amount + "; ";
+      after += amount + " = MEMOIZE_ADDED(" + variable + ", " + amount + "); ";
     }
     const std::string type = declare("");
     const std::string layout = descriptionOf(result_.layout);

@@ -27,11 +27,11 @@ class Settings {
   Settings() { std::puts("settings made"); }
 };
 
-// CHECK: labelled hits=5 misses=3 bypassed=0 unstored=1
+// CHECK: labelled hits=6 misses=2 bypassed=0 unstored=0
 [[memoize]] std::size_t labelled(std::size_t n) { return n + static_cast<std::size_t>(Settings::get().unit[0]); }
 
 // The first call does not come to the singleton, and so must not make it.
-// CHECK: on_heap hits=3 misses=5 bypassed=0 unstored=1
+// CHECK: on_heap hits=4 misses=4 bypassed=0 unstored=1
 struct Clock {
   Clock() { std::puts("clock made"); }
   int now = 5;

@@ -77,5 +77,5 @@ int main(void) {
 }
 
 // CHECK: lent_lookup hits=22 misses=2
-// CHECK: lookup hits=16 misses=10
+// CHECK: lookup hits=15 misses=11
 // CHECK: on_heap hits=22 misses=2

@@ -65,8 +65,14 @@ bool catchesUp(const Stmt& loop) {
   const auto* repeated = dyn_cast<WhileStmt>(&loop);
   if (!counted && !repeated) return false;
   // `for (size_t i = table.size(); i <= n; ++i) table.push_back(...)`
-  if (counted && !llvm::set_intersection(lastingIn(counted->getInit()), lastingIn(counted->getBody())).empty())
-    return true;
+  if (counted) {
+    Variables start = lastingIn(counted->getInit());
+    walk(counted->getInit(), [&](const Stmt& part) {
+      if (const Expr* target = targetOf(part)) start.erase(namedBy(*target));
+      return true;
+    });
+    if (!llvm::set_intersection(start, lastingIn(counted->getBody())).empty()) return true;
+  }
   const Expr* test = counted ? counted->getCond() : repeated->getCond();
   bool countsLocally = false;
   walk(&loop, [&](const Stmt& part) {

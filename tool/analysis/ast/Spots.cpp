@@ -83,8 +83,10 @@ std::optional<Addition> Spots::aroundStatement(const Stmt& statement, Addition::
   if (isa<CompoundStmt, CXXTryStmt, NullStmt, DeclStmt>(last))
     return between(range->getBegin(), endOf(range->getEnd()), kind);
   const std::optional<Token> next = Lexer::findNextToken(range->getEnd(), sources_, unit_.getLangOpts());
-  // After a macro's definition, the next token is on a line of its own.
-  if (!next || next->isNot(tok::semi) || next->isAtStartOfLine()) return std::nullopt;
+  if (!next || next->isNot(tok::semi)) return std::nullopt;
+  // On another line it could be beyond the end of a macro's definition.
+  if (sources_.getSpellingLineNumber(next->getLocation()) != sources_.getSpellingLineNumber(endOf(range->getEnd())))
+    return std::nullopt;
   return between(range->getBegin(), next->getEndLoc(), kind);
 }
 

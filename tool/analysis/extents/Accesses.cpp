@@ -51,7 +51,7 @@ void Interpreter::execute(const Body::Move& move) {
         move.isSubscript && (from->isSubscripted || (from->region && from->offset == from->region->span.start));
 
   // The outermost array stays the region.
-  if ((move.offset.flags & (Offset::InField | Offset::InArray)) && !isInArray(to)) {
+  if ((move.offset.flags & (Offset::InField | Offset::InArray)) && !isInArray(to) && environment_.widensAccesses()) {
     const auto* size = std::get_if<Polynomial>(&valueOf(move.size));
     const bool isMember = to.region.has_value() || isGlobal(to.object);
     to.region.reset();

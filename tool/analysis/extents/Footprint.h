@@ -34,6 +34,8 @@ class Environment {
   virtual const Body* bodyOf(FunctionId callee) = 0;
   /// `callee` is kNoFunction for an indirect call.
   virtual bool mayNotReturn(FunctionId callee) = 0;
+  /// Whether an access within a member or an array may be taken for one of all of it. If not, each keeps its own span.
+  virtual bool widensAccesses() { return true; }
 };
 
 /// Some accesses of one object.

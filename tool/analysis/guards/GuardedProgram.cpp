@@ -88,14 +88,16 @@ Obstacle::Cause GuardedProgram::causeOf(FunctionId function) {
 const Body& GuardedProgram::body(FunctionId function) {
   if (isServedByBase(function)) return base_->body(function);
   Entry& entry = entryOf(function);
-  if (!entry.body) entry.body = std::make_unique<Body>(makeBody(function, *entry.pruner));
+  if (!entry.body) {
+    entry.body = std::make_unique<Body>(makeBody(function, *entry.pruner));
+    treatAsLocals(*entry.body, choices_.scratch, program_);
+  }
   return *entry.body;
 }
 
 Body GuardedProgram::makeBody(FunctionId function, const Pruner& pruner) {
   Body body = program_.body(function);
   const clang::FunctionDecl* definition = program_.definitionOf(function);
-  treatAsLocals(body, choices_.scratch, program_);
   body.publishes = choices_.publishers.contains(function);
   if (definition) body.ifCopied = table_.ifCopied(*definition);
 

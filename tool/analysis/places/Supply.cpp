@@ -31,8 +31,7 @@ class Supplier {
  public:
   Supplier(const Subject& subject, const Root& root)
       : subject_(subject),
-        variable_(
-            definitionOf(subject.program.globalIn(root.cursor.location.root.id, subject.function.getASTContext()))),
+        variable_(variableOf(subject, root)),
         unit_(variable_.getASTContext()),
         supply_{{"", root.cursor.name, siteOf(variable_)}, {}} {}
 
@@ -116,8 +115,12 @@ class Supplier {
  private:
   static constexpr std::array<std::int64_t, 2> kHalves = {0, 1};
 
-  static const VarDecl& definitionOf(const VarDecl& variable) {
+  /// In the marked function's own unit if that knows enough of it, since no other object then has to change.
+  static const VarDecl& variableOf(const Subject& subject, const Root& root) {
+    const VarDecl& variable = subject.program.globalIn(root.cursor.location.root.id, subject.function.getASTContext());
     const VarDecl* definition = variable.getDefinition();
+    if (!definition && variable.getType()->isIncompleteType())
+      definition = subject.program.linker().definitionOf(variable);
     return definition ? *definition : *variable.getMostRecentDecl();
   }
 

@@ -237,6 +237,7 @@ class OwnIntegers final : public Environment {
   bool mayOverwriteInputs() override { return false; }
   const Body* bodyOf(FunctionId /*callee*/) override { return nullptr; }
   bool mayNotReturn(FunctionId /*callee*/) override { return false; }
+  bool widensAccesses() override { return false; }
 
  private:
   const FunctionDecl& function_;

@@ -141,6 +141,11 @@ MEMOIZE_INLINE void* memoize_address_in(const memoize_state* state, memoize_size
 // Adds the contents to the key of the call. With `walks`, it shows the call their memory instead.
 MEMOIZE_API void memoize_append_state(memoize_call* call, const memoize_state* state, int walks) MEMOIZE_NOTHROW;
 
+// What has been added to a counter since it was `before`, in the counter's width, whether or not it has wrapped.
+#define MEMOIZE_ADDED(counter, before)                                          \
+  ((MEMOIZE_CAST(memoize_word, counter) - MEMOIZE_CAST(memoize_word, before)) & \
+   (~MEMOIZE_CAST(memoize_word, 0) >> (64 - 8 * sizeof(counter))))
+
 // An element of a table's `needs`. The last has no file.
 typedef struct MEMOIZE_ALIGNED memoize_need {
   const memoize_state* state;

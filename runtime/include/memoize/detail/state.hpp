@@ -58,7 +58,7 @@ struct Counter {
   struct Measure {
     MEMOIZE_INLINE explicit Measure(Counter& given) : counter(given), before(given.variable) {}
     MEMOIZE_INLINE ~Measure() {
-      counter.amount = static_cast<memoize_word>(counter.variable) - static_cast<memoize_word>(before);
+      counter.amount = MEMOIZE_ADDED(counter.variable, before);
       if (counter.amount != 0) counter.variable = before;
     }
     Counter& counter;
