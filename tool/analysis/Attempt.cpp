@@ -236,7 +236,11 @@ class Completer {
     addNew<Expression>(plan.preconditions, found.preconditions);
     addNew<CounterPart>(plan.counters, found.counters);
     for (const SuppliedState& state : found.states) {
-      if (std::ranges::count(plan.states, state.symbol, &SuppliedState::symbol) == 0) plan.states.push_back(state);
+      // The copies of a static local in a header have one symbol, and each needs its guard.
+      const auto isSame = [&](const SuppliedState& one) {
+        return one.symbol == state.symbol && one.site.unit == state.site.unit;
+      };
+      if (llvm::none_of(plan.states, isSame)) plan.states.push_back(state);
     }
   }
 

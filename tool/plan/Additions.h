@@ -10,17 +10,18 @@ namespace memoize {
 /// Text to be added around the `length` bytes at a place in a file.
 struct Addition {
   enum Kind : std::uint8_t {
-    GuardBefore,     ///< `GUARD; report();`
-    GuardAround,     ///< `{ GUARD; { report(); } }`
-    GuardOperand,    ///< `(GUARD, report())`
-    GuardFirstPass,  ///< `static Logger logger; GUARD_FIRST_PASS`
-    Inline,          ///< Before a function that is declared inline.
-    MakeInline,      ///< Before a template that is not.
-    Publish,         ///< `static int mode; PUBLISH`
-    PublishGuarded,  ///< The same, if it may be initialised late or have several copies.
-    MarkAround,      ///< `{ WRITES; table[i] = 0; }`
-    MarkDirective,   ///< The same, around an OpenMP directive.
-    MarkBeside,      ///< `WROTE; int n = load(table); WROTE;`
+    GuardBefore,      ///< `GUARD; report();`
+    GuardAround,      ///< `{ GUARD; { report(); } }`
+    GuardOperand,     ///< `(GUARD, report())`
+    GuardFirstPass,   ///< `static Logger logger; GUARD_FIRST_PASS`
+    Inline,           ///< Before a function that is declared inline.
+    MakeInline,       ///< Before a template that is not.
+    Publish,          ///< `static int mode; PUBLISH`
+    PublishGuarded,   ///< The same, if it may be initialised late or have several copies.
+    MarkAround,       ///< `{ WRITES; table[i] = 0; }`
+    MarkAroundCalls,  ///< The same, and also at the start, since a call may end the program.
+    MarkDirective,    ///< Likewise, around an OpenMP directive.
+    MarkBeside,       ///< `WROTE; int n = load(table); WROTE;`
   };
   Kind kind = GuardBefore;
   Site at;

@@ -44,7 +44,7 @@ std::string publicationOf(const SuppliedState& state, bool isGuarded) {
   // All instantiations of a template have this text, and the slices would not fit a variable of another size.
   const std::string test =
       state.size == 0 ? "" : "if (sizeof " + state.variable + " == " + std::to_string(state.size) + ") ";
-  return " MEMOIZE_BEGIN_GENERATED " + test + "{ " + slicesOf(state, name) + publish + " } MEMOIZE_END_GENERATED";
+  return " MEMOIZE_BEGIN_GENERATED " + test + "{ " + slicesOf(state, name) + publish + " } MEMOIZE_END_GENERATED ";
 }
 
 void merge(std::optional<Prologue>& prologue, const Prologue& other) {
@@ -92,12 +92,15 @@ Wrap wrapFor(const Addition& addition, std::size_t offset, unsigned line, const 
   const auto wrap = [&](std::string before, std::string after = {}) {
     return Wrap{offset, offset + addition.length, std::move(before), std::move(after)};
   };
-  const std::string writes = "{ MEMOIZE_WRITES(" + state.symbol + ");";
+  const std::string writes =
+      (addition.kind == Addition::MarkAround ? "{ MEMOIZE_WRITES(" : "{ MEMOIZE_WRITES_AND_CALLS(") + state.symbol +
+      ");";
   const auto wrote = [&](const char* when) {
     return "MEMOIZE_WROTE(" + state.symbol + ", " + state.symbol + when + std::to_string(offset) + ");";
   };
   switch (addition.kind) {
-    case Addition::MarkAround: return wrap(writes + " ", " }");
+    case Addition::MarkAround:
+    case Addition::MarkAroundCalls: return wrap(writes + " ", " }");
     case Addition::MarkDirective: return wrap(writes + "\n#line " + std::to_string(line) + "\n", " }");
     case Addition::MarkBeside: return wrap(wrote("_before_") + " ", " " + wrote("_after_"));
     default: return wrap(publicationOf(state, addition.kind == Addition::PublishGuarded));

@@ -44,6 +44,25 @@ double ok_work_array(const double* x, const int* n) {
   return sum;
 }
 
+// The store to `first` changes nothing unless the guard before it was met.
+// RUNS: ok_written_once hits=1 misses=2 bypassed=0 unstored=1
+#pragma memoize
+double ok_written_once(double x) {
+  static int first = 1;
+  static double low, high;
+  if (first) limits(&low, &high);
+  first = 0;
+  return x * (high - low);
+}
+
+// CHECK: no_flag_overwritten: it writes the static variable 'state'
+int no_flag_overwritten(int x) {
+  static int state = 2;
+  if (!state) x = 0;
+  state = 1;
+  return x;
+}
+
 // CHECK: no_read_first: it writes the static variable 'last'
 int no_read_first(int x) {
   static int last;
@@ -94,6 +113,6 @@ int no_one_past(int n) {
 int main(void) {
   const double x[] = {1, 2, 3};
   const int n = 3;
-  for (int i = 0; i < 3; ++i) printf("%g %g %g\n", ok_fortran(x, &n), ok_shared(4), ok_work_array(x, &n));
+  for (int i = 0; i < 3; ++i) printf("%g %g %g %g\n", ok_fortran(x, &n), ok_shared(4), ok_work_array(x, &n), ok_written_once(2));
   return 0;
 }

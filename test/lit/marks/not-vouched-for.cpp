@@ -84,9 +84,8 @@ struct Model {
   // CHECK-LABEL: 'Model::calls_virtual' cannot be memoized
   // CHECK-NEXT: it calls through the member 'shape'
   [[memoize(assume_pure)]] double calls_virtual() const { return shape->area(); }
-  // CHECK-LABEL: 'Model::reads_hidden' cannot be memoized
-  // CHECK-NEXT: it reads the global 'rate'
-  // CHECK-NOT: add '
+  // CHECK-LABEL: 'Model::reads_hidden' can be memoized
+  // CHECK: 'rate', by its contents
   [[memoize(assume_pure)]] double reads_hidden() const { return later_rate(); }
   // CHECK-LABEL: 'Model::compares' can be memoized
   // CHECK: the distance from

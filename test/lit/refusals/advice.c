@@ -27,7 +27,7 @@ ADVISED(trust(printf)) int prints(int n) { return printf("%d\n", n), n; }
 
 // CHECK: cannot memoize 'counts'
 // CHECK: note: add 'assume_pure' only if no other code needs that write
-// CHECK: note: add 'inout(calls)'
+// CHECK: note: add 'counter(calls)'
 // APPLIED: 'counts' can be memoized
 ADVISED(assume_pure) int counts(int n) { return ++calls, n; }
 
@@ -66,14 +66,14 @@ int length(const struct Node* node) { return node ? 1 + length(node->next) : 0; 
 
 // To skip the counter would skip the other write too.
 // CHECK: cannot memoize 'writes_two': it writes the global 'calls'
-// CHECK: note: add 'inout(calls)'
+// CHECK: note: add 'counter(calls)'
 // CHECK: cannot memoize 'writes_two': it writes the global 'table'
 // CHECK: note: add 'inout(table)'
 #pragma memoize
 void writes_two(void) { ++calls, table[0] = 1; }
 #endif
 
-static int level;
+static _Thread_local int level;
 void set_level(int value) { level = value; }
 void trace(int n) {
   if (n > level) (void)abs(n);

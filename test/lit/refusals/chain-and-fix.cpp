@@ -11,7 +11,7 @@ double discount(double x) { log_call(); return x; }
 // CHECK: :[[@LINE-3]]:29: note: through this call to 'log_call'
 // CHECK: :[[@LINE-5]]:19: note: written here
 // CHECK: note: add 'trust(log_call)' only if no other code needs that write
-// CHECK: {{^ *\| +}}(inout(calls))
+// CHECK: {{^ *\| +}}(counter(calls))
 [[memoize]] double price(double x) { return discount(x); }
 
 // The steps inside a library are left out.

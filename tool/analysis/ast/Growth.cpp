@@ -85,6 +85,26 @@ bool catchesUp(const Stmt& loop) {
   return !countsLocally && !lastingIn(test).empty();
 }
 
+bool onlyMattersAfter(const Stmt& first, const Stmt& next, const ASTContext& unit) {
+  const auto* branch = dyn_cast<IfStmt>(&first);
+  const auto* store = dyn_cast<BinaryOperator>(&next);
+  if (!branch || branch->getElse() || !branch->getCond() || !store || store->getOpcode() != BO_Assign) return false;
+  const auto variableIn = [](const Expr* operand) {
+    const auto* use = dyn_cast<DeclRefExpr>(operand->IgnoreParenImpCasts());
+    return use ? dyn_cast<VarDecl>(use->getDecl()) : nullptr;
+  };
+  const VarDecl* flag = variableIn(store->getLHS());
+  Expr::EvalResult stored;
+  if (!flag || !flag->hasGlobalStorage() || !flag->getType()->isIntegerType() ||
+      flag->getType().isVolatileQualified() || !store->getRHS()->EvaluateAsInt(stored, unit))
+    return false;
+  const Expr* test = branch->getCond()->IgnoreParenImpCasts();
+  if (stored.Val.getInt().isZero()) return variableIn(test) == flag;
+  const auto* negation = dyn_cast<UnaryOperator>(test);
+  return negation && negation->getOpcode() == UO_LNot && variableIn(negation->getSubExpr()) == flag &&
+         flag->getType()->isBooleanType();
+}
+
 const VarDecl* lastValueKeptBy(const FunctionDecl& function) {
   std::vector<std::pair<const VarDecl*, const VarDecl*>> kept, compared;
   walk(function.getBody(), [&](const Stmt& part) {

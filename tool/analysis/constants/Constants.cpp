@@ -4,6 +4,7 @@
 #include "analysis/ast/Types.h"
 #include "analysis/models/Escapes.h"
 #include "clang/AST/Attr.h"
+#include "clang/AST/ExprCXX.h"
 #include "clang/Basic/SourceManager.h"
 
 namespace memoize {
@@ -205,8 +206,11 @@ std::optional<std::vector<FunctionId>> Constants::usersInSight(const VarDecl& va
   const Uses& uses = usesIn(variable.getASTContext());
   if (!hasOnlyKnownUses(variable, uses) || uses.holders.contains(global)) return std::nullopt;
   const std::vector<FunctionId> users = uses.functions.lookup(global).getArrayRef();
-  if (llvm::any_of(users, [&](FunctionId user) { return sharesMemory(user, global); })) return std::nullopt;
-  return isConstructedInPrivate(variable) && isDestroyedInPrivate(variable) ? std::optional(users) : std::nullopt;
+  if (llvm::any_of(users, [&](FunctionId user) { return sharesMemory(user, {Object::Global, global}); }))
+    return std::nullopt;
+  return startsWithOwnMemory(variable) && isConstructedInPrivate(variable) && isDestroyedInPrivate(variable)
+             ? std::optional(users)
+             : std::nullopt;
 }
 
 std::optional<std::vector<const FunctionDecl*>> Constants::functionsThatName(const VarDecl& variable) {
@@ -220,12 +224,33 @@ std::optional<std::vector<const FunctionDecl*>> Constants::functionsThatName(con
   return functions.takeVector();
 }
 
-/// Whether the function may leave a pointer into the global's memory elsewhere, or give the global memory of others.
-bool Constants::sharesMemory(FunctionId function, std::uint32_t global) {
+bool Constants::startsWithOwnMemory(const VarDecl& variable) {
+  if (pointerCells(variable.getASTContext(), variable.getType()).empty()) return true;
+  const VarDecl* definition = variable.getInitializingDeclaration();
+  if (!definition || !definition->hasInit()) return true;
+  if (isStaticallyInitialised(*definition)) {
+    return llvm::all_of(program_.staticTargetsOf(*definition), [&](Object target) {
+      return llvm::is_contained({Object::Constant, Object::Function, Object::VTable}, target.kind) ||
+             target == Object{Object::Global, program_.idOf(variable)};
+    });
+  }
+  // The summary of an initialiser does not show what the call around a static local gives it.
+  bool usesCall = false;
+  walk(definition->getInit(), [&](const Stmt& part) {
+    const auto* use = dyn_cast<DeclRefExpr>(&part);
+    const auto* local = use ? dyn_cast<VarDecl>(use->getDecl()) : nullptr;
+    usesCall |= isa<CXXThisExpr>(part) || (local && local->hasLocalStorage() && !local->getType()->isArithmeticType());
+    return !usesCall;
+  });
+  return !usesCall && !sharesMemory(program_.initialiserOf(*definition), {Object::Parameter, kResultSlot});
+}
+
+/// Whether the function may leave a pointer into the memory of `whole` elsewhere, or give it memory of others.
+bool Constants::sharesMemory(FunctionId function, Object whole) {
   if (losesAddresses(program_.body(function))) return true;
   const Summary& summary = summaries_.of(function);
   if (isIncomplete(summary)) return true;
-  std::vector<bool> isPart = partsOf(summary, {Object::Global, global});
+  std::vector<bool> isPart = partsOf(summary, whole);
   for (bool grew = true; std::exchange(grew, false);) {
     for (const Summary::Store& store : summary.stores) {
       for (const Pointer value : store.values) {

@@ -33,8 +33,8 @@ class Constants {
   /// thread, or when. No key may read that variable, and no hit may skip its use.
   bool startsAlikeInAllThreads(const clang::VarDecl& variable);
 
-  /// The functions that may do more than read a number in the variable. Empty unless only its own unit can name it, and
-  /// no pointer to it or to what it owns outlives the function that takes it.
+  /// The functions that may do more than read a number in the variable. Empty unless only its own unit can name it, it
+  /// owns all that it points to, and no pointer to any of that outlives the function that takes it.
   std::optional<std::vector<FunctionId>> usersInSight(const clang::VarDecl& variable);
   /// All that name it. Empty if anything but a function does.
   std::optional<std::vector<const clang::FunctionDecl*>> functionsThatName(const clang::VarDecl& variable);
@@ -57,7 +57,8 @@ class Constants {
   bool account(const clang::VarDecl& variable, const VariableReference& reference, Uses& uses);
   bool hasOnlyKnownUses(const clang::VarDecl& variable, const Uses& uses);
   bool mayChange(FunctionId function, std::uint32_t global, const Globals& ways);
-  bool sharesMemory(FunctionId function, std::uint32_t global);
+  bool sharesMemory(FunctionId function, Object whole);
+  bool startsWithOwnMemory(const clang::VarDecl& variable);
   bool isConstructedInPrivate(const clang::VarDecl& variable);
   bool isDestroyedInPrivate(const clang::VarDecl& variable);
   bool isComputedFromConstants(const clang::VarDecl& definition);

@@ -43,7 +43,7 @@ class Lowering {
   bool controlFlow(const clang::Stmt& statement);
   void block(const clang::CompoundStmt& block);
   void assembly(const clang::AsmStmt& assembly);
-  void branch(const clang::IfStmt& branch);
+  void branch(const clang::IfStmt& branch, const clang::Stmt* endOfArm = nullptr);
   void loop(const clang::Stmt& whole, const clang::Stmt* declaration, const clang::Expr* test,
             std::initializer_list<const clang::Stmt*> body, const clang::Expr* step, bool testsFirst = true);
   Var labelName(const clang::LabelDecl& label);

@@ -161,10 +161,17 @@ void Lowering::block(const CompoundStmt& block) {
   }
   // In C89 no statement may come before a declaration.
   bool mayPrecede = unit_.getLangOpts().CPlusPlus;
-  for (const Stmt* step : steps) {
+  while (!steps.empty()) {
+    const Stmt* step = steps.front();
+    steps = steps.drop_front();
     mayPrecede |= !isa<DeclStmt>(step);
     if (mayPrecede) point(Body::Point::InBlock, step);
-    statement(step);
+    if (isForGuards() && !steps.empty() && onlyMattersAfter(*step, *steps.front(), unit_)) {
+      branch(cast<IfStmt>(*step), steps.front());
+      steps = steps.drop_front();
+    } else {
+      statement(step);
+    }
   }
   if (isCut) exit();
 }
@@ -184,7 +191,8 @@ void Lowering::assembly(const AsmStmt& assembly) {
   }
 }
 
-void Lowering::branch(const IfStmt& branch) {
+/// `endOfArm` is lowered as if it stood at the end of the first arm. The condition must then be no constant.
+void Lowering::branch(const IfStmt& branch, const Stmt* endOfArm) {
   if (branch.isConsteval()) return statement(branch.isNegatedConsteval() ? branch.getThen() : branch.getElse());
   statement(branch.getInit());
   statement(branch.getConditionVariableDeclStmt());
@@ -192,7 +200,13 @@ void Lowering::branch(const IfStmt& branch) {
   if (taken) return statement(*taken ? branch.getThen() : branch.getElse());
   const Var condition = emit(branch.getCond());
   const llvm::SaveAndRestore inBranch(points_, points_ == Points::Nowhere ? points_ : Points::Anywhere);
-  out_.choice(condition, [&] { arm(branch.getThen()); }, [&] { arm(branch.getElse()); });
+  out_.choice(
+      condition,
+      [&] {
+        arm(branch.getThen());
+        statement(endOfArm);
+      },
+      [&] { arm(branch.getElse()); });
 }
 
 bool Lowering::endsProgram(const Stmt* statement) {

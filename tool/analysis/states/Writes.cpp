@@ -4,6 +4,7 @@
 #include "analysis/ast/Spots.h"
 #include "analysis/ast/Types.h"
 #include "analysis/lower/Endings.h"
+#include "clang/AST/ExprCXX.h"
 #include "clang/AST/StmtCXX.h"
 #include "clang/AST/StmtOpenMP.h"
 #include "clang/Basic/SourceManager.h"
@@ -113,9 +114,10 @@ class Marker {
 
   bool wrap(const Stmt& statement, std::vector<Addition>& marks) const {
     if (!endsBeforeReaders(statement) || hasEntry(&statement)) return false;
-    const Addition::Kind kind = isa<OMPExecutableDirective>(statement) ? Addition::MarkDirective
-                                : isa<DeclStmt>(statement)             ? Addition::MarkBeside
-                                                                       : Addition::MarkAround;
+    const Addition::Kind kind = isa<OMPExecutableDirective>(statement)             ? Addition::MarkDirective
+                                : isa<DeclStmt>(statement)                         ? Addition::MarkBeside
+                                : contains<CallExpr, CXXConstructExpr>(&statement) ? Addition::MarkAroundCalls
+                                                                                   : Addition::MarkAround;
     const std::optional<Addition> addition = spots_.aroundStatement(statement, kind);
     // In a macro's definition, the mark would name a state that the macro's other users lack.
     if (!addition || addition->at.location != sources_.getExpansionLoc(statement.getBeginLoc()).getRawEncoding())
@@ -149,15 +151,25 @@ class Marker {
   bool isMarkable_ = true;
 };
 
+/// A hit replays such a write, and skips the statement that is marked.
+bool mayBeWrittenByHit(const VarDecl& variable, const AstUnit& unit) {
+  const auto writesIt = [&](const Clause& clause) {
+    return llvm::is_contained({Clause::Out, Clause::InOut, Clause::Counter}, clause.kind) &&
+           llvm::any_of(clause.subject, [&](const Word& word) { return word.text == variable.getName(); });
+  };
+  return llvm::any_of(unit.marks.marks, [&](const Mark& mark) { return llvm::any_of(mark.clauses, writesIt); });
+}
+
 }  // namespace
 
 std::optional<std::vector<Addition>> marksForWrites(const VarDecl& variable, Constants& constants) {
   std::vector<Addition> marks;
-  if (isImmutable(variable)) return constants.keepsValue(variable) ? std::optional(marks) : std::nullopt;
+  if (isImmutable(variable) && pointerCells(variable.getASTContext(), variable.getType()).empty())
+    return constants.keepsValue(variable) ? std::optional(marks) : std::nullopt;
   const std::optional<std::vector<FunctionId>> users =
       isInMainFile(variable) ? constants.usersInSight(variable) : std::nullopt;
-  if (!users) return std::nullopt;
   LoweredProgram& program = constants.program();
+  if (!users || mayBeWrittenByHit(variable, program.linker().unitOf(variable.getASTContext()))) return std::nullopt;
   const Object global{Object::Global, program.idOf(variable)};
   for (const FunctionId user : *users) {
     const bool isMarked = program.initialisedBy(user)

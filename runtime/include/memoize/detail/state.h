@@ -114,6 +114,11 @@ static __inline__ __attribute__((__unused__)) void memoize_outdate_at_exit(memoi
 #define MEMOIZE_WRITES(state) \
   memoize_state* const state##_writer __attribute__((__cleanup__(memoize_outdate_at_exit), __unused__)) = &(state)
 
+// `exit` ends no block, and a function that it runs may build a key.
+#define MEMOIZE_WRITES_AND_CALLS(state)                                                                   \
+  memoize_state* const state##_writer __attribute__((__cleanup__(memoize_outdate_at_exit), __unused__)) = \
+      memoize_outdate(&(state))
+
 // The same, as a declaration of `name`, for before and after one that writes.
 #define MEMOIZE_WROTE(state, name) memoize_state* const name __attribute__((__unused__)) = memoize_outdate(&(state))
 
