@@ -1,5 +1,6 @@
 #include "analysis/GuardSearch.h"
 
+#include "analysis/guards/Replays.h"
 #include "analysis/states/Scratch.h"
 
 namespace memoize {
@@ -67,7 +68,12 @@ std::optional<Attempt> GuardSearch::run(const Attempt& start, const Mark& mark,
     chooseEffects(attempt.obstacles.from(0), choices);
     if (choices.size() > before) continue;
     if (!attempt.obstacles.empty()) return attempt;
-    if (!hasCleanPaths) break;
+    bool hasReplays = false;
+    for (const FunctionDecl* instance : instances)
+      hasReplays |=
+          guardReplays(program_.idOf(*instance), guarded, bases_[choices.guardsAllEffects ? 1 : 0], program_, choices);
+    if (choices.size() > before) continue;
+    if (!hasCleanPaths || hasReplays) break;
     addGuards(attempt, mark);
     return attempt;
   }

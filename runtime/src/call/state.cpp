@@ -5,6 +5,9 @@
 
 #include <memoize/guards.h>
 
+#include <algorithm>
+#include <cstdlib>
+
 #include "call/call.h"
 #include "process/settings.h"
 #include "support/kernel.h"
@@ -16,6 +19,7 @@ namespace {
 constexpr memoize_word kRenewing = 1;
 
 constinit std::atomic<memoize_word> last_version{kRenewing};
+constinit std::atomic<bool> is_exiting{false};  // a static local that was published may have been destroyed
 
 // Nobody waits for the lock. Whoever cannot have it takes a version or a digest for one call alone.
 struct Renewals {
@@ -76,6 +80,8 @@ bool hasDigest(const memoize_state& state) {
   return version > kRenewing && __atomic_load_n(&state.digested, __ATOMIC_ACQUIRE) == version;
 }
 
+bool mayBeDestroyed(const memoize_slice& slice) { return slice.depth > 0 || slice.write; }
+
 // Handles the slices at the depth of the first, and those within them. Returns the next.
 const memoize_slice* appendSlices(Call& call, const memoize_slice* slice, const memoize_slice* end,
                                   const unsigned char* object, bool walks) {
@@ -84,7 +90,7 @@ const memoize_slice* appendSlices(Call& call, const memoize_slice* slice, const 
     const size_t size = own.size != 0 ? own.size : sizeof(void*);
     const unsigned char* at = object ? object + own.offset : nullptr;
     // A pointer that the call does not follow may lead anywhere.
-    if (at && depth > 0 && !MEMOIZE_CAN_READ(at, size)) {
+    if (at && mayBeDestroyed(own) && (is_exiting || !MEMOIZE_CAN_READ(at, size))) {
       call.refused = true;
       at = nullptr;
     }
@@ -117,6 +123,9 @@ void memoize_publish(memoize_state* state, const void* address, const memoize_sl
   const void* none = nullptr;
   __atomic_compare_exchange_n(&state->address, &none, address, false, __ATOMIC_SEQ_CST, __ATOMIC_SEQ_CST);
   memoize_outdate(state);
+  if (std::none_of(slices, slices + count, mayBeDestroyed)) return;
+  const KeepErrno keep;
+  static_cast<void>(std::atexit([] { is_exiting = true; }));
 }
 
 void memoize_append_state(memoize_call* opaque, const memoize_state* state, int walks) noexcept {

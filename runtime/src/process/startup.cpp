@@ -1,14 +1,21 @@
-// Notes when the static initialisers of a module have finished, by being the last of them.
+// Notes when the static initialisers of a module have finished, by being the last of them, and when its objects are
+// about to be destroyed.
 //
 // This file must define nothing else. Its one symbol is hidden, so every module that uses it takes its own copy from
 // the archive, even if it shares the rest of the runtime with another.
 #include <memoize/table.h>
 
+#include <cstdlib>
+
 unsigned char memoize_startup_steps_left = 2;
 
 namespace {
 
-void takeStep() { __atomic_sub_fetch(&memoize_startup_steps_left, 1, __ATOMIC_RELEASE); }
+void takeStep() {
+  if (__atomic_sub_fetch(&memoize_startup_steps_left, 1, __ATOMIC_RELEASE) != 0) return;
+  // This runs before the destructors of all that they made.
+  static_cast<void>(std::atexit([] { __atomic_store_n(&memoize_startup_steps_left, 1, __ATOMIC_RELEASE); }));
+}
 
 using Initialiser = void (*)();
 

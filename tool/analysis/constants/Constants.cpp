@@ -59,6 +59,15 @@ std::vector<bool> partsOf(const Summary& summary, Object whole) {
   return isPart;
 }
 
+/// A hit replays such a write, and runs none of the code that is in sight.
+bool mayBeWrittenByHit(const VarDecl& variable, const AstUnit& unit) {
+  const auto writesIt = [&](const Clause& clause) {
+    return llvm::is_contained({Clause::Out, Clause::InOut, Clause::Counter}, clause.kind) &&
+           llvm::any_of(clause.subject, [&](const Word& word) { return word.text == variable.getName(); });
+  };
+  return llvm::any_of(unit.marks.marks, [&](const Mark& mark) { return llvm::any_of(mark.clauses, writesIt); });
+}
+
 /// The summary then leaves out some of what happens.
 bool isIncomplete(const Summary& summary) {
   return summary.tooLarge || llvm::any_of(summary.effects, [](const Summary::Performed& performed) {
@@ -202,7 +211,8 @@ bool Constants::mayChange(FunctionId function, std::uint32_t global, const Globa
 
 std::optional<std::vector<FunctionId>> Constants::usersInSight(const VarDecl& variable) {
   const std::uint32_t global = program_.idOf(variable);
-  if (!isPrivateToUnit(variable)) return std::nullopt;
+  if (!isPrivateToUnit(variable) || mayBeWrittenByHit(variable, program_.linker().unitOf(variable.getASTContext())))
+    return std::nullopt;
   const Uses& uses = usesIn(variable.getASTContext());
   if (!hasOnlyKnownUses(variable, uses) || uses.holders.contains(global)) return std::nullopt;
   const std::vector<FunctionId> users = uses.functions.lookup(global).getArrayRef();

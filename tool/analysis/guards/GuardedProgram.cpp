@@ -2,6 +2,7 @@
 
 #include "analysis/ast/Types.h"
 #include "analysis/states/Scratch.h"
+#include "llvm/ADT/SetVector.h"
 
 namespace memoize {
 namespace {
@@ -93,6 +94,22 @@ const Body& GuardedProgram::body(FunctionId function) {
     treatAsLocals(*entry.body, choices_.scratch, program_);
   }
   return *entry.body;
+}
+
+std::vector<FunctionId> GuardedProgram::reachedFrom(FunctionId root) {
+  llvm::SetVector<FunctionId, std::vector<FunctionId>> reached;
+  reached.insert(root);
+  bool callsIndirectly = false;
+  for (std::size_t next = 0; next < reached.size(); ++next) {  // It grows as it is walked.
+    for (const Body::Call* call : stepsOf<Body::Call>(body(reached[next]))) {
+      callsIndirectly |= call->indirect;
+      if (!call->indirect && !importedSummary(call->function)) reached.insert(call->function);
+    }
+  }
+  for (const auto& [function, entry] : entries_) {
+    if (callsIndirectly && entry.body) reached.insert(function);
+  }
+  return reached.takeVector();
 }
 
 Body GuardedProgram::makeBody(FunctionId function, const Pruner& pruner) {

@@ -38,6 +38,9 @@ class GuardedProgram final : public BodySource {
   /// Whether some path through the function returns without meeting a guard.
   bool hasCleanPath(FunctionId function) { return entryOf(function).verdict == Pruner::Verdict::Ordinary; }
 
+  /// Those that a call of `root` may run without meeting a guard. Its summary must have been asked for.
+  std::vector<FunctionId> reachedFrom(FunctionId root);
+
   const Body& body(FunctionId function) override;
   const Summary* importedSummary(FunctionId function) override;
   std::vector<Overrider> overriders(std::uint32_t dynamicType, FunctionId method) override {

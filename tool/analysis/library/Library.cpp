@@ -176,7 +176,7 @@ constexpr auto kLibrary = std::to_array<LibraryEntry>({
      "std::basic_ofstream::basic_ofstream std::basic_ofstream::open std::basic_ifstream::basic_ifstream "
      "std::basic_ifstream::open",
      "r"},
-    {Borrows, "scanf fscanf fread fgets read", "m"},
+    {Borrows, "scanf fscanf fread read", "m"},
 
     // Unlisted functions are refused too. These are here for a better message.
     impure(

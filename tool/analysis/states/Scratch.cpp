@@ -163,6 +163,8 @@ class Definedness {
         enter({Object::Parameter, static_cast<std::uint32_t>(slot)}, aliases.pointsToStart(argument));
     }
     if (!mayName(*call)) return after;
+    // No key shows that an argument is the variable.
+    readsOld |= llvm::any_of(call->arguments, [&](Var argument) { return aliases.mayPoint(argument); });
     // Whatever is called from outside is checked on its own, and may be a hit that leaves the variable as it was.
     if (call->indirect || isLocal_) return false;
     enter(global_, true);

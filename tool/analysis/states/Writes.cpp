@@ -151,15 +151,6 @@ class Marker {
   bool isMarkable_ = true;
 };
 
-/// A hit replays such a write, and skips the statement that is marked.
-bool mayBeWrittenByHit(const VarDecl& variable, const AstUnit& unit) {
-  const auto writesIt = [&](const Clause& clause) {
-    return llvm::is_contained({Clause::Out, Clause::InOut, Clause::Counter}, clause.kind) &&
-           llvm::any_of(clause.subject, [&](const Word& word) { return word.text == variable.getName(); });
-  };
-  return llvm::any_of(unit.marks.marks, [&](const Mark& mark) { return llvm::any_of(mark.clauses, writesIt); });
-}
-
 }  // namespace
 
 std::optional<std::vector<Addition>> marksForWrites(const VarDecl& variable, Constants& constants) {
@@ -168,8 +159,8 @@ std::optional<std::vector<Addition>> marksForWrites(const VarDecl& variable, Con
     return constants.keepsValue(variable) ? std::optional(marks) : std::nullopt;
   const std::optional<std::vector<FunctionId>> users =
       isInMainFile(variable) ? constants.usersInSight(variable) : std::nullopt;
+  if (!users) return std::nullopt;
   LoweredProgram& program = constants.program();
-  if (!users || mayBeWrittenByHit(variable, program.linker().unitOf(variable.getASTContext()))) return std::nullopt;
   const Object global{Object::Global, program.idOf(variable)};
   for (const FunctionId user : *users) {
     const bool isMarked = program.initialisedBy(user)
