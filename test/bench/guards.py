@@ -11,7 +11,8 @@ with tempfile.TemporaryDirectory() as folder:
         HERE / "marked_versions.c", "-o", program)
     runs = [[float(word) for word in run(program).output.split()] for _ in range(5)]
 
-hit, table_hit, call, guarded_call, write, versioned_write, setter, versioned_setter = map(min, zip(*runs))
+best = [min(times[loop] for times in runs) for loop in range(len(runs[0]))]
+hit, table_hit, call, guarded_call, write, versioned_write, setter, versioned_setter = best
 show("nanoseconds of a hit of a function that reads no table", hit)
 show("nanoseconds that the version of a 192 KB table adds to it", table_hit - hit, at_most=1)
 show("a call with a guard that is not reached, over one without", guarded_call / call)

@@ -49,10 +49,19 @@ LOOP(hit_none, sum += reads_none(i % 1000))
 LOOP(hit_table, sum += reads_table(i % 1000))
 LOOP(call_without_guard, sum += without_guard((long)i))
 LOOP(call_with_guard, sum += with_guard((long)i))
-LOOP(write_unmarked, unmarked[i % Size] += 1)
-LOOP(write_versioned, versioned[i % Size] += 1)
 LOOP(call_set_unmarked, set_unmarked(i % Size, 1))
 LOOP(call_set_versioned, set_versioned(i % Size, 1))
+
+// A write within a macro's definition could not be marked.
+NOT_INLINED static double write_unmarked(void) {
+  for (unsigned long i = 0; i < Steps; ++i) unmarked[i % Size] += 1;
+  return 0;
+}
+
+NOT_INLINED static double write_versioned(void) {
+  for (unsigned long i = 0; i < Steps; ++i) versioned[i % Size] += 1;
+  return 0;
+}
 
 static double now(void) {
   struct timespec time;

@@ -70,8 +70,8 @@ std::optional<Attempt> GuardSearch::run(const Attempt& start, const Mark& mark,
     if (!attempt.obstacles.empty()) return attempt;
     bool hasReplays = false;
     for (const FunctionDecl* instance : instances)
-      hasReplays |=
-          guardReplays(program_.idOf(*instance), guarded, bases_[choices.guardsAllEffects ? 1 : 0], program_, choices);
+      hasReplays |= guardReplays(program_.idOf(*instance), guarded, bases_[choices.guardsAllEffects ? 1 : 0], program_,
+                                 table_, choices);
     if (choices.size() > before) continue;
     if (!hasCleanPaths || hasReplays) break;
     addGuards(attempt, mark);

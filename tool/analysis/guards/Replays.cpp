@@ -7,11 +7,6 @@
 namespace memoize {
 namespace {
 
-bool isWrite(const Obstacle::Cause& cause) {
-  const auto* place = std::get_if<PlaceObstacle>(&cause);
-  return place && place->kind == PlaceObstacle::Written;
-}
-
 /// Whether one of the function's own steps writes through a parameter, and is taken for an effect.
 bool hasEffectOnArgument(FunctionId function, GuardedProgram& base, const GuardChoices& choices) {
   const auto isChosen = [&](Site site) { return choices.effects.contains({site.unit, site.location}); };
@@ -37,37 +32,66 @@ bool writesThroughArgument(const Summary& summary, const clang::FunctionDecl& fu
   });
 }
 
-bool hasClauseForWrite(const Mark* mark) {
-  return mark && llvm::any_of(mark->clauses, [](const Clause& clause) {
-           return llvm::is_contained({Clause::Out, Clause::InOut, Clause::Counter}, clause.kind);
-         });
+/// What a callee could hold in its key or its outputs, among the things that the marked function guards.
+struct Covered {
+  const Obstacle::Cause* write = nullptr;
+  const Obstacle::Cause* call = nullptr;
+  const Obstacle::Cause* read = nullptr;
+  bool isWriteThroughPointer = false;
+
+  explicit Covered(const GuardChoices& choices) {
+    for (const auto& [site, cause] : choices.effects) {
+      const auto* place = std::get_if<PlaceObstacle>(&cause);
+      if (!place) continue;
+      const bool isCall = place->kind == PlaceObstacle::UnknownTarget || place->kind == PlaceObstacle::VirtualCall;
+      (place->kind == PlaceObstacle::Written ? write : isCall ? call : read) = &cause;
+    }
+  }
+};
+
+/// Why a hit of the function might skip a guard within it, or null. `summary` is that of a program without choices.
+const Obstacle::Cause* whatHitMayHide(const clang::FunctionDecl& function, const Mark* mark, const Summary& summary,
+                                      const Covered& covered, const GuardTable& table) {
+  const auto hasClause = [&](std::initializer_list<Clause::Kind> kinds) {
+    return mark && llvm::any_of(mark->clauses, [&](const Clause& one) { return llvm::is_contained(kinds, one.kind); });
+  };
+  if (hasClause({Clause::Trust, Clause::AssumePure, Clause::Ignore}))
+    return covered.call ? covered.call : covered.write ? covered.write : covered.read;
+  if (covered.write && hasClause({Clause::Out, Clause::InOut, Clause::Counter})) return covered.write;
+  // One that needs guards itself stores no call that meets any. But it may load what another build has saved.
+  const auto isNeeded = [&](GuardId guard) {
+    const auto* effect = std::get_if<Effect>(&table[guard].cause);
+    return table[guard].isProper() && effect && effect->kind != Effect::Catches;
+  };
+  if (llvm::any_of(summary.guards, isNeeded) && !hasClause({Clause::Persist, Clause::Shared})) return nullptr;
+  return covered.isWriteThroughPointer && writesThroughArgument(summary, function) ? covered.write : covered.read;
 }
 
 }  // namespace
 
 bool guardReplays(FunctionId root, GuardedProgram& guarded, GuardedProgram& base, LoweredProgram& program,
-                  GuardChoices& choices) {
-  const auto causes = llvm::make_second_range(choices.effects);
-  const auto write = llvm::find_if(causes, isWrite);
-  if (write == causes.end()) return false;
-  const Obstacle::Cause cause = *write;
-  const std::vector<FunctionId> reached = guarded.reachedFrom(root);
-  const bool isThroughPointer = llvm::any_of(
-      base.reachedFrom(root), [&](FunctionId function) { return hasEffectOnArgument(function, base, choices); });
+                  const GuardTable& table, GuardChoices& choices) {
+  Covered covered(choices);
+  if (!covered.write && !covered.call && !covered.read) return false;
+  covered.isWriteThroughPointer = covered.write && llvm::any_of(base.reachedFrom(root), [&](FunctionId function) {
+                                    return hasEffectOnArgument(function, base, choices);
+                                  });
 
-  std::set<FunctionId> replayers;
+  const std::vector<FunctionId> reached = guarded.reachedFrom(root);
+  std::map<FunctionId, const Obstacle::Cause*> replayers;
   for (const FunctionId function : reached) {
     const clang::FunctionDecl* definition = program.definitionOf(function);
     if (function == root || !definition || isLibrary(*definition) || guarded.summaries().of(function).guards.empty())
       continue;
-    if (hasClauseForWrite(program.linker().markOf(*definition)) ||
-        (isThroughPointer && writesThroughArgument(base.summaries().of(function), *definition)))
-      replayers.insert(function);
+    const Mark* mark = program.linker().markOf(*definition);
+    if (const auto* cause = whatHitMayHide(*definition, mark, base.summaries().of(function), covered, table))
+      replayers[function] = cause;
   }
   for (const FunctionId function : reached) {
     for (const Body::Call* call : stepsOf<Body::Call>(guarded.body(function))) {
-      if (!call->indirect && replayers.contains(call->function))
-        choices.effects.try_emplace({call->site.unit, call->site.location}, cause);
+      const auto callee = call->indirect ? replayers.end() : replayers.find(call->function);
+      if (callee != replayers.end())
+        choices.effects.try_emplace({call->site.unit, call->site.location}, *callee->second);
     }
   }
   return !replayers.empty();

@@ -1,7 +1,7 @@
-// Keeps guards out of the callees whose own hits would replay the write that is guarded.
+// Keeps guards out of the callees whose own hits would skip them.
 //
-// What is an effect to a marked function may be an output to its callee: a write through a pointer, or one that a
-// clause allows. If the callee is memoized too, its hit makes that write and meets no guard.
+// What a marked function must guard, a callee may be able to hold in its key or its outputs: a variable that only it
+// can name, a write through a pointer, or what a clause covers. If that callee is memoized too, its hit meets no guard.
 
 #pragma once
 
@@ -11,6 +11,6 @@ namespace memoize {
 
 /// Makes an effect of each call of such a callee of `root`. Returns whether there is any. `base` has no choices.
 bool guardReplays(FunctionId root, GuardedProgram& guarded, GuardedProgram& base, LoweredProgram& program,
-                  GuardChoices& choices);
+                  const GuardTable& table, GuardChoices& choices);
 
 }  // namespace memoize

@@ -5,33 +5,15 @@ its settings. The seed also decides the optimization level, and whether the prog
 file, or with its callees compiled plainly.
 """
 
-import argparse
 import os
 import shlex
-import shutil
 import sys
 from collections import Counter, defaultdict
 from concurrent.futures import ThreadPoolExecutor
 
+import harness
 import oracle
 import sources
-
-
-def parse_arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=__doc__,
-                                     epilog="'%(prog)s --print SEED' prints one seed's files, as split-file reads them")
-    parser.add_argument("compilers", nargs="+", metavar="COMPILER", help="C compilers, which take the batches in turn")
-    parser.add_argument("first", type=int, metavar="FIRST")
-    parser.add_argument("last", type=int, metavar="LAST")
-    parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="batches to run at once")
-    parser.add_argument("--min-hit", type=int, default=0, metavar="N", help="fail unless N functions have hits")
-    arguments = parser.parse_args()
-    if not 0 <= arguments.first <= arguments.last:
-        parser.error("FIRST must be between 0 and LAST")
-    for command in ("memoize-cc", *arguments.compilers):
-        if not shutil.which(command):
-            parser.error(f"cannot find {command}")
-    return arguments
 
 
 def report(outcome: oracle.Outcome, compiler: str) -> None:
@@ -46,7 +28,7 @@ def main() -> None:
         for name, text in sources.files([int(sys.argv[2])]).items():
             print(f"//--- {name}\n{text}")
         return
-    arguments = parse_arguments()
+    arguments = harness.parse_arguments(__doc__)
     compilers = [os.path.abspath(name) if os.sep in name else name for name in arguments.compilers]
     batches = defaultdict[oracle.Recipe, list[int]](list)
     for seed in range(arguments.first, arguments.last + 1):

@@ -1,17 +1,15 @@
 """Builds a batch of seeds plainly and with `memoize-cc --all`, runs both programs, and compares them seed by seed."""
 
 import json
-import os
 import random
 import re
-import shlex
-import subprocess
 import tempfile
 from dataclasses import dataclass
 from itertools import zip_longest
 from pathlib import Path
 
 import sources
+from harness import BatchError, build, execute
 from program import CALLEES, CALLER, DRIVER, function_name, has_counter, is_cxx
 
 BATCH_SIZE = 50
@@ -48,28 +46,6 @@ class Outcome:
     memoized: bool = False
     hit: bool = False
     unstored: bool = False
-
-
-class BatchError(Exception):
-    """A command failed for the batch as a whole."""
-
-    def __init__(self, failure: str, output: str) -> None:
-        super().__init__(failure)
-        self.failure = failure
-        self.output = output
-
-
-def execute(command: list[str], folder: Path, settings: dict[str, str]) -> subprocess.CompletedProcess[str]:
-    # The user's own settings, such as MEMOIZE_DISABLE, could hide a wrong hit.
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("MEMOIZE_")}
-    return subprocess.run(command, cwd=folder, env=environment | settings, stdout=subprocess.PIPE,
-                          stderr=subprocess.STDOUT, text=True, errors="replace")
-
-
-def build(command: list[str], folder: Path, failure: str) -> None:
-    done = execute(command, folder, {})
-    if done.returncode:
-        raise BatchError(failure, f"{shlex.join(command)}\n{done.stdout}")
 
 
 def build_both(seed: int, compiler: str, folder: Path) -> None:

@@ -5,16 +5,15 @@ cell of the memory that it can reach. Every array ends with the last element tha
 failure is shown with the first call that went wrong.
 """
 
-import argparse
 import os
 import shlex
-import shutil
 import sys
 import tempfile
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import harness
 import oracle
 import units
 
@@ -30,22 +29,6 @@ def batches(first: int, last: int) -> list[list[int]]:
     return result
 
 
-def parse_arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=__doc__, epilog="'%(prog)s --print SEED' prints one seed's source.")
-    parser.add_argument("compilers", nargs="+", metavar="COMPILER", help="C compilers, which take the batches in turn")
-    parser.add_argument("first", type=int, metavar="FIRST")
-    parser.add_argument("last", type=int, metavar="LAST")
-    parser.add_argument("--jobs", type=int, default=os.cpu_count(), help="batches to run at once")
-    parser.add_argument("--min-hit", type=int, default=0, metavar="N", help="fail unless N functions have hits")
-    arguments = parser.parse_args()
-    if not 0 <= arguments.first <= arguments.last:
-        parser.error("FIRST must be between 0 and LAST")
-    for command in ("memoize-cc", *arguments.compilers):
-        if not shutil.which(command):
-            parser.error(f"cannot find {command}")
-    return arguments
-
-
 def report(outcome: oracle.Outcome, compiler: str, is_alone: bool) -> None:
     seed, command = outcome.seed, f"python3 {shlex.quote(sys.argv[0])}"
     print(f"seed {seed} with {compiler}: {outcome.failure}\n  print it: {command} --print {seed}")
@@ -56,7 +39,7 @@ def main() -> None:
     if len(sys.argv) == 3 and sys.argv[1] == "--print" and sys.argv[2].isdigit():
         print(units.tested_unit([int(sys.argv[2])]), end="")
         return
-    arguments = parse_arguments()
+    arguments = harness.parse_arguments(__doc__)
     is_alone = arguments.first == arguments.last
     compilers = [os.path.abspath(name) if os.sep in name else name for name in arguments.compilers]
     counts = Counter[str]()

@@ -1,7 +1,6 @@
 """Builds a batch of seeds plainly and with `memoize-cc --all`, runs both programs, and compares them seed by seed."""
 
 import json
-import os
 import re
 import subprocess
 import tempfile
@@ -10,6 +9,7 @@ from itertools import zip_longest
 from pathlib import Path
 
 import units
+from harness import BatchError, build, execute
 
 INPUTS = Path(__file__).resolve().parents[2] / "differential" / "Inputs"
 FLAGS = ["-O0", "-w", "-ffp-contract=off"]
@@ -24,28 +24,6 @@ class Outcome:
     called: bool = False  # The driver found arguments for which the function is defined.
     memoized: bool = False
     hit: bool = False
-
-
-class BatchError(Exception):
-    """A command failed for the batch as a whole."""
-
-    def __init__(self, failure: str, output: str) -> None:
-        super().__init__(failure)
-        self.failure = failure
-        self.output = output
-
-
-def execute(command: list[str], folder: Path, settings: dict[str, str]) -> subprocess.CompletedProcess[str]:
-    # The user's own settings, such as MEMOIZE_VERIFY, could hide a wrong hit.
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("MEMOIZE_")}
-    return subprocess.run(command, cwd=folder, env=environment | settings, stdout=subprocess.PIPE,
-                          stderr=subprocess.STDOUT, text=True, errors="replace")
-
-
-def build(command: list[str], folder: Path, failure: str) -> None:
-    done = execute(command, folder, {})
-    if done.returncode:
-        raise BatchError(failure, f"{' '.join(command)}\n{done.stdout}")
 
 
 def build_driver(compiler: str, output: Path) -> None:

@@ -1,0 +1,1 @@
+../numerical/harness.py
