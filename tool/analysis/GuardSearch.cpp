@@ -43,6 +43,7 @@ void chooseEffects(llvm::ArrayRef<Obstacle> obstacles, GuardChoices& choices) {
 
 GuardSearch::GuardSearch(Linker& linker)
     : program_(linker, WholeProgram::Purpose::Guards),
+      ofWhole_(program_),
       constants_(linker),
       table_(linker),
       bases_{{{program_, table_, {false}, nullptr}, {program_, table_, {true}, nullptr}}} {}
@@ -68,10 +69,10 @@ std::optional<Attempt> GuardSearch::run(const Attempt& start, const Mark& mark,
     chooseEffects(attempt.obstacles.from(0), choices);
     if (choices.size() > before) continue;
     if (!attempt.obstacles.empty()) return attempt;
+    const Programs programs{guarded, bases_[choices.guardsAllEffects ? 1 : 0], program_, ofWhole_};
     bool hasReplays = false;
     for (const FunctionDecl* instance : instances)
-      hasReplays |= guardReplays(program_.idOf(*instance), guarded, bases_[choices.guardsAllEffects ? 1 : 0], program_,
-                                 table_, choices);
+      hasReplays |= guardReplays(program_.idOf(*instance), programs, table_, choices);
     if (choices.size() > before) continue;
     if (!hasCleanPaths || hasReplays) break;
     addGuards(attempt, mark);
@@ -106,6 +107,7 @@ void GuardSearch::findScratch(const Summary& summary, const Mark& mark, GuardCho
 }
 
 void GuardSearch::addGuards(Attempt& attempt, const Mark& mark) {
+  attempt.plan.isGuarded = true;
   // Where the linker takes another copy of the marked function, that has no intercept either.
   const auto own = table_.ifCopied(*mark.function);
   for (const GuardId guard : std::set(attempt.guards.begin(), attempt.guards.end())) {

@@ -31,6 +31,7 @@ class GuardSearch {
   void addGuards(Attempt& attempt, const Mark& mark);
 
   LoweredProgram program_;
+  Summaries ofWhole_;
   Constants constants_;
   GuardTable table_;
   std::array<GuardedProgram, 2> bases_;  ///< By GuardChoices::guardsAllEffects.

@@ -120,6 +120,7 @@ struct Plan {
   std::vector<CounterPart> counters;
   std::vector<EffectGuard> guards;
   std::vector<SuppliedState> states;
+  bool isGuarded = false;  ///< It holds only for calls that meet no guard, even if it has none of its own.
   bool hasGuardsOnOtherThreads = false;
   /// The symbols that show other objects to have those guards and states, each with the name of its source.
   std::vector<std::pair<std::string, std::string>> needs;

@@ -8,13 +8,6 @@ namespace memoize {
 
 namespace {
 
-bool isGuarded(const Plan& plan) {
-  const auto hasGuard = [](const SuppliedState& state) {
-    return state.publication && state.publication->kind == Addition::PublishGuarded;
-  };
-  return !plan.guards.empty() || !plan.needs.empty() || llvm::any_of(plan.states, hasGuard);
-}
-
 std::string optionsOf(const Plan& plan) {
   const Tuning& tuning = plan.tuning;
   Lines options;
@@ -23,7 +16,7 @@ std::string optionsOf(const Plan& plan) {
   if (tuning.digest) options.emplace_back("MEMOIZE_DIGEST");
   if (tuning.persist) options.emplace_back("MEMOIZE_PERSIST");
   if (tuning.shared) options.emplace_back("MEMOIZE_SHARED");
-  if (isGuarded(plan))
+  if (plan.isGuarded || !plan.needs.empty())
     options.emplace_back(plan.hasGuardsOnOtherThreads ? "MEMOIZE_GUARDED_IN_ALL_THREADS" : "MEMOIZE_GUARDED");
   if (options.empty() && tuning.capacity.empty()) return "";
   return (options.empty() ? "0" : llvm::join(options, " | ")) + ", " +

@@ -17,7 +17,7 @@ namespace {
 using namespace clang;
 
 /// The innermost statement that ends where this one does.
-const Stmt& lastWithin(const Stmt& statement) {
+const Stmt* lastWithin(const Stmt& statement) {
   const Stmt* inner = nullptr;
   if (const auto* branch = dyn_cast<IfStmt>(&statement))
     inner = branch->getElse() ? branch->getElse() : branch->getThen();
@@ -30,7 +30,7 @@ const Stmt& lastWithin(const Stmt& statement) {
   if (const auto* attributed = dyn_cast<AttributedStmt>(&statement)) inner = attributed->getSubStmt();
   if (const auto* directive = dyn_cast<OMPExecutableDirective>(&statement); directive && directive->hasAssociatedStmt())
     inner = directive->getRawStmt();
-  return inner ? lastWithin(*inner) : statement;
+  return inner ? lastWithin(*inner) : &statement;
 }
 
 }  // namespace
@@ -73,7 +73,7 @@ std::optional<Addition> Spots::aroundOperand(const Expr& expression, Addition::K
 }
 
 std::optional<Addition> Spots::aroundStatement(const Stmt& statement, Addition::Kind kind) const {
-  const Stmt& last = lastWithin(statement);
+  const Stmt& last = *lastWithin(statement);
   const bool isDirective = isa<OMPExecutableDirective>(statement);
   if (isa<LabelStmt, SwitchCase, AttributedStmt>(statement) || isa<OMPExecutableDirective>(last) ||
       isDirective != (kind == Addition::MarkDirective) || (isDirective && statement.getBeginLoc().isMacroID()))

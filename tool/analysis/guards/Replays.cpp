@@ -7,94 +7,59 @@
 namespace memoize {
 namespace {
 
-/// Whether one of the function's own steps writes through a parameter, and is taken for an effect.
-bool hasEffectOnArgument(FunctionId function, GuardedProgram& base, const GuardChoices& choices) {
-  const auto isChosen = [&](Site site) { return choices.effects.contains({site.unit, site.location}); };
-  const Body& body = base.body(function);
-  const auto hasChosen = [&](const auto& steps) {
-    return llvm::any_of(steps, [&](const auto* step) { return isChosen(step->site); });
+bool hasClause(const Mark* mark, std::initializer_list<Clause::Kind> kinds) {
+  return mark && llvm::any_of(mark->clauses, [&](const Clause& one) { return llvm::is_contained(kinds, one.kind); });
+}
+
+/// Whether the function is certain to be refused unless paths are cut out of it.
+bool needsGuards(const clang::FunctionDecl& function, const Mark* mark, const Summary& summary) {
+  if (hasClause(mark, {Clause::AssumePure})) return false;
+  // A handler is an effect only where the paths that throw are cut out.
+  const auto isRefused = [](const Summary::Performed& one) { return one.effect->kind != Effect::Catches; };
+  if (llvm::any_of(summary.effects, isRefused)) return true;
+  if (hasClause(mark, {Clause::Trust, Clause::Ignore})) return false;
+  if (llvm::any_of(summary.openCalls, [](const Summary::OpenCall& call) { return !call.trusted; })) return true;
+  const auto needsClause = [&](const Summary::Access& access) {
+    const Object object = summary.nodes[access.at.node];
+    const bool isMember = object == Object{Object::Parameter, kThisSlot} && !clang::isLambdaCallOperator(&function);
+    return access.kind == AccessKind::Write && !access.trusted && (object.kind == Object::Global || isMember);
   };
-  if (!hasChosen(stepsOf<Body::Access>(body)) && !hasChosen(stepsOf<Body::Call>(body))) return false;
-  return llvm::any_of(body.addresses, [&](const Body::AddressOf& address) {
-    return address.object.kind == Object::Parameter &&
-           llvm::any_of(base.summaries().sitesThatChange(function, address.object), isChosen);
-  });
+  return !hasClause(mark, {Clause::Out, Clause::InOut, Clause::Counter}) && llvm::any_of(summary.accesses, needsClause);
 }
 
-/// Such a write needs no clause. One of a member does.
-bool writesThroughArgument(const Summary& summary, const clang::FunctionDecl& function) {
-  const unsigned first = clang::isLambdaCallOperator(&function) ? kThisSlot : kFirstArgument;
-  return llvm::any_of(summary.accesses, [&](const Summary::Access& access) {
-    NodeId node = access.at.node;
-    for (const Summary::Load& load : llvm::reverse(summary.loads)) node = load.to == node ? load.from : node;
-    const Object root = summary.nodes[node];
-    return access.kind == AccessKind::Write && root.kind == Object::Parameter && root.id >= first;
-  });
-}
-
-/// What a callee could hold in its key or its outputs, among the things that the marked function guards.
-struct Covered {
-  const Obstacle::Cause* write = nullptr;
-  const Obstacle::Cause* call = nullptr;
-  const Obstacle::Cause* read = nullptr;
-  bool isWriteThroughPointer = false;
-
-  explicit Covered(const GuardChoices& choices) {
-    for (const auto& [site, cause] : choices.effects) {
-      const auto* place = std::get_if<PlaceObstacle>(&cause);
-      if (!place) continue;
-      const bool isCall = place->kind == PlaceObstacle::UnknownTarget || place->kind == PlaceObstacle::VirtualCall;
-      (place->kind == PlaceObstacle::Written ? write : isCall ? call : read) = &cause;
-    }
+/// The cause of a guard within the function that its hit might skip, or null.
+const Obstacle::Cause* whatHitMaySkip(FunctionId function, const Programs& programs, const GuardTable& table) {
+  const clang::FunctionDecl* definition = programs.whole.definitionOf(function);
+  if (!definition || isLibrary(*definition)) return nullptr;
+  const Mark* mark = programs.whole.linker().markOf(*definition);
+  for (const GuardId guard : programs.guarded.summaries().of(function).guards) {
+    if (!table[guard].isProper()) continue;
+    if (!needsGuards(*definition, mark, programs.ofWhole.of(function))) return &table[guard].cause;
+    // It stores no call that meets a guard. But it may load one from a build that had only the guards it needs itself.
+    const auto* place = std::get_if<PlaceObstacle>(&table[guard].cause);
+    const bool isItsOwn = llvm::is_contained(programs.base.summaries().of(function).guards, guard) ||
+                          (place && place->kind == PlaceObstacle::UnknownTarget && !hasClause(mark, {Clause::Trust}));
+    if (mark && mark->outlivesProcess() && !isItsOwn) return &table[guard].cause;
   }
-};
-
-/// Why a hit of the function might skip a guard within it, or null. `summary` is that of a program without choices.
-const Obstacle::Cause* whatHitMayHide(const clang::FunctionDecl& function, const Mark* mark, const Summary& summary,
-                                      const Covered& covered, const GuardTable& table) {
-  const auto hasClause = [&](std::initializer_list<Clause::Kind> kinds) {
-    return mark && llvm::any_of(mark->clauses, [&](const Clause& one) { return llvm::is_contained(kinds, one.kind); });
-  };
-  if (hasClause({Clause::Trust, Clause::AssumePure, Clause::Ignore}))
-    return covered.call ? covered.call : covered.write ? covered.write : covered.read;
-  if (covered.write && hasClause({Clause::Out, Clause::InOut, Clause::Counter})) return covered.write;
-  // One that needs guards itself stores no call that meets any. But it may load what another build has saved.
-  const auto isNeeded = [&](GuardId guard) {
-    const auto* effect = std::get_if<Effect>(&table[guard].cause);
-    return table[guard].isProper() && effect && effect->kind != Effect::Catches;
-  };
-  if (llvm::any_of(summary.guards, isNeeded) && !hasClause({Clause::Persist, Clause::Shared})) return nullptr;
-  return covered.isWriteThroughPointer && writesThroughArgument(summary, function) ? covered.write : covered.read;
+  return nullptr;
 }
 
 }  // namespace
 
-bool guardReplays(FunctionId root, GuardedProgram& guarded, GuardedProgram& base, LoweredProgram& program,
-                  const GuardTable& table, GuardChoices& choices) {
-  Covered covered(choices);
-  if (!covered.write && !covered.call && !covered.read) return false;
-  covered.isWriteThroughPointer = covered.write && llvm::any_of(base.reachedFrom(root), [&](FunctionId function) {
-                                    return hasEffectOnArgument(function, base, choices);
-                                  });
-
-  const std::vector<FunctionId> reached = guarded.reachedFrom(root);
-  std::map<FunctionId, const Obstacle::Cause*> replayers;
+bool guardReplays(FunctionId root, const Programs& programs, const GuardTable& table, GuardChoices& choices) {
+  const std::vector<FunctionId> reached = programs.guarded.reachedFrom(root);
+  std::map<FunctionId, const Obstacle::Cause*> causes;
   for (const FunctionId function : reached) {
-    const clang::FunctionDecl* definition = program.definitionOf(function);
-    if (function == root || !definition || isLibrary(*definition) || guarded.summaries().of(function).guards.empty())
-      continue;
-    const Mark* mark = program.linker().markOf(*definition);
-    if (const auto* cause = whatHitMayHide(*definition, mark, base.summaries().of(function), covered, table))
-      replayers[function] = cause;
+    if (const auto* cause = function == root ? nullptr : whatHitMaySkip(function, programs, table))
+      causes[function] = cause;
   }
   for (const FunctionId function : reached) {
-    for (const Body::Call* call : stepsOf<Body::Call>(guarded.body(function))) {
-      const auto callee = call->indirect ? replayers.end() : replayers.find(call->function);
-      if (callee != replayers.end())
-        choices.effects.try_emplace({call->site.unit, call->site.location}, *callee->second);
+    for (const Body::Call* call : stepsOf<Body::Call>(programs.guarded.body(function))) {
+      const auto callee = call->indirect ? causes.end() : causes.find(call->function);
+      if (callee != causes.end()) choices.effects.try_emplace({call->site.unit, call->site.location}, *callee->second);
     }
   }
-  return !replayers.empty();
+  return !causes.empty();
 }
 
 }  // namespace memoize

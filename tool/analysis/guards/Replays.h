@@ -1,7 +1,7 @@
 // Keeps guards out of the callees whose own hits would skip them.
 //
-// What a marked function must guard, a callee may be able to hold in its key or its outputs: a variable that only it
-// can name, a write through a pointer, or what a clause covers. If that callee is memoized too, its hit meets no guard.
+// A callee may be memoized too. If it passes with all its paths, its table takes no notice of guards: what its caller
+// guards is in its key or its outputs. Its hit would then hide the guard from the caller.
 
 #pragma once
 
@@ -9,8 +9,15 @@
 
 namespace memoize {
 
-/// Makes an effect of each call of such a callee of `root`. Returns whether there is any. `base` has no choices.
-bool guardReplays(FunctionId root, GuardedProgram& guarded, GuardedProgram& base, LoweredProgram& program,
-                  const GuardTable& table, GuardChoices& choices);
+/// One program, with less and less left out.
+struct Programs {
+  GuardedProgram& guarded;
+  GuardedProgram& base;  ///< It has no choices.
+  LoweredProgram& whole;
+  Summaries& ofWhole;
+};
+
+/// Makes an effect of each call of such a callee of `root`. Returns whether there is any.
+bool guardReplays(FunctionId root, const Programs& programs, const GuardTable& table, GuardChoices& choices);
 
 }  // namespace memoize

@@ -72,11 +72,10 @@ llvm::Expected<std::vector<Source>> programOf(CompilerCommand command, const std
 /// Gives each unit the guards and states that the marks of the command and of the database need in it.
 llvm::Error grantRequests(const CompilerCommand& command, llvm::ArrayRef<Request> ofProject,
                           std::vector<Outcome>& outcomes) {
-  std::vector<std::string> paths;
-  for (const Unit& unit : command.units) paths.push_back(realPath(unit.file, command.directory));
-  for (const auto& [path, outcome] : llvm::zip(paths, outcomes)) {
+  for (const auto& [unit, outcome] : llvm::zip(command.units, outcomes)) {
+    const std::string path = realPath(unit.file, command.directory);
     std::vector<const Request*> requests;
-    const auto take = [&, &path = path, &outcome = outcome](llvm::ArrayRef<Request> some, bool isOwn) {
+    const auto take = [&, &outcome = outcome](llvm::ArrayRef<Request> some, bool isOwn) {
       for (const Request& request : some) {
         if (request.unit != path) continue;
         requests.push_back(&request);

@@ -96,7 +96,10 @@ class TextSearch {
     const std::string text = llvm::expectedToOptional(readFile(path)).value_or("");
     file.mentionsIt = llvm::any_of(words_, [&](const std::string& word) { return StringRef(text).contains(word); });
     for (StringRef line : llvm::split(text, '\n')) {
-      if (!(line = line.ltrim()).consume_front("#") || !(line = line.ltrim()).consume_front("include")) continue;
+      line = line.ltrim();
+      if (!line.consume_front("#")) continue;
+      line = line.ltrim();
+      if (!line.consume_front("include")) continue;
       file.includes.push_back(line.ltrim().substr(1).take_until([](char c) { return c == '"' || c == '>'; }).str());
     }
     return file;

@@ -52,14 +52,14 @@ MEMOIZE_API const char memoize_this_library;
   }                                          \
   }
 // Defines `state##_address()` for a static member. An explicit instantiation may name one that is private.
-#define MEMOIZE_EXPOSE(state, member)                                         \
-  namespace {                                                                 \
-  constexpr const void* state##_address();                                    \
-  template <class memoize_member_type, memoize_member_type* memoize_member>   \
-  struct state##_access {                                                     \
-    friend constexpr const void* state##_address() { return memoize_member; } \
-  };                                                                          \
-  template struct state##_access<decltype(member), &member>;                  \
+#define MEMOIZE_EXPOSE(state, member)                                                                 \
+  namespace {                                                                                         \
+  constexpr const void* state##_address();                                                            \
+  template <class memoize_member_type, memoize_member_type* memoize_member>                           \
+  struct state##_access {                                                                             \
+    friend constexpr const void* state##_address() { return memoize_member; }                         \
+  };                                                                                                  \
+  template struct state##_access<decltype(member), &member>; /* NOLINT(bugprone-macro-parentheses) */ \
   }
 #else
 #define MEMOIZE_EXTERN extern
