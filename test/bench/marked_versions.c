@@ -38,11 +38,11 @@ static double needs_guard(long x) { return with_guard(x); }
 NOT_INLINED static void set_versioned(unsigned long i, double value) { versioned[i] = value; }
 NOT_INLINED static void set_unmarked(unsigned long i, double value) { unmarked[i] = value; }
 
-#define LOOP(name, step)                            \
-  NOT_INLINED static double name(void) {            \
-    double sum = 0;                                 \
-    for (unsigned long i = 0; i < Steps; ++i) step; \
-    return sum;                                     \
+#define LOOP(name, step)                              \
+  NOT_INLINED static double name(void) {              \
+    double sum = 0;                                   \
+    for (unsigned long i = 0; i < Steps; ++i) (step); \
+    return sum;                                       \
   }
 
 LOOP(hit_none, sum += reads_none(i % 1000))

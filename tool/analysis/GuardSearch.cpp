@@ -26,6 +26,11 @@ bool isRead(const Obstacle& obstacle) {
   return place && (place->kind == PlaceObstacle::NotVisible || place->kind == PlaceObstacle::CannotBeKeyed);
 }
 
+bool isHandler(const Obstacle& obstacle) {
+  const auto* effect = std::get_if<Effect>(&obstacle.cause);
+  return effect && effect->kind == Effect::Catches;
+}
+
 /// A read may become part of the key once the other obstacles are gone, so it is guarded last.
 void chooseEffects(llvm::ArrayRef<Obstacle> obstacles, GuardChoices& choices) {
   const std::size_t before = choices.size();
@@ -68,6 +73,8 @@ std::optional<Attempt> GuardSearch::run(const Attempt& start, const Mark& mark,
     choices.publishers.insert(attempt.publishers.begin(), attempt.publishers.end());
     chooseEffects(attempt.obstacles.from(0), choices);
     if (choices.size() > before) continue;
+    // A handler is an obstacle only here, so it explains no refusal.
+    if (llvm::any_of(attempt.obstacles.from(0), isHandler)) break;
     if (!attempt.obstacles.empty()) return attempt;
     const Programs programs{guarded, bases_[choices.guardsAllEffects ? 1 : 0], program_, ofWhole_};
     bool hasReplays = false;

@@ -138,10 +138,11 @@ TEST(Constants, AThreadLocalMustStartAlikeInAllThreads) {
   EXPECT_EQ(treatment(cpp("extern __thread int table[2];" + reader)), "keyed");
 }
 
-TEST(Constants, AStaticLocalMustNotDependOnTheFirstCall) {
-  const auto decides = IsRefused("first call");
-  EXPECT_THAT(cpp("int f(int n) { return [n] { static const int k = n; return k; }(); }"), decides);
-  EXPECT_THAT(cpp("struct P { int a; }; int f(P p) { auto [a] = p; static const int k = a; return k; }"), decides);
+TEST(Constants, TheCallThatDecidesAStaticLocalMeetsAGuard) {
+  const auto isGuarded = testing::HasSubstr("MEMOIZE_GUARD_FIRST_PASS");
+  EXPECT_THAT(rewritten(cpp("int f(int n) { return [n] { static const int k = n; return k; }(); }")), isGuarded);
+  EXPECT_THAT(rewritten(cpp("struct P { int a; }; int f(P p) { auto [a] = p; static const int k = a; return k; }")),
+              isGuarded);
   EXPECT_THAT(cpp("int f(int n) { static const int k = [](int m) { int s = m; return s; }(1) * 2; return n * k; }"),
               IsAccepted());
 }

@@ -72,9 +72,11 @@ TEST(Effects, FollowsWhatRunsUnseen) {
 }
 
 TEST(Effects, GoesRoundRecursionCycles) {
-  EXPECT_THAT(c("int g, f(int); int b(int n) { return n ? f(n - 1) : ++g; } int a(int n) { return b(n); } int f(int n) "
-                "{ return a(n); }"),
-              IsRefused("writes the global 'g'"));
+  EXPECT_THAT(
+      rewritten(
+          c("int g, f(int); int b(int n) { return n ? f(n - 1) : ++g; } int a(int n) { return b(n); } int f(int n) "
+            "{ return a(n); }")),
+      testing::ContainsRegex("MEMOIZE_GUARD.*writes the global 'g'"));
   EXPECT_THAT(c("int g; void r(int* a, int* b, int n) { if (n) r(b, a, n - 1); else *a = 0; } int f(int n) { r(&n, &g, "
                 "n); return n; }"),
               IsRefused("writes the global 'g'"));
@@ -116,7 +118,8 @@ TEST(Effects, RefusesTheOutsideWorld) {
               IsRefused("definition cannot be seen"));
   EXPECT_THAT(c("int g; double sin(double x) { return ++g; } double f(double x) { return sin(x); }"),
               IsRefused("writes the global 'g'"));
-  EXPECT_THAT(cpp("int f(int n) { static const int first = n; return first; }"), IsRefused("first call decides"));
+  EXPECT_THAT(rewritten(cpp("int f(int n) { static const int first = n; return first; }")),
+              testing::ContainsRegex("MEMOIZE_GUARD.*first call decides"));
   EXPECT_THAT(cpp("int f() { try { throw; } catch (int n) { return n; } }"), IsRefused("rethrows"));
   EXPECT_THAT(cpp("void g() { throw; } int f() { try { g(); } catch (int n) { return n; } return 0; }"),
               IsRefused("rethrows"));
@@ -135,8 +138,9 @@ TEST(Effects, ErrnoMayBeUsedButNotPassedInOrOut) {
 TEST(Effects, WhatNeverRunsOrNeverReturnsDoesNotCount) {
   const std::string headers = "#include <stdio.h>\n#include <stdlib.h>\n";
   EXPECT_THAT(c(headers + "int f(int n) { if (n < 0) { puts(\"no\"); exit(1); } return n; }"), IsAccepted());
-  EXPECT_THAT(c(headers + "int f(int n) { if (n < 0) { puts(\"no\"); if (n < -1) return 0; exit(1); } return n; }"),
-              IsRefused("puts"));
+  EXPECT_THAT(
+      rewritten(c(headers + "int f(int n) { if (n < 0) { puts(\"no\"); if (n < -1) return 0; exit(1); } return n; }")),
+      testing::ContainsRegex("MEMOIZE_GUARD.*calls 'puts'"));
   EXPECT_THAT(c(headers + "int f(int n) { if (0) puts(\"debug\"); return n; }"), IsAccepted());
   EXPECT_THAT(c(headers + "int f(int n) { goto in; if (0) { in: puts(\"debug\"); } return n; }"), IsRefused("puts"));
 }

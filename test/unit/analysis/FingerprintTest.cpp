@@ -215,8 +215,8 @@ TEST(Fingerprint, ValuesFixedAtStartUpAreInputs) {
   EXPECT_THAT(keyOf(c("extern const double t[9];" + use)), HasSubstr("MEMOIZE_IN(&t"));
   EXPECT_THAT(keyOf(cpp("double get() { return 2; } const double t[9] = {get()};" + use)),
               testing::Not(HasSubstr("memoize::in(")));
-  EXPECT_THAT(edited(cpp("int scale; KEEP int f(int n) { static const int k = scale; return n * k; }"), ""),
-              IsRefused("may differ in another run"));
+  EXPECT_THAT(keyOf(cpp("int scale; KEEP int f(int n) { static const int k = scale; return n * k; }")),
+              HasSubstr("memoize_address_in"));
 }
 
 TEST(Fingerprint, AddressesAreRefused) {

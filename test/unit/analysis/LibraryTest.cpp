@@ -37,9 +37,9 @@ TEST(Library, TheRealFunctionNeedsNoHeader) {
 }
 
 TEST(Library, AUsersNamespaceIsNoLibrary) {
-  EXPECT_THAT(cpp("namespace boost { int g(int n) { static const int first = n; return first; } }\n"
-                  "int f(int n) { return boost::g(n); }"),
-              IsRefused("first call decides"));
+  EXPECT_THAT(rewritten(cpp("namespace boost { int g(int n) { static const int first = n; return first; } }\n"
+                            "int f(int n) { return boost::g(n); }")),
+              testing::ContainsRegex("MEMOIZE_GUARD.*first call decides"));
   EXPECT_THAT(cpp("namespace Eigen { int g(int n) { asm(\"nop\"); return n; } } int f(int n) { return Eigen::g(n); }"),
               IsRefused("assembly"));
 }
@@ -55,7 +55,7 @@ TEST(Library, ErrnoMustBeClearedOnEveryPath) {
   EXPECT_THAT(function("if (n) { errno = 0; if (n > 1) return errno; } return 0;"), IsAccepted());
   EXPECT_THAT(function("if (n) errno = 0; return errno;"), reads);
   EXPECT_THAT(function("if (n) goto end; errno = 0; end: return errno;"), reads);
-  EXPECT_THAT(function("switch (n) { case 0: errno = 0; case 1: return errno; } return 0;"), reads);
+  EXPECT_THAT(function("switch (n) { case 0: errno = 0; default: return errno; }"), reads);
   EXPECT_THAT(function("int* status = &errno; return *status;"), reads);
   EXPECT_THAT(function("errno = 0; errno |= n; return n;"), IsRefused("sets 'errno'"));
 }
@@ -119,14 +119,14 @@ TEST(Library, QsortMovesPointersBetweenItsPieces) {
 }
 
 TEST(Library, PrintfMayWriteASignedChar) {
-  EXPECT_THAT(c(R"(
+  EXPECT_THAT(rewritten(c(R"(
       #include <stdio.h>
       int width(void);
       int f(int n) { return n + width(); }
       static signed char count;
       int width(void) { return count; }
-      void print(void) { printf("ab%hhn", &count); })"),
-              IsRefused("'count'"));
+      void print(void) { printf("ab%hhn", &count); })")),
+              testing::HasSubstr("MEMOIZE_ADDRESS_OF(count)"));
 }
 
 TEST(Library, AnAssumptionIsNotEvaluated) {

@@ -53,7 +53,8 @@ TEST(Plan, AnOutputThatMayKeepItsValueIsNotJustOverwritten) {
 TEST(Plan, SeesWritesOnTheWayToAnExit) {
   const std::string table =
       "extern \"C\" [[noreturn]] void exit(int); static int t[100]; int f(int n) { return t[n]; }";
-  EXPECT_THAT(rewritten(cpp(table + "void g() { t[0] = 1; f(0); exit(0); }")), HasSubstr("in(::t)"));
+  EXPECT_THAT(rewritten(cpp(table + "void g() { t[0] = 1; f(0); exit(0); }")),
+              testing::ContainsRegex("MEMOIZE_WRITES[^;]*; t.0. = 1;"));
   EXPECT_THAT(rewritten(cpp(table + "void g() { exit(f(++t[0])); }")), HasSubstr("in(::t)"));
 }
 
@@ -63,12 +64,13 @@ TEST(Plan, PassesOverOnlyWhatMustEndInAnExit) {
   EXPECT_THAT(c(library + "int f(int n) { ++g; if (n) return n; exit(1); }"), IsRefused("writes the global 'g'"));
 }
 
-TEST(Plan, RefusesToCatchWhatLeavesAnExitingBlock) {
+TEST(Plan, GuardsAHandlerOfWhatLeavesAnExitingBlock) {
   const std::string step =
       "extern \"C\" [[noreturn]] void abort(); int errors; void report(int c) { if (c) throw c; }"
       "int step(int x) { if (x < 0) { ++errors; report(x); abort(); } return x; }";
   EXPECT_THAT(cpp(step + "int f(int x) { return step(x); }"), IsAccepted());
-  EXPECT_THAT(cpp(step + "int f(int x) { try { return step(x); } catch (int) { return 0; } }"), IsRefused("may catch"));
+  EXPECT_THAT(rewritten(cpp(step + "int f(int x) { try { return step(x); } catch (int) { return 0; } }")),
+              testing::ContainsRegex("MEMOIZE_GUARD.*catches"));
 }
 
 TEST(Plan, AResultMustSurviveAMove) {
@@ -125,7 +127,8 @@ TEST(Plan, RefusesPastItsLimits) {
 }
 
 TEST(Plan, ChecksBothArmsOfATestOfTheCompilerVersion) {
-  EXPECT_THAT(c("int g;\n#define V __GNUC__\nint f(int n) { if (V > 4) ++g; return n; }"), IsRefused("writes"));
+  EXPECT_THAT(rewritten(c("int g;\n#define V __GNUC__\nint f(int n) { if (V > 4) ++g; return n; }")),
+              testing::ContainsRegex("MEMOIZE_GUARD.*writes"));
   EXPECT_THAT(c("int g; int f(int n) { if (__INT_MAX__ < 4) ++g; return n; }"), IsAccepted());
 }
 
@@ -156,8 +159,9 @@ TEST(Plan, RefusesWhatCannotBeKeyedOrReplayed) {
               IsRefused("reaches beyond"));
   EXPECT_THAT(cpp("int g; struct A { A() {} A(const A&) { ++g; } }; A f() { return {}; }"),
               IsRefused("without effects"));
-  EXPECT_THAT(cpp("int h(); int f() { return h(); } static int g; int h() { return g; } void set() { g = 1; }"),
-              IsRefused("not visible"));
+  EXPECT_THAT(
+      cpp("int h(); int f() { return h(); } static thread_local int g; int h() { return g; } void set() { g = 1; }"),
+      IsRefused("not visible"));
 }
 
 }  // namespace

@@ -35,7 +35,11 @@ std::string verdict(const Snippet& snippet) {
 }
 
 std::string rewritten(const Snippet& snippet) {
-  const Outcome outcome = run(snippet, {.functions = {"f"}});
+  Outcome outcome = run(snippet, {.functions = {"f"}});
+  std::vector<const Request*> requests;
+  requests.reserve(outcome.requests.size());
+  for (const Request& request : outcome.requests) requests.push_back(&request);
+  if (llvm::Error error = applyRequests(requests, outcome.files)) return llvm::toString(std::move(error));
   return outcome.files.empty() ? outcome.diagnostics : render(outcome.files.front());
 }
 

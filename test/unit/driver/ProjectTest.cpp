@@ -32,6 +32,18 @@ class Project : public ScratchTest {
     return outcome.failed ? outcome.diagnostics : outcome.verdicts.at(0).reason;
   }
 
+  /// All that the run asks to be added to other units.
+  std::string additions() {
+    std::string text;
+    for (const Request& request : run().requests) {
+      for (const FilePatch& patch : request.patches) {
+        for (const Wrap& wrap : patch.wraps) text += wrap.before;
+        for (const std::string& line : patch.epilogue) text += line;
+      }
+    }
+    return text;
+  }
+
   /// How many records a run writes, which is how many units it works on.
   int unitsWorkedOn() {
     namespace fs = std::filesystem;
@@ -70,7 +82,7 @@ TEST_F(Project, AnEditCostsOnlyTheUnitsWhoseSummariesChange) {
   EXPECT_EQ(unitsWorkedOn(), 1);
 
   write("leaf.c", "int calls; int leaf(int n) { return ++calls; }");
-  EXPECT_THAT(result(), AllOf(HasSubstr("writes the global 'calls'"), HasSubstr("call to 'g39'")));
+  EXPECT_THAT(additions(), HasSubstr("writes the global 'calls'"));
 }
 
 TEST_F(Project, FollowsACycleThroughManyFiles) {
@@ -118,13 +130,13 @@ TEST_F(Project, SummariesCarryOutputsGlobalsAndCallbacks) {
                               HasSubstr("in(::rate)"), HasSubstr("in(::bias)")));
 }
 
-TEST_F(Project, StateThatAnotherFileKeepsIsRefusedUnlessAClauseAllowsIt) {
+TEST_F(Project, StateThatAnotherFileKeepsIsSuppliedUnlessAClauseAllowsIt) {
   add("f.c", "int g(int); int f(int n) { return g(n); }");
   add("g.c", "static int level; int scale; void set(void) { ++level; } int g(int n) { return level + scale; }");
   selection = {.all = true, .functions = {}};
-  EXPECT_THAT(result(), HasSubstr("reads 'level'"));
+  EXPECT_THAT(additions(), HasSubstr("MEMOIZE_ADDRESS_OF(level)"));
   write("f.c", "int g(int);\n#pragma memoize assume_pure\nint f(int n) { return g(n); }");
-  EXPECT_THAT(result(), HasSubstr("reads the global 'level'"));
+  EXPECT_THAT(additions(), HasSubstr("MEMOIZE_ADDRESS_OF(level)"));
   write("f.c", "int g(int);\n#pragma memoize trust(g)\nint f(int n) { return g(n); }");
   EXPECT_THAT(result(), HasSubstr("extern int scale;"));
 }
@@ -153,21 +165,22 @@ TEST_F(Project, FindsADefinitionThatAMacroMakes) {
   EXPECT_THAT(run().filesUsed, ElementsAre(path("g.c")));
 }
 
-TEST_F(Project, AnEffectAnywhereInACycleRefusesItsCallersUntilItIsRemoved) {
+TEST_F(Project, AnEffectAnywhereInACycleIsGuardedUntilItIsRemoved) {
   addChain(20, "back");
   add("back.c", "int g0(int), g7(int); volatile int port; int back(int n) { return g0(n) + g7(n) + port; }");
   selection = {.all = true, .functions = {}};
-  EXPECT_THAT(result(), HasSubstr("volatile"));
+  EXPECT_THAT(additions(), HasSubstr("volatile"));
   EXPECT_THAT(run().filesUsed, testing::Contains(path("back.c")));
   EXPECT_EQ(unitsWorkedOn(), 0);
   std::reverse(sources.begin() + 1, sources.end());
   std::filesystem::remove_all(path("cache"));
-  EXPECT_THAT(result(), HasSubstr("volatile"));
+  EXPECT_THAT(additions(), HasSubstr("volatile"));
 
   write("back.c", "int g0(int), elsewhere(int); int back(int n) { return g0(n) + elsewhere(n); }");
-  EXPECT_THAT(result(), HasSubstr("'elsewhere'"));
+  EXPECT_THAT(additions(), HasSubstr("'elsewhere'"));
   write("back.c", "int g0(int); int back(int n) { return g0(n); }");
   EXPECT_TRUE(run().verdicts.at(0).memoizable);
+  EXPECT_THAT(additions(), IsEmpty());
 }
 
 TEST_F(Project, AnEffectThatAMarkTrustsDoesNotRefuseItsCallers) {
@@ -192,7 +205,7 @@ TEST_F(Project, ATableThatACalleeWithEffectsWritesIsNotConstant) {
       "void loadAll(void) { load(table); } int g(int n) { return table[n]; }");
   add("load.c", "volatile int port; void load(int* values) { values[0] = port; }");
   selection = {.all = true, .functions = {}};
-  EXPECT_THAT(result(), HasSubstr("reads 'table'"));
+  EXPECT_THAT(additions(), HasSubstr("MEMOIZE_ADDRESS_OF(table)"));
 }
 
 }  // namespace

@@ -15,7 +15,7 @@ Function = dict[str, Any]
 
 PLUGIN, PLAIN, *SANITIZED = sys.argv[1:]
 FIELDS = """name signature file line calls hits misses bypassed entries bytes evictions
-            t_hit_ns t_miss_ns t_store_ns t_compute_ns off
+            t_hit_ns t_miss_ns t_store_ns t_compute_ns off unstored
             own_ns avoided_ns hits_ns misses_ns bypasses_ns recursion hits_inside lasting restored keys""".split()
 
 
