@@ -1,6 +1,7 @@
 #include "analysis/Planner.h"
 
 #include "analysis/GuardSearch.h"
+#include "analysis/ast/Types.h"
 #include "analysis/effects/Print.h"
 #include "analysis/parts/Parts.h"
 #include "analysis/parts/Tunings.h"
@@ -19,6 +20,27 @@ namespace {
 bool hasOrdinaryBody(const FunctionDecl& function) {
   return !isa<CXXConstructorDecl, CXXDestructorDecl>(function) && !isa<CoroutineBodyStmt>(function.getBody()) &&
          !function.isMain() && !function.isDefaulted() && !function.isConsteval() && !function.isNoReturn();
+}
+
+/// Whether the user's own types lead from `type` to an opaque struct or round in a circle. `isOpen` has the structs
+/// that have been met, each with whether it is still being searched.
+bool leadsToLinks(QualType type, llvm::DenseMap<const RecordDecl*, bool>& isOpen) {
+  while (!type->getPointeeType().isNull()) type = type->getPointeeType();
+  const RecordDecl* record = type->getBaseElementTypeUnsafe()->getAsRecordDecl();
+  if (!record || isLibrary(*record)) return false;
+  if (!record->isCompleteDefinition()) return true;
+  if (const auto [entry, added] = isOpen.try_emplace(record, true); !added) return entry->second;
+  const bool leads =
+      llvm::any_of(record->fields(), [&](const FieldDecl* field) { return leadsToLinks(field->getType(), isOpen); });
+  isOpen[record] = false;
+  return leads;
+}
+
+/// No key holds the heap of an interpreter, and to search all its functions for guards takes many times their build.
+bool isWorthSearching(const Mark& mark) {
+  llvm::DenseMap<const RecordDecl*, bool> isOpen;
+  const auto isLinked = [&](const ParmVarDecl* parameter) { return leadsToLinks(parameter->getType(), isOpen); };
+  return mark.isRequested || llvm::none_of(mark.function->parameters(), isLinked);
 }
 
 }  // namespace
@@ -55,7 +77,7 @@ class Planner::State {
     Attempt plain = start;
     complete(plain, mark, all, {program_, program_, summaries_, constants_}, outlines_);
     if (plain.obstacles.empty()) return std::move(plain.plan);
-    if (!options.triesGuards) return plain.obstacles.take();
+    if (!options.triesGuards || !isWorthSearching(mark)) return plain.obstacles.take();
 
     if (!search_) search_.emplace(definitions_);
     std::optional<Attempt> guarded = search_->run(start, mark, all, outlines_, options.listsObstacles);
