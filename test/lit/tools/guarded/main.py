@@ -5,7 +5,6 @@ its settings. The seed also decides the optimization level, and whether the prog
 file, or with its callees compiled plainly.
 """
 
-import os
 import shlex
 import sys
 from collections import Counter, defaultdict
@@ -29,7 +28,7 @@ def main() -> None:
             print(f"//--- {name}\n{text}")
         return
     arguments = harness.parse_arguments(__doc__)
-    compilers = [os.path.abspath(name) if os.sep in name else name for name in arguments.compilers]
+    compilers = arguments.compilers
     batches = defaultdict[oracle.Recipe, list[int]](list)
     for seed in range(arguments.first, arguments.last + 1):
         batches[oracle.Recipe.of(seed)].append(seed)
@@ -46,11 +45,7 @@ def main() -> None:
                               with_unstored=int(outcome.unstored), failed=int(bool(outcome.failure)))
                 if outcome.failure:
                     report(outcome, compiler)
-    too_few = counts["with_hits"] < arguments.min_hit
-    if too_few:
-        print(f"fewer than {arguments.min_hit} functions had hits")
-    print(*(f"{name}={count}" for name, count in counts.items()))
-    sys.exit(counts["failed"] > 0 or too_few)
+    harness.finish(counts, arguments.min_hit)
 
 
 if __name__ == "__main__":

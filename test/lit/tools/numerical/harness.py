@@ -1,10 +1,12 @@
-"""What the generators share: their arguments, and the way they run commands."""
+"""What the generators share: their arguments, the way they run commands, and their summary."""
 
 import argparse
 import os
 import shlex
 import shutil
 import subprocess
+import sys
+from collections import Counter
 from pathlib import Path
 
 
@@ -43,4 +45,13 @@ def parse_arguments(description: str | None) -> argparse.Namespace:
     for command in ("memoize-cc", *arguments.compilers):
         if not shutil.which(command):
             parser.error(f"cannot find {command}")
+    arguments.compilers = [os.path.abspath(name) if os.sep in name else name for name in arguments.compilers]
     return arguments
+
+
+def finish(counts: Counter[str], min_hit: int) -> None:
+    too_few = counts["with_hits"] < min_hit
+    if too_few:
+        print(f"fewer than {min_hit} functions had hits")
+    print(*(f"{name}={count}" for name, count in counts.items()))
+    sys.exit(counts["failed"] > 0 or too_few)

@@ -5,7 +5,6 @@ cell of the memory that it can reach. Every array ends with the last element tha
 failure is shown with the first call that went wrong.
 """
 
-import os
 import shlex
 import sys
 import tempfile
@@ -41,7 +40,7 @@ def main() -> None:
         return
     arguments = harness.parse_arguments(__doc__)
     is_alone = arguments.first == arguments.last
-    compilers = [os.path.abspath(name) if os.sep in name else name for name in arguments.compilers]
+    compilers = arguments.compilers
     counts = Counter[str]()
     with tempfile.TemporaryDirectory(prefix="numerical-") as folder, ThreadPoolExecutor(arguments.jobs) as pool:
         driver = Path(folder) / "driver.o"
@@ -57,11 +56,7 @@ def main() -> None:
                               generator_faults=int(outcome.failure.startswith(oracle.GENERATOR_FAULT)))
                 if outcome.failure:
                     report(outcome, compiler, is_alone)
-    too_few = counts["with_hits"] < arguments.min_hit
-    if too_few:
-        print(f"fewer than {arguments.min_hit} functions had hits")
-    print(*(f"{name}={count}" for name, count in counts.items()))
-    sys.exit(counts["failed"] > 0 or too_few)
+    harness.finish(counts, arguments.min_hit)
 
 
 if __name__ == "__main__":
